@@ -1,0 +1,1 @@
+"""Plan the cleanups of ethylene cracking furnaces."""
