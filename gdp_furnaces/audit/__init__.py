@@ -1,0 +1,32 @@
+"""A plan rechecked in plain NumPy from the case alone. It shares no equation with the model."""
+
+import numpy as np
+import pandas as pd
+
+from gdp_furnaces.audit.calendar import Calendar, schedule_checks
+from gdp_furnaces.audit.figures import Figures
+from gdp_furnaces.audit.furnaces import furnace_checks
+from gdp_furnaces.audit.ledger import money_checks, tank_checks
+from gdp_furnaces.audit.train import header_checks, train_checks
+from gdp_furnaces.case.data import Case
+from gdp_furnaces.plan import Plan
+from gdp_furnaces.results import Audit
+
+__all__ = ["audit_plan"]
+
+
+def audit_plan(case: Case, plan: Plan) -> Audit:
+    """A figure that is missing or not a number fails every check that needs it."""
+    figures = Figures(case, plan)
+    calendar = Calendar(case, plan.schedule)
+    with np.errstate(all="ignore"):
+        checks = [
+            figures.completeness(),
+            *schedule_checks(case, calendar, figures),
+            *furnace_checks(case, calendar, figures),
+            *header_checks(case, figures),
+            *train_checks(case, figures),
+            *tank_checks(case, figures),
+            *money_checks(case, calendar, figures),
+        ]
+    return Audit(pd.DataFrame([check.row() for check in checks]))

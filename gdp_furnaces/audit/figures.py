@@ -1,0 +1,73 @@
+"""A plan's tables as arrays in the case's own order, with weeks last. What is missing becomes NaN."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from gdp_furnaces.audit.residuals import Array, Check, listed
+from gdp_furnaces.case.chemistry import COMPONENTS, MOLECULES, PRODUCTS
+from gdp_furnaces.case.data import Case
+from gdp_furnaces.plan import STREAMS, Plan
+
+KG_PER_KMOL = np.array([molecule.kg_per_kmol for molecule in MOLECULES.values()])
+PLACE = {name: index for index, name in enumerate(COMPONENTS)}
+
+# A trace is held to the same absolute error as this share of the plant's capacity.
+_TRACE_SHARE = 0.01
+
+
+class Figures:
+    def __init__(self, case: Case, plan: Plan) -> None:
+        self._weeks = case.week_numbers
+        self.names = [furnace.name for furnace in case.furnaces]
+        self.weeks = [f"week {week}" for week in self._weeks]
+        self.profit_usd = plan.profit_usd
+        self._faults: dict[str, float] = {}
+        self._furnaces = self._aligned("furnace table", plan.furnaces, self.names)
+        self._plant = self._aligned("plant table", plan.plant)
+        self._products = self._aligned("product table", plan.products, PRODUCTS)
+        self._economics = self._aligned("economics table", plan.economics)
+        streams = self._aligned("stream table", plan.streams, STREAMS)
+        flows = np.stack([self._grid(streams, f"{name}_t") for name in COMPONENTS], axis=1)
+        self.streams = dict(zip(STREAMS, flows, strict=True))  # each component by week, t
+        self.outlets = np.stack([self.furnace(f"{name}_out_t") for name in COMPONENTS])
+        states = self._furnaces.reindex(columns=["state"]).to_numpy(dtype=str)
+        self.states = states.reshape(-1, case.horizon)
+
+        self.floor_t = max(_TRACE_SHARE * sum(furnace.max_load_t for furnace in case.furnaces), 1.0)
+        self.floor_gj = self.floor_t  # duties run at a few GJ a tonne
+        dearest = max(abs(case.price_usd_per_kg(name, week)) for name in PRODUCTS for week in self._weeks)
+        self.floor_usd = self.floor_t * max(1000 * dearest, 1.0)
+
+    def furnace(self, column: str) -> Array:
+        return self._grid(self._furnaces, column)
+
+    def product(self, column: str) -> Array:
+        return self._grid(self._products, column)
+
+    def plant(self, column: str) -> Array:
+        return self._grid(self._plant, column)[0]
+
+    def money(self, column: str) -> Array:
+        return self._grid(self._economics, column)[0]
+
+    def by_week(self, value_in: Callable[[int], float]) -> Array:
+        return np.array([value_in(week) for week in self._weeks], dtype=float)
+
+    def completeness(self) -> Check:
+        return listed("Tables have each row once, and no gaps", self._faults)
+
+    def _aligned(self, name: str, table: pd.DataFrame, rows: Sequence[str] | None = None) -> pd.DataFrame:
+        wanted = pd.Index(self._weeks) if rows is None else pd.MultiIndex.from_product([rows, self._weeks])
+        first_at = {key: place for place, key in reversed(list(enumerate(table.index)))}
+        places = [first_at.get(key, -1) for key in wanted]
+        aligned = table.reset_index(drop=True).reindex(places)
+        surplus = len(table) - sum(place >= 0 for place in places)
+        self._faults[name] = surplus + int(aligned.isna().to_numpy().sum())
+        return aligned
+
+    def _grid(self, table: pd.DataFrame, column: str) -> Array:
+        if column not in table:
+            return np.full(len(table), np.nan).reshape(-1, len(self._weeks))
+        return pd.to_numeric(table[column], errors="coerce").to_numpy(float).reshape(-1, len(self._weeks))

@@ -1,0 +1,117 @@
+"""Each furnace: its bounds, coil pressure (f1), yields (f2), atom balances and heat load."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from gdp_furnaces.audit.calendar import Calendar
+from gdp_furnaces.audit.figures import KG_PER_KMOL, PLACE, Figures
+from gdp_furnaces.audit.residuals import UNIT_FLOOR, Array, Check, mismatch, outside, per_row
+from gdp_furnaces.case.chemistry import CARBON_KG_PER_KMOL, COMPONENTS, HYDROGEN_KG_PER_KMOL, MOLECULES
+from gdp_furnaces.case.data import Case
+
+_KG_PER_KMOL = KG_PER_KMOL[:, np.newaxis, np.newaxis]
+_CLOSERS = ("hydrogen", "ethylene")  # they have no correlation: the atom balances fix them
+
+
+def furnace_checks(case: Case, calendar: Calendar, figures: Figures) -> Iterator[Check]:
+    yield from _bounds(case, calendar, figures)
+    yield _pressure(case, calendar, figures)
+    yield from _cracking(case, figures)
+    yield _heat_load(case, calendar, figures)
+
+
+def _bounds(case: Case, calendar: Calendar, figures: Figures) -> Iterator[Check]:
+    """A furnace that is down has all its bounds at 0."""
+    ranges: dict[str, tuple[str, float, list[tuple[float, float]]]] = {
+        "Furnace load bounds": (
+            "load_t",
+            figures.floor_t,
+            [(f.min_load_t, f.max_load_t) for f in case.furnaces],
+        ),
+        "Conversion bounds": (
+            "conversion_fraction",
+            UNIT_FLOOR,
+            [(f.min_conversion, f.max_conversion) for f in case.furnaces],
+        ),
+        "Coil inlet pressure limit": (
+            "inlet_bar",
+            UNIT_FLOOR,
+            [(0, math.inf if f.max_inlet_bar is None else f.max_inlet_bar) for f in case.furnaces],
+        ),
+    }
+    for name, (column, floor, limits) in ranges.items():
+        low, high = (np.where(calendar.running, per_row(ends), 0) for ends in zip(*limits, strict=True))
+        yield Check(name, outside(figures.furnace(column), low, high, floor), (figures.names, figures.weeks))
+
+
+def _relative_load(case: Case, figures: Figures) -> Array:
+    return figures.furnace("load_t") / per_row(furnace.rated_load_t for furnace in case.furnaces)
+
+
+def _pressure(case: Case, calendar: Calendar, figures: Figures) -> Check:
+    plant, fit = case.plant, case.correlations
+    back_pressure = figures.plant("demethanizer_bar") - plant.reference_demethanizer_bar
+    outlet = plant.outlet_pressure_bar + plant.outlet_rise_per_bar * back_pressure
+    load, coke = _relative_load(case, figures), calendar.roughness / fit.reference_roughness
+    drop = fit.drop_bar * load * coke ** (fit.drop_roughness + fit.drop_roughness_squared * np.log(coke))
+    for slope, value, reference in (
+        (fit.drop_load, load, 1.0),
+        (fit.drop_dilution, figures.plant("dilution_kg_per_kg"), fit.reference_dilution),
+        (fit.drop_conversion, figures.furnace("conversion_fraction"), fit.reference_conversion),
+        (fit.drop_outlet, outlet, fit.reference_outlet_bar),
+    ):
+        drop = drop * np.exp(slope * (value - reference))
+    found = [figures.furnace("outlet_bar"), figures.furnace("inlet_bar")]
+    expected = [calendar.running * outlet, calendar.running * (outlet + drop)]
+    axes = ("outlet", "inlet"), figures.names, figures.weeks
+    return Check("Coil pressures (f1)", mismatch(found, expected, UNIT_FLOOR), axes)
+
+
+def _cracking(case: Case, figures: Figures) -> Iterator[Check]:
+    """In thousands of kmol; component by furnace by week."""
+    fit, charge = case.correlations, figures.streams["furnace charge"]
+    total = charge.sum(axis=0)
+    composition = np.where(total == 0, 0, charge / total)
+    fed = composition[:, np.newaxis, :] * figures.furnace("load_t") / _KG_PER_KMOL
+    conversion = figures.furnace("conversion_fraction")
+    ethane_cracked = conversion * fed[PLACE["ethane"]]
+    propane_cracked = fit.propane_conversion * fed[PLACE["propane"]]
+
+    leaving = fed.copy()
+    leaving[PLACE["ethane"]] -= ethane_cracked
+    leaving[PLACE["propane"]] -= propane_cracked
+    leaving[PLACE["propylene"]] += fit.propane_to_propylene * propane_cracked
+    leaving[PLACE["methane"]] += (1 - fit.propane_to_propylene) * propane_cracked
+    for row in case.yields:
+        shift = (
+            row.per_load * (_relative_load(case, figures) - 1)
+            + row.per_dilution * (figures.plant("dilution_kg_per_kg") - fit.reference_dilution)
+            + row.per_bar * (figures.furnace("inlet_bar") - fit.reference_inlet_bar)
+            + row.per_conversion * (conversion - fit.reference_conversion)
+        )
+        per_mole = row.selectivity * MOLECULES["ethane"].kg_per_kmol / MOLECULES[row.name].kg_per_kmol
+        leaving[PLACE[row.name]] += per_mole * np.exp(shift) * ethane_cracked
+
+    grid = figures.names, figures.weeks
+    correlated = [name for name in COMPONENTS if name not in _CLOSERS]
+    residuals = mismatch(figures.outlets, leaving * _KG_PER_KMOL, figures.floor_t)
+    yield Check("Yields (f2)", residuals[[PLACE[name] for name in correlated]], (correlated, *grid))
+    atoms_kg = {
+        "Carbon balance": [CARBON_KG_PER_KMOL * molecule.carbon for molecule in MOLECULES.values()],
+        "Hydrogen balance": [HYDROGEN_KG_PER_KMOL * molecule.hydrogen for molecule in MOLECULES.values()],
+    }
+    for name, kg in atoms_kg.items():
+        out, into = (np.tensordot(kg, moles, axes=1) for moles in (figures.outlets / _KG_PER_KMOL, fed))
+        yield Check(name, mismatch(out, into, figures.floor_t), grid)
+
+
+def _heat_load(case: Case, calendar: Calendar, figures: Figures) -> Check:
+    duty = (
+        per_row(furnace.heat_base_gj for furnace in case.furnaces)
+        + per_row(furnace.heat_per_week_gj for furnace in case.furnaces) * calendar.age
+        + per_row(furnace.heat_per_load_gj_per_t for furnace in case.furnaces) * figures.furnace("load_t")
+    )
+    residuals = mismatch(figures.furnace("heat_load_gj"), calendar.running * duty, figures.floor_gj)
+    return Check("Furnace heat load", residuals, (figures.names, figures.weeks))

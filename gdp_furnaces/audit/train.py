@@ -1,0 +1,113 @@
+"""The feed header, and the separation train unit by unit. Streams are component by week."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gdp_furnaces.audit.figures import KG_PER_KMOL, PLACE, Figures
+from gdp_furnaces.audit.residuals import UNIT_FLOOR, Array, Check, mismatch, outside
+from gdp_furnaces.case.chemistry import COLUMN_KEYS, COMPONENTS
+from gdp_furnaces.case.data import Case, Column
+
+_FED_BY = {
+    "demethanizer": "cracked gas",
+    "deethanizer": "demethanizer bottom",
+    "C2 splitter": "C2 splitter feed",
+    "depropanizer": "deethanizer bottom",
+    "C3 splitter": "depropanizer top",
+    "debutanizer": "depropanizer bottom",
+}
+
+
+def _streams_are(name: str, figures: Figures, expected: dict[str, Array]) -> Check:
+    found = [figures.streams[stream] for stream in expected]
+    residuals = mismatch(found, list(expected.values()), figures.floor_t)
+    return Check(name, residuals, (list(expected), COMPONENTS, figures.weeks))
+
+
+def _pure(component: str, flow: Array) -> Array:
+    return np.outer([name == component for name in COMPONENTS], flow)
+
+
+def header_checks(case: Case, figures: Figures) -> Iterator[Check]:
+    streams, fresh = figures.streams, figures.plant("fresh_feed_t")
+    limit = figures.by_week(case.feed_limit_t)
+    yield Check("Fresh feed limit", outside(fresh, 0, limit, figures.floor_t), [figures.weeks])
+
+    fractions = {component.name: component.feed_mole_fraction for component in case.components}
+    kg = KG_PER_KMOL * [fractions[name] for name in COMPONENTS]
+    stored, drawn = (_pure("ethane", figures.plant(f"{way}_ethane_tank_t")) for way in ("to", "from"))
+    expected = {
+        "fresh feed": np.outer(kg, fresh / kg.sum()),
+        "recycle": streams["C2 splitter bottom"] - stored,
+        "furnace charge": streams["fresh feed"] + streams["recycle"] + drawn,
+    }
+    yield _streams_are("Feed header", figures, expected)
+
+    totals = {
+        "recycle": (figures.plant("recycle_t"), streams["recycle"].sum(axis=0)),
+        "charge": (figures.plant("charge_t"), streams["furnace charge"].sum(axis=0)),
+        "furnace loads": (figures.furnace("load_t").sum(axis=0), figures.plant("charge_t")),
+    }
+    residuals = [mismatch(*pair, figures.floor_t) for pair in totals.values()]
+    yield Check("Header totals", residuals, (list(totals), figures.weeks))
+    yield _streams_are("Furnace outlets mix", figures, {"cracked gas": figures.outlets.sum(axis=1)})
+
+
+def train_checks(case: Case, figures: Figures) -> Iterator[Check]:
+    plant, streams = case.plant, figures.streams
+    for name, column, low, high in (
+        ("Dilution bounds", "dilution_kg_per_kg", plant.min_dilution, plant.max_dilution),
+        (
+            "Demethanizer pressure bounds",
+            "demethanizer_bar",
+            plant.min_demethanizer_bar,
+            plant.max_demethanizer_bar,
+        ),
+    ):
+        yield Check(name, outside(figures.plant(column), low, high, UNIT_FLOOR), [figures.weeks])
+
+    ethane_moles = streams["cracked gas"][PLACE["ethane"]] / KG_PER_KMOL[PLACE["ethane"]]
+    implied = figures.plant("ethylene_ratio_mol_per_mol") * ethane_moles * KG_PER_KMOL[PLACE["ethylene"]]
+    residuals = mismatch(implied, streams["cracked gas"][PLACE["ethylene"]], figures.floor_t)
+    yield Check("Ethylene/ethane ratio", residuals, [figures.weeks])
+
+    for tower in case.columns:
+        feed, overhead = streams[_FED_BY[tower.name]], _overhead_shares(case, tower, figures)
+        ends = {f"{tower.name} top": feed * overhead, f"{tower.name} bottom": feed * (1 - overhead)}
+        yield _streams_are(f"{tower.name[0].upper()}{tower.name[1:]} (f3)", figures, ends)
+    yield _hydrogenation(case, figures)
+
+    negative = outside(list(streams.values()), 0, np.inf, figures.floor_t)
+    yield Check("No negative flow", negative, (list(streams), COMPONENTS, figures.weeks))
+
+
+def _overhead_shares(case: Case, column: Column, figures: Figures) -> Array:
+    bars = figures.plant("demethanizer_bar") - case.plant.reference_demethanizer_bar
+    ratio = figures.plant("ethylene_ratio_mol_per_mol") - case.plant.reference_ethylene_ratio
+
+    def astray(share: float, per_bar: float, per_ratio: float) -> Array:
+        weight = share * np.exp(per_bar * bars + per_ratio * ratio)
+        return weight / (weight + 1 - share)
+
+    light, heavy = (PLACE[key] for key in COLUMN_KEYS[column.name])
+    shares = np.zeros((len(COMPONENTS), case.horizon))
+    shares[:light] = 1
+    shares[light] = 1 - astray(column.light_loss, column.light_loss_per_bar, column.light_loss_per_ratio)
+    shares[heavy] = astray(column.heavy_slip, column.heavy_slip_per_bar, column.heavy_slip_per_ratio)
+    return shares
+
+
+def _hydrogenation(case: Case, figures: Figures) -> Check:
+    """C2H2 + H2 -> C2H4, and C2H2 + 2 H2 -> C2H6. The hydrogen comes from the demethanizer's top."""
+    gas = figures.streams["deethanizer top"]
+    acetylene = gas[PLACE["acetylene"]] / KG_PER_KMOL[PLACE["acetylene"]]
+    mild = case.plant.acetylene_to_ethylene * acetylene
+    full = acetylene - mild
+    made = _pure("ethylene", mild) + _pure("ethane", full) - _pure("acetylene", acetylene)
+    kg = KG_PER_KMOL[:, np.newaxis]
+    expected = {
+        "C2 splitter feed": gas + kg * made,
+        "residue gas": figures.streams["demethanizer top"] - kg * _pure("hydrogen", mild + 2 * full),
+    }
+    return _streams_are("Acetylene hydrogenation", figures, expected)
