@@ -1,0 +1,158 @@
+"""A sound plan passes, and each check fails on a fault that is planted for it."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from gdp_furnaces.audit import audit_plan
+from gdp_furnaces.case.chemistry import COLUMN_KEYS
+from gdp_furnaces.plan import COSTS, REVENUES
+from gdp_furnaces.planning import solve
+from tests.plants import (
+    small_plant,
+    with_event,
+    with_furnace,
+    with_plant,
+    with_product,
+    with_settings,
+    with_week,
+)
+
+SCHEDULE = {"H1": (3, 7), "H2": (2, 6), "H3": (1, 5)}
+
+
+@cache
+def solved(policy):
+    case = small_plant(policy=policy)
+    return case, solve(case, schedule=SCHEDULE).plan
+
+
+def nudge(table, row, column, by=0.5):
+    def plant(case, plan):
+        frame = getattr(plan, table).copy()
+        frame.loc[row, column] = by if isinstance(by, str) else frame.loc[row, column] + by
+        return case, replace(plan, **{table: frame})
+
+    return plant
+
+
+def rule(change, *where, **values):
+    return lambda case, plan: (change(case, *where, **values), plan)
+
+
+def cleanups(*weeks):
+    return lambda case, plan: (case, replace(plan, schedule={**plan.schedule, "H1": weeks}))
+
+
+def extra_week(case, plan):
+    return case, replace(plan, plant=pd.concat([plan.plant, plan.plant.iloc[-1:]]))
+
+
+H1 = ("H1", 1)
+ETHYLENE = ("ethylene", 2)
+
+# {check: (fault, where it must be found)}
+CYCLIC_FAULTS = {
+    "Tables have each row once, and no gaps": (extra_week, "plant table"),
+    "Schedule gives each furnace its weeks, in order": (cleanups(3, 99), "H1"),
+    "Two cleanups a furnace": (cleanups(3), "H1"),
+    "Equal peak roughness (eqs. 21-22)": (cleanups(5, 7), "H1"),
+    "Final roughness within the first peak (eq. 24)": (cleanups(1, 3), "H1"),
+    "Maximum roughness": (rule(with_furnace, "H2", max_roughness=0.002), "H2, week"),
+    "Pinned cleanups": (rule(with_event, "H1", "pinned", 4, 6), "H1, weeks 4 to 6"),
+    "Forbidden cleanup weeks": (rule(with_event, "H1", "forbidden", 6, 7), "H1, week 7"),
+    "No feed in an outage": (rule(with_event, "H1", "outage", 4), "H1, week 4"),
+    "Crew limit": (rule(with_week, 6, crew_limit=0), "week 6"),
+    "States follow the schedule": (nudge("furnaces", H1, "state", "cleanup"), "H1, week 1"),
+    "Roughness follows the schedule": (nudge("furnaces", H1, "roughness", 1e-8), "H1, week 1"),
+    "Age follows the schedule": (nudge("furnaces", H1, "age_weeks", 1), "H1, week 1"),
+    "Furnace load bounds": (nudge("furnaces", ("H1", 3), "load_t"), "H1, week 3"),
+    "Conversion bounds": (rule(with_furnace, "H2", max_conversion=0.5, min_conversion=0.4), "H2, week"),
+    "Coil inlet pressure limit": (rule(with_furnace, "H3", max_inlet_bar=1.0), "H3, week"),
+    "Coil pressures (f1)": (nudge("furnaces", H1, "inlet_bar", 1e-4), "inlet, H1, week 1"),
+    "Yields (f2)": (nudge("furnaces", H1, "butane_out_t", 0.001), "butane, H1, week 1"),
+    "Carbon balance": (nudge("furnaces", H1, "ethylene_out_t", 0.01), "H1, week 1"),
+    "Hydrogen balance": (nudge("furnaces", H1, "hydrogen_out_t", 0.01), "H1, week 1"),
+    "Furnace heat load": (nudge("furnaces", H1, "heat_load_gj"), "H1, week 1"),
+    "Fresh feed limit": (rule(with_week, 4, feed_limit_t=100.0), "week 4"),
+    "Feed header": (nudge("plant", 2, "from_ethane_tank_t"), "furnace charge, ethane, week 2"),
+    "Header totals": (nudge("plant", 2, "recycle_t"), "recycle, week 2"),
+    "Furnace outlets mix": (nudge("streams", ("cracked gas", 2), "methane_t"), "methane, week 2"),
+    "Dilution bounds": (nudge("plant", 2, "dilution_kg_per_kg"), "week 2"),
+    "Demethanizer pressure bounds": (nudge("plant", 2, "demethanizer_bar", -10), "week 2"),
+    "Ethylene/ethane ratio": (nudge("plant", 2, "ethylene_ratio_mol_per_mol", 1e-4), "week 2"),
+    **{
+        f"{column[0].upper()}{column[1:]} (f3)": (
+            nudge("streams", (f"{column} top", 2), f"{heavy}_t", 0.001),
+            f"{column} top, {heavy}, week 2",
+        )
+        for column, (_, heavy) in COLUMN_KEYS.items()
+    },
+    "Acetylene hydrogenation": (nudge("streams", ("residue gas", 2), "hydrogen_t"), "hydrogen, week 2"),
+    "No negative flow": (nudge("streams", ("recycle", 2), "pentane_t", -0.5), "recycle, pentane, week 2"),
+    "Production": (nudge("products", ETHYLENE, "made_t"), "ethylene, week 2"),
+    "Demand is the case's": (nudge("products", ETHYLENE, "demand_t"), "ethylene, week 2"),
+    "Sales within demand": (nudge("products", ETHYLENE, "sold_t", 9000), "ethylene, week 2"),
+    "Unmet demand": (nudge("products", ETHYLENE, "unmet_t"), "ethylene, week 2"),
+    "Ethane tank flows": (nudge("plant", 2, "to_ethane_tank_t", -9000), "to the tank, week 2"),
+    "Tank balances": (rule(with_product, "butane", start_stock_t=99.0), "butane, week 1"),
+    "Tank bounds": (rule(with_plant, ethane_min_t=9000.0, ethane_max_t=9999.0), "ethane, week"),
+    "Total heat load": (nudge("plant", 2, "heat_load_gj"), "week 2"),
+    "Furnace fuel": (nudge("plant", 2, "furnace_fuel_gj"), "week 2"),
+    "Boiler fuel": (nudge("plant", 2, "boiler_fuel_gj"), "week 2"),
+    "Residue gas heating value": (nudge("plant", 2, "residue_gas_gj"), "week 2"),
+    **{
+        f"Money: {line.removesuffix('_usd').replace('_', ' ')}": (nudge("economics", 2, line, 5), "week 2")
+        for line in (*REVENUES, *COSTS)
+    },
+    "Profit": (lambda case, plan: (case, replace(plan, profit_usd=plan.profit_usd + 20)), "all weeks"),
+}
+FREE_FAULTS = {
+    "Cleanups take their full length": (rule(with_furnace, "H1", cleanup_weeks=5), "H1, week 7"),
+    "A cleanup under way is finished": (rule(with_furnace, "H1", cleanup_weeks_left=1), "H1, week 1"),
+    "Shortest run": (rule(with_furnace, "H1", shortest_run_weeks=4), "H1, week"),
+    "Longest run": (rule(with_furnace, "H1", longest_run_weeks=2), "H1, week"),
+    "Handover pace": (rule(with_settings, handover_pace=0.01), "after the horizon"),
+}
+FAULTS = [
+    pytest.param(policy, check, *fault, id=check)
+    for policy, faults in (("cyclic", CYCLIC_FAULTS), ("free", FREE_FAULTS))
+    for check, fault in faults.items()
+]
+
+
+@pytest.mark.parametrize("policy", ["cyclic", "free"])
+def test_a_solved_plan_passes_and_every_check_has_its_fault(policy):
+    audit = audit_plan(*solved(policy))
+    assert audit.passed
+    assert audit.max_residual < 1e-6
+    assert set(audit.checks["check"]) <= {*CYCLIC_FAULTS, *FREE_FAULTS}
+
+
+@pytest.mark.parametrize(("policy", "check", "plant", "where"), FAULTS)
+def test_a_planted_fault_fails_its_check(policy, check, plant, where):
+    audit = audit_plan(*plant(*solved(policy)))
+    row = audit.checks.set_index("check").loc[check]
+    assert not row["passed"]
+    assert where in row["where"]
+    assert not audit.passed
+
+
+@pytest.mark.parametrize("table", ["furnaces", "plant", "streams", "products", "economics"])
+def test_a_gap_in_a_table_fails(table):
+    case, plan = solved("cyclic")
+    whole = getattr(plan, table)
+    broken = [whole.iloc[1:], pd.DataFrame(), *(whole.drop(columns=column) for column in whole)]
+    for gap in (np.nan, np.inf):
+        broken.append(whole.copy())
+        broken[-1].iloc[0, -1] = gap
+    for frame in broken:
+        assert not audit_plan(case, replace(plan, **{table: frame})).passed
+
+
+def test_the_order_of_rows_does_not_matter():
+    case, plan = solved("free")
+    assert audit_plan(case, replace(plan, furnaces=plan.furnaces[::-1], plant=plan.plant[::-1])).passed

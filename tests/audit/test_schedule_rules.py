@@ -1,0 +1,61 @@
+"""The audit's replay of a schedule against the rules that the model is built from."""
+
+import ast
+import random
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import gdp_furnaces.audit
+from gdp_furnaces.audit.calendar import Calendar, schedule_checks
+from gdp_furnaces.audit.figures import Figures
+from gdp_furnaces.case import schedules
+from gdp_furnaces.case.examples import case1, case2
+from gdp_furnaces.plan import Plan
+from tests.plants import every_schedule, random_plant
+
+
+def failed_checks(case, schedule):
+    """On a furnace table from the model's own timeline, so that the two are compared too."""
+    rows = {
+        (furnace.name, week.week): (week.state, week.roughness, week.age, 0.0)
+        for furnace in case.furnaces
+        for stretch in schedules.path(case, furnace, schedule[furnace.name])
+        for week in stretch.weeks
+    }
+    furnaces = pd.DataFrame(rows.values(), list(rows), ["state", "roughness", "age_weeks", "load_t"])
+    figures = Figures(case, Plan(schedule, 0.0, furnaces, *[pd.DataFrame()] * 4))
+    checks = schedule_checks(case, Calendar(case, schedule), figures)
+    return [check.name for check in checks if not check.row()["passed"]]
+
+
+@pytest.mark.parametrize("policy", ["cyclic", "free"])
+def test_both_admit_the_same_schedules(policy):
+    verdicts = set()
+    for seed in range(12):
+        case, draw = random_plant(seed, policy), random.Random(seed)
+        admitted = every_schedule(case)
+        for _ in range(8):
+            schedule = dict(draw.choice(admitted or [{"H1": (2, 5), "H2": (1, 4)}]))
+            if draw.random() < 0.6:
+                count = 2 if policy == "cyclic" else draw.randint(0, 2)
+                schedule[draw.choice(["H1", "H2"])] = tuple(sorted(draw.sample(case.week_numbers, count)))
+            assert (not failed_checks(case, schedule)) == (schedule in admitted), (seed, schedule)
+            verdicts.add(schedule in admitted)
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("example", [case1, case2])
+def test_the_published_schedules_keep_the_rules(example):
+    case = example()
+    assert failed_checks(case, case.schedule_of("published")) == []
+
+
+def test_the_audit_takes_nothing_from_the_model():
+    allowed = ("audit", "case.chemistry", "case.data", "plan", "results")
+    for source in Path(gdp_furnaces.audit.__file__).parent.glob("*.py"):
+        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("gdp_furnaces"):
+                module = node.module.removeprefix("gdp_furnaces.")
+                assert module in allowed or module.startswith("audit.")
