@@ -159,3 +159,21 @@ class Comparison:
     def best_profit_usd(self) -> float | None:
         results = (trial.result for trial in self.trials.values())
         return max((r.profit_usd for r in results if r is not None and r.audit.passed), default=None)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One scenario of a sweep. It has a result, or else a problem."""
+
+    scenario: str
+    changes: tuple[str, ...]  # in words
+    result: Result | None = None
+    problem: str | None = None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The first outcome, "Base", is the workbook as it stands."""
+
+    case: Case
+    outcomes: Mapping[str, Outcome]

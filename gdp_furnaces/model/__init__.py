@@ -1,0 +1,1 @@
+"""The Pyomo models: one shared plant, and one file for each way to state the furnaces' schedule."""

@@ -1,0 +1,164 @@
+"""Ipopt, from the CasADi wheel, set up once and solved again under tighter bounds."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import casadi
+import numpy as np
+from scipy import sparse
+
+from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.program import Bounds, Program, Vector
+
+Outcome = Literal["solved", "infeasible", "failed", "stopped"]
+
+_COMMON = {
+    "print_level": 0,
+    "sb": "yes",
+    "tol": 1e-8,
+    "constr_viol_tol": 1e-9,
+    "acceptable_tol": 1e-6,
+    "acceptable_constr_viol_tol": 1e-9,
+    "acceptable_compl_inf_tol": 1e-6,
+    # The default would let a tank be 10 g over its size, and the audit notices that.
+    "bound_relax_factor": 1e-11,
+    "mumps_pivot_order": 6,
+    "mumps_permuting_scaling": 0,
+    "mumps_scaling": 0,
+}
+# Tried in this order. Each takes another path to the solution.
+_ATTEMPTS: dict[str, dict[str, Any]] = {
+    "warm": {
+        "warm_start_init_point": "yes",
+        "warm_start_bound_push": 1e-4,
+        "warm_start_slack_bound_push": 1e-4,
+        "warm_start_mult_bound_push": 1e-4,
+        "mu_strategy": "adaptive",
+        "max_iter": 150,
+    },
+    "cold": {"mu_strategy": "adaptive", "max_iter": 500},
+    "careful": {
+        "mu_strategy": "monotone",
+        "max_iter": 3000,
+        "mumps_permuting_scaling": 7,
+        "mumps_scaling": 77,
+    },
+}
+
+
+@dataclass(frozen=True)
+class Solution:
+    """In the program's own rows and columns. A dual is positive on an upper bound, negative on a lower."""
+
+    outcome: Outcome
+    objective: float  # in the model's own sense
+    x: Vector
+    bound_duals: Vector
+    row_duals: Vector
+    iterations: int = 0
+
+    @property
+    def solved(self) -> bool:
+        return self.outcome == "solved"
+
+
+class Nlp:
+    """The program with integrality dropped, less the variables that `bounds` fix and the rows they free."""
+
+    def __init__(self, program: Program, bounds: Bounds) -> None:
+        self._program = program
+        self._rows = np.flatnonzero(np.isfinite(bounds.row_lower) | np.isfinite(bounds.row_upper))
+        fixed = bounds.lower == bounds.upper
+        self._columns = np.flatnonzero(~fixed)
+        x = casadi.SX.sym("x", self._columns.size)
+        whole = casadi.SX(np.where(fixed, bounds.lower, 0.0))
+        whole[self._columns.tolist()] = x
+        extended = casadi.vertcat(whole, program.terms_at(whole))
+        rows = casadi.mtimes(casadi.DM(sparse.csc_matrix(program.matrix[self._rows])), extended)
+        cost = casadi.mtimes(casadi.DM(sparse.csc_matrix(program.cost[np.newaxis])), extended)
+        self._problem = {"x": x, "f": casadi.densify(cost), "g": casadi.densify(rows)}
+        self._watch = _Watch()
+        self._solvers: dict[str, casadi.Function] = {}
+
+    def solve(self, bounds: Bounds, clock: Clock, start: Solution | Vector | None = None) -> Solution:
+        """A failure is tried again in other ways. "infeasible" needs two of them to agree."""
+        outcomes = []
+        for attempt in _ATTEMPTS:
+            if attempt == "warm" and not isinstance(start, Solution):
+                continue
+            solution = self._attempt(attempt, bounds, clock, None if attempt == "careful" else start)
+            outcomes.append(solution.outcome)
+            if solution.outcome in ("solved", "stopped") or outcomes.count("infeasible") == 2:
+                break
+        return solution
+
+    def _attempt(
+        self, attempt: str, bounds: Bounds, clock: Clock, start: Solution | Vector | None
+    ) -> Solution:
+        program, rows, columns = self._program, self._rows, self._columns
+        duals = {}
+        if isinstance(start, Solution):
+            duals = {"lam_x0": start.bound_duals[columns], "lam_g0": start.row_duals[rows]}
+            start = start.x
+        x = np.clip(program.start if start is None else start, bounds.lower, bounds.upper)
+        bound_duals, row_duals = np.zeros(x.size), np.zeros(bounds.row_lower.size)
+        if clock.stop:
+            return Solution("stopped", np.nan, x, bound_duals, row_duals)
+
+        solver = self._solver(attempt)
+        self._watch.clock = clock
+        found = solver(
+            x0=x[columns],
+            lbx=bounds.lower[columns],
+            ubx=bounds.upper[columns],
+            lbg=bounds.row_lower[rows],
+            ubg=bounds.row_upper[rows],
+            **duals,
+        )
+        x[columns] = found["x"].full().ravel()
+        bound_duals[columns], row_duals[rows] = found["lam_x"].full().ravel(), found["lam_g"].full().ravel()
+        stats = solver.stats()
+        outcomes: dict[str, Outcome] = {
+            "Solve_Succeeded": "solved",
+            "Solved_To_Acceptable_Level": "solved",
+            "Infeasible_Problem_Detected": "infeasible",
+            "User_Requested_Stop": "stopped",
+        }
+        objective = program.sense * (float(found["f"]) + program.cost_offset)
+        outcome = outcomes.get(stats["return_status"], "failed")
+        return Solution(outcome, objective, x, bound_duals, row_duals, stats["iter_count"])
+
+    def _solver(self, attempt: str) -> casadi.Function:
+        if attempt not in self._solvers:
+            options = {
+                "ipopt": _COMMON | _ATTEMPTS[attempt],
+                "print_time": False,
+                "show_eval_warnings": False,
+                "calc_lam_p": False,
+                "no_nlp_grad": True,
+                "iteration_callback": self._watch,
+            }
+            if self._solvers:  # the derivatives are the slow part of the set-up
+                first = next(iter(self._solvers.values()))
+                names = {"grad_f": "nlp_grad_f", "jac_g": "nlp_jac_g", "hess_lag": "nlp_hess_l"}
+                options |= {option: first.get_function(name) for option, name in names.items()}
+            self._solvers[attempt] = casadi.nlpsol(attempt, "ipopt", self._problem, options)
+        return self._solvers[attempt]
+
+
+class _Watch(casadi.Callback):
+    """Stops Ipopt between iterations when the clock says so. It asks for none of the iterate."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.clock = Clock()
+        self.construct("watch", {})
+
+    def get_n_in(self) -> int:
+        return int(casadi.nlpsol_n_out())
+
+    def get_sparsity_in(self, _: int) -> casadi.Sparsity:
+        return casadi.Sparsity(0, 0)
+
+    def eval(self, _: object) -> list[int]:
+        return [int(self.clock.stop is not None)]
