@@ -1,0 +1,146 @@
+"""What the field table says of an input, and of a table of inputs."""
+
+import dataclasses
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+LARGEST = 1e12
+MAX_FURNACES = 100
+MAX_WEEKS = 260
+MAX_LINES = 5000  # of the calendar, and of the scenarios
+
+REQUIRED: Any = object()  # the default of a field that has none
+
+
+class Range(NamedTuple):
+    low: float = -LARGEST
+    high: float = LARGEST
+    above: bool = False  # low itself is outside
+    below: bool = False  # high itself is outside
+
+    def holds(self, value: float) -> bool:
+        over_low = value > self.low if self.above else value >= self.low
+        return over_low and (value < self.high if self.below else value <= self.high)
+
+    def __str__(self) -> str:
+        if (self.low, self.high) == (-LARGEST, LARGEST):
+            return "of either sign"
+        start = f"above {self.low:g}" if self.above else f"from {self.low:g}"
+        if self.high == LARGEST:
+            return start if self.above else f"{start} up"
+        if self.below:
+            return f"{start} and below {self.high:g}" if self.above else f"{start} to below {self.high:g}"
+        return f"{start} up to {self.high:g}" if self.above else f"{start} to {self.high:g}"
+
+
+ANY = Range()
+POSITIVE = Range(0, above=True)
+NOT_NEGATIVE = Range(0)
+SHARE = Range(0, 1)
+INNER_SHARE = Range(0, 1, above=True, below=True)
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str  # as in the case's data; "demand_t.ethylene" is an entry of a mapping
+    label: str
+    unit: str = ""
+    meaning: str = ""
+    range: Range = NOT_NEGATIVE
+    symbol: str = ""  # in the paper
+    kind: Literal["number", "whole number", "text", "date", "number or text"] = "number"
+    choices: tuple[str, ...] = ()
+    usual: tuple[float, float] | None = None  # outside it, a value other than 0 suggests a wrong unit
+    default: Any = REQUIRED
+    blank: str = "none"  # what a default of None means
+    policy: str | None = None  # the only policy that uses it
+
+    @property
+    def required(self) -> bool:
+        return self.default is REQUIRED
+
+    @property
+    def accepts(self) -> str:
+        if self.choices:
+            return f"one of: {', '.join(self.choices)}"
+        if self.kind in ("number", "whole number"):
+            return f"a {self.kind} {self.range}"
+        return self.kind if self.kind == "text" else f"a {self.kind}"
+
+    @property
+    def blank_means(self) -> str:
+        return self.blank if self.default in (None, "") else shown(self.default)
+
+    def of(self, row: object) -> Any:
+        attribute, _, entry = self.name.partition(".")
+        value = getattr(row, attribute)
+        return value.get(entry) if entry else value
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # as in `Case`
+    row_type: type
+    noun: str  # for one of its rows; empty for a table of one row
+    fields: tuple[Field, ...]
+    key: str | None = None  # the field that names a row
+    most: int = MAX_LINES
+
+    @property
+    def row_names(self) -> tuple[str, ...]:
+        """Where the rows are a fixed cast, their names in order."""
+        return self.field(self.key).choices if self.key else ()
+
+    @property
+    def inputs(self) -> tuple[Field, ...]:
+        return tuple(field for field in self.fields if field.name != self.key)
+
+    def field(self, name: str) -> Field:
+        return next(field for field in self.fields if field.name == name)
+
+    def rows(self, case: object) -> tuple[Any, ...]:
+        held = getattr(case, self.name)
+        return tuple(held) if self.noun else (held,)
+
+    def row_name(self, row: object, index: int) -> str:
+        """Empty in a table of one row; the position, from 1, where rows have no name."""
+        if self.key:
+            return str(getattr(row, self.key))
+        return str(index + 1) if self.noun else ""
+
+    def build(self, values: dict[str, Any]) -> Any:
+        """A row, from its values by field name."""
+        arguments: dict[str, Any] = {}
+        for name, value in values.items():
+            attribute, _, entry = name.partition(".")
+            if not entry:
+                arguments[name] = value
+            else:
+                arguments.setdefault(attribute, {}).update({} if value is None else {entry: value})
+        return self.row_type(**arguments)
+
+
+def table(name: str, row_type: type, noun: str, *fields: Field, **options: Any) -> Table:
+    """A table whose defaults are those of its row type."""
+    defaults = {
+        f.name: f.default for f in dataclasses.fields(row_type) if f.default is not dataclasses.MISSING
+    }
+    filled = (replace(f, default=defaults.get(f.name, REQUIRED)) if f.required else f for f in fields)
+    return Table(name, row_type, noun, tuple(filled), **options)
+
+
+def text(name: str, label: str, meaning: str, choices: tuple[str, ...] = (), **options: Any) -> Field:
+    return Field(name, label, "", meaning, kind="text", choices=choices, **options)
+
+
+def whole(name: str, label: str, unit: str, meaning: str, within: Range, **options: Any) -> Field:
+    return Field(name, label, unit, meaning, within, kind="whole number", **options)
+
+
+def shown(value: object) -> str:
+    """A value, as a message quotes it."""
+    if value is None:
+        return "a blank"
+    if isinstance(value, str):
+        return f'"{value}"' if len(value) <= 60 else f'"{value[:57]}..."'
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

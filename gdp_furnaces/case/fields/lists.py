@@ -1,0 +1,71 @@
+"""The fields of the lists that may be empty: the calendar, the scenarios and published results."""
+
+from typing import get_args, get_type_hints
+
+from gdp_furnaces.case import data
+from gdp_furnaces.case.fields.kinds import ANY, Field, table, text, whole
+from gdp_furnaces.case.fields.plant import WEEK
+
+EVENTS = table(
+    "events",
+    data.Event,
+    "calendar line",
+    text("furnace", "Furnace", "One of the plant's furnaces"),
+    text("kind", "Event", "What holds for the furnace in these weeks", get_args(data.EventKind)),
+    whole("first_week", "First week", "", "The first week that it concerns", WEEK),
+    whole(
+        "last_week",
+        "Last week",
+        "",
+        "The last week that it concerns",
+        WEEK,
+        default=None,
+        blank="the first week",
+    ),
+)
+
+SCENARIOS = table(
+    "scenarios",
+    data.Override,
+    "scenario line",
+    text("scenario", "Scenario", "Lines with the same name make one scenario"),
+    text("parameter", "Parameter", "An input, by its label in this workbook, or an event such as outage"),
+    text("row", "Applies to", "A furnace, product or other row", blank="every row"),
+    whole("first_week", "First week", "", "Where the change starts", WEEK, blank="week 1"),
+    whole(
+        "last_week",
+        "Last week",
+        "",
+        "Where it ends",
+        WEEK,
+        blank="the first week if given, else the last week",
+    ),
+    Field(
+        "value",
+        "Value",
+        "",
+        "The new value, in the parameter's own unit",
+        ANY,
+        kind="number or text",
+        blank="use the factor",
+    ),
+    Field("factor", "Factor", "", "Multiplies the value in force", blank="use the value"),
+)
+
+_REFERENCE = get_type_hints(data.Reference)
+
+REFERENCES = table(
+    "references",
+    data.Reference,
+    "published result",
+    text("quantity", "Quantity", "Money is in $ and amounts are in t", get_args(data.Quantity)),
+    text("qualifier", "Qualifier", "How exactly it is stated", get_args(_REFERENCE["qualifier"])),
+    Field("value", "Value", "", "As published", ANY),
+    text(
+        "role",
+        "Role",
+        "calibrated: an input was set to match it; predicted: none was",
+        get_args(_REFERENCE["role"]),
+    ),
+    text("source", "Source", "Where it is printed"),
+)

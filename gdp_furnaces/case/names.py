@@ -1,0 +1,28 @@
+"""Matching names as people type them."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+
+@lru_cache(maxsize=4096)
+def folded(label: str) -> str:
+    """A label without its case, spacing and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", label).casefold()))
+
+
+def matching(typed: str, labels: Iterable[str]) -> str | None:
+    return next((label for label in labels if folded(label) == folded(typed)), None)
+
+
+def nearest(typed: str, labels: Iterable[str], likeness: float = 0.0) -> str | None:
+    by_form = {label.casefold(): label for label in labels}
+    close = difflib.get_close_matches(typed.casefold()[:100], by_form, n=1, cutoff=likeness)
+    return by_form[close[0]] if close else None
+
+
+def did_you_mean(typed: str, labels: Iterable[str]) -> str:
+    """A sentence to append, with its leading space; empty if there are no labels."""
+    label = nearest(typed, labels)
+    return f' Did you mean "{label}"?' if label else ""

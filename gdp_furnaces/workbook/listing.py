@@ -1,0 +1,57 @@
+"""A case's inputs, listed for programs and for reports."""
+
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+from gdp_furnaces.case.data import Case
+from gdp_furnaces.case.fields.tables import TABLES, Entry, entries
+from gdp_furnaces.case.scenarios import parameter_label
+from gdp_furnaces.workbook.layout import PAGE_OF
+from gdp_furnaces.workbook.origins import origin_of
+
+
+class InputLine(NamedTuple):
+    sheet: str
+    row: str  # a furnace, a week, a product...; empty for a parameter of the whole plant
+    label: str
+    value: Any  # a number, text or a date; None for a blank
+    unit: str
+    symbol: str
+    meaning: str
+    origin: str  # "label: note", or "user"
+
+
+def input_lines(case: Case) -> list[InputLine]:
+    """Every input, in the workbook's order. Blanks are left out, but for those of the whole plant."""
+    return [
+        InputLine(
+            PAGE_OF[entry.table.name].name,
+            entry.row_name,
+            field.label,
+            cell_value(entry),
+            field.unit,
+            field.symbol,
+            field.meaning,
+            origin_of(case, entry),
+        )
+        for entry in entries(case)
+        if (field := entry.field).name != entry.table.key
+        and (entry.value is not None or not entry.table.noun)
+    ]
+
+
+def cell_value(entry: Entry) -> Any:
+    """As the workbook shows it."""
+    is_parameter = (entry.table.name, entry.field.name) == ("scenarios", "parameter")
+    return parameter_label(entry.value) if is_parameter else entry.value
+
+
+def case_as_json(case: Case) -> dict[str, Any]:
+    """Every input under its name in `Case`, in the workbook's units."""
+    tables = {name: [asdict(row) for row in table.rows(case)] for name, table in TABLES.items()}
+    # The order of these rows has no meaning, so it must not tell two cases apart.
+    for name in ("furnaces", "events", "references"):
+        tables[name].sort(key=lambda row: tuple(row.values()))
+    if case.settings.start_date:
+        tables["settings"][0]["start_date"] = case.settings.start_date.isoformat()
+    return {name: rows if TABLES[name].noun else rows[0] for name, rows in tables.items()}

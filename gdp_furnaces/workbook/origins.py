@@ -1,0 +1,86 @@
+"""Where each value came from, and whether it is still the value that was written."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from gdp_furnaces.case.data import Case
+from gdp_furnaces.case.fields.kinds import text
+from gdp_furnaces.case.fields.tables import Entry, entries
+from gdp_furnaces.workbook.cells import Findings, Sheet
+from gdp_furnaces.workbook.rows import read_rows
+
+USER = "user"
+ORIGIN_COLUMNS = (
+    text("origin", "Origin", "", default=""),
+    text("key", "Key", "", default=""),
+    text("prints", "Fingerprints", "", default=""),
+)
+
+
+def origin_key(origins: Mapping[str, str], entry: Entry) -> str | None:
+    """The most specific key that covers a value."""
+    return next((key for key in _keys(entry) if key in origins), None)
+
+
+def origin_of(case: Case, entry: Entry) -> str:
+    """Empty for a row's name, and for a blank that no origin explains."""
+    if entry.field.name == entry.table.key:
+        return ""
+    key = origin_key(case.origins, entry)
+    if entry.value is None and (key is None or entry.table.name == "weeks"):
+        return ""
+    return case.origins[key] if key else USER
+
+
+def origin_label(origin: str) -> str:
+    return origin.partition(":")[0].strip()
+
+
+def covered(case: Case) -> dict[str, list[Entry]]:
+    """The values that each key of the case's origins speaks for."""
+    groups = defaultdict(list)
+    for entry in entries(case):
+        if entry.field.name != entry.table.key and (key := origin_key(case.origins, entry)):
+            groups[key].append(entry)
+    return groups
+
+
+def fingerprint(entry: Entry) -> str:
+    """Of a value in its place, to the 12 digits that survive any spreadsheet program."""
+    table = entry.table
+    # A row with no name is known by all that it holds, so that sorting the rows changes nothing.
+    row = (
+        [field.of(entry.row) for field in table.fields] if table.noun and not table.key else [entry.row_name]
+    )
+    parts = (table.name, *row, entry.field.name, entry.value)
+    plain = "|".join(
+        f"{part + 0.0:.12g}" if isinstance(part, int | float) else " ".join(str(part).split())
+        for part in parts
+    )
+    return "x" + hashlib.blake2s(plain.encode(), digest_size=4).hexdigest()
+
+
+def read_origins(sheet: Sheet | None, case: Case) -> dict[str, str]:
+    """The origins as written, and "user" for each value that has changed since."""
+    records = read_rows(sheet, ORIGIN_COLUMNS, Findings(), most=len(sheet.rows)) if sheet else None
+    lines = [r.values for r in records or () if all(isinstance(v, str) and v for v in r.values.values())]
+    written = {line["key"]: line["origin"] for line in lines}
+    by_print = {mark: line["key"] for line in lines for mark in line["prints"].lower().split()}
+    origins = dict(written)
+    for entry in entries(case):
+        if entry.field.name != entry.table.key:
+            key, own_key = origin_key(written, entry), next(_keys(entry))
+            true_key = by_print.get(fingerprint(entry))
+            if true_key != key:
+                origins[own_key] = written[true_key] if true_key else USER
+    return origins
+
+
+def _keys(entry: Entry) -> Iterator[str]:
+    table, row, name = entry.table.name, entry.row_name, entry.field.name
+    names = dict.fromkeys((name, name.partition(".")[0]))
+    if row:
+        yield from (f"{table}.{row}.{field}" for field in names)
+    yield from (f"{table}.{field}" for field in names)
+    yield table

@@ -1,0 +1,54 @@
+"""The input reference, docs/inputs.md: its prose is reference.md, and its tables come from the field table."""
+
+from collections.abc import Iterable, Sequence
+from importlib.resources import files
+
+from gdp_furnaces.case.fields import kinds
+from gdp_furnaces.case.fields.kinds import Field
+from gdp_furnaces.case.rules import MAX_SCENARIOS
+from gdp_furnaces.workbook import opening, xlsx
+from gdp_furnaces.workbook.guide import ORIGIN_LABELS
+from gdp_furnaces.workbook.layout import FORMAT_VERSION, PAGES, Page
+
+_COLUMNS = ("Input", "Unit", "Meaning", "Allowed", "If blank", "Paper symbol", "Name in Python and JSON")
+
+
+def reference() -> str:
+    limits = {
+        "Furnaces": kinds.MAX_FURNACES,
+        "Weeks": kinds.MAX_WEEKS,
+        "Lines of the calendar, and of the scenarios": kinds.MAX_LINES,
+        "Scenarios": MAX_SCENARIOS,
+        "File size, MB": opening.MAX_FILE_MB,
+        "Unpacked size, MB": opening.MAX_UNPACKED_MB,
+        "One input sheet unpacked, without its empty cells, MB": xlsx.MAX_CONTENT_MB,
+    }
+    prose = files(__package__).joinpath("reference.md").read_text(encoding="utf-8")
+    return prose.format(
+        version=FORMAT_VERSION,
+        sheets=_table(("Sheet", "Holds"), ((f"[{p.name}](#{p.name.lower()})", p.holds) for p in PAGES)),
+        origins=_table(("Origin", "Meaning"), ORIGIN_LABELS.items()),
+        limits=_table(("What", "Most"), ((what, f"{most:,}") for what, most in limits.items())),
+        fields="\n\n".join(map(_section, PAGES)),
+    )
+
+
+def _section(page: Page) -> str:
+    if page.lists_parameters:
+        lines = [_line(p.field, f"{p.table.name}.{p.name}") for p in page.parameters]
+    else:
+        lines = [
+            _line(field, f"{table.name}.{field.name}") for table in page.tables for field in table.fields
+        ]
+    return f"### {page.name}\n\n{page.advice}\n\n{_table(_COLUMNS, lines)}"
+
+
+def _line(field: Field, key: str) -> tuple[str, ...]:
+    meaning = f"{field.meaning}. {field.policy.capitalize()} policy only" if field.policy else field.meaning
+    blank = "an error" if field.required else field.blank_means
+    return field.label, field.unit, meaning, field.accepts, blank, field.symbol, f"`{key}`"
+
+
+def _table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = (f"| {' | '.join(row)} |" for row in (titles, ["---"] * len(titles), *rows))
+    return "\n".join(lines).replace("$", r"\$")  # two on a line would be read as a formula

@@ -1,0 +1,173 @@
+"""Reading a table with one row an entity, or a list with one row a parameter."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from dataclasses import field as dataclass_field
+from typing import Any
+
+from gdp_furnaces.case.fields.kinds import MAX_LINES, Field, shown, text
+from gdp_furnaces.case.names import did_you_mean, folded, nearest
+from gdp_furnaces.workbook.cells import Cell, Findings, Sheet, Unusable
+from gdp_furnaces.workbook.headers import Header, by_label, find_header, split_unit, unit_scale
+from gdp_furnaces.workbook.values import decimal_mark_of, is_number, value_of
+
+PARAMETER_COLUMNS = (text("parameter", "Parameter", ""), text("value", "Value", ""), text("unit", "Unit", ""))
+_TOTALS = ("total", "totals", "sum", "average", "mean")
+
+
+@dataclass
+class Record:
+    """Values by field name. One that could not be read is NaN, and already among the problems."""
+
+    values: dict[str, Any] = dataclass_field(default_factory=dict)
+    addresses: dict[str, str] = dataclass_field(default_factory=dict)
+
+    def unread(self, name: str) -> bool:
+        return self.values.get(name) is math.nan
+
+    def take(self, field: Field, value: Any, address: str, findings: Findings) -> None:
+        """`value` is None for a blank."""
+        if value is None and field.required:
+            value = Unusable("a blank", f"It has no default: enter {field.accepts}.")
+        if isinstance(value, Unusable):
+            findings.problems.append(f"{address} ({field.label}): found {value.found}. {value.cure}")
+            value = math.nan
+        if value is None and field.default not in (None, ""):
+            findings.warnings.append(f"{address} ({field.label}): blank, so {field.blank_means} is used.")
+        self.values[field.name] = field.default if value is None else value
+        self.addresses[field.name] = address
+
+
+def blank_record(fields: Sequence[Field]) -> Record:
+    return Record({field.name: math.nan if field.required else field.default for field in fields})
+
+
+def read_rows(
+    sheet: Sheet, fields: Sequence[Field], findings: Findings, most: int = MAX_LINES
+) -> list[Record] | None:
+    """The table's rows; None if it cannot be read at all. Types are checked here, ranges are not."""
+    header = find_header(sheet, fields, findings)
+    if header is None:
+        return None
+    present = [field for field in fields if field.name in header.headings]
+    rows = dict(_data_rows(sheet, header, present, findings))
+    if len(rows) > most:
+        address = sheet.address(list(rows)[most], header.headings[present[0].name].column)
+        findings.problems.append(
+            f"{address}: found {len(rows):,} rows, above the limit of {most:,}. Delete those from here on."
+        )
+        return None
+    marks = {f.name: decimal_mark_of(row.get(f.name, "") for row in rows.values()) for f in present}
+    records = []
+    for number, cells in rows.items():
+        record = blank_record(fields)
+        for field in present:
+            column, scale = header.headings[field.name]
+            value = (
+                value_of(cells[field.name], field, scale, marks[field.name]) if field.name in cells else None
+            )
+            record.take(field, value, sheet.address(number, column), findings)
+        records.append(record)
+    return records
+
+
+def read_parameters(sheet: Sheet, fields: Sequence[Field], findings: Findings) -> Record:
+    record = blank_record(fields)
+    header = find_header(sheet, PARAMETER_COLUMNS, findings)
+    if header is None or len(header.headings) < len(PARAMETER_COLUMNS):
+        return record
+    rows, known = dict(_rows_under(sheet, header)), by_label(fields)
+    mark = decimal_mark_of(row.get("value", "") for row in rows.values())
+    strangers = {}
+    for number, cells in rows.items():
+        at = {name: sheet.address(number, heading.column) for name, heading in header.headings.items()}
+        label, unit = split_unit(cells.get("parameter"))
+        field = known.get(folded(label))
+        if field is None:
+            if "value" in cells:
+                strangers[at["parameter"]] = (label, cells["value"])
+        elif field.name in record.addresses:
+            first = record.addresses[field.name]
+            findings.problems.append(
+                f'{at["parameter"]}: found "{field.label}" again, after {first}. Delete one of the rows.'
+            )
+        else:
+            scale = unit_scale(
+                unit or str(cells.get("unit", "")), field, at["parameter" if unit else "unit"], findings
+            )
+            value = value_of(cells["value"], field, scale, mark) if "value" in cells else None
+            record.take(field, value, at["value"], findings)
+    free = sheet.address(max(sheet.rows) + 1, header.headings["parameter"].column)
+    _report_odd_parameters(fields, record, strangers, free, findings)
+    return record
+
+
+def _report_odd_parameters(
+    fields: Sequence[Field],
+    record: Record,
+    strangers: Mapping[str, tuple[str, Cell]],
+    free: str,
+    findings: Findings,
+) -> None:
+    missing = {field.label: field for field in fields if field.name not in record.addresses}
+    labels = [field.label for field in fields]
+    for address, (label, value) in strangers.items():
+        meant = nearest(label, missing, 0.5)
+        if meant:
+            del missing[meant]
+        if not label:
+            if is_number(value):
+                findings.warnings.append(
+                    f"{address}: the value beside it has no parameter name, and is ignored."
+                )
+        elif meant or is_number(value) or nearest(label, labels, 0.8):
+            hint = did_you_mean(label, [meant] if meant else labels)
+            findings.problems.append(
+                f"{address}: found the unknown parameter {shown(label)}.{hint} Notes go beside the table."
+            )
+    for label, field in missing.items():
+        if field.required:
+            findings.problems.append(
+                f'{free}: found no parameter "{label}". Add a row for it, with {field.accepts}.'
+            )
+        elif field.default is not None:
+            findings.warnings.append(
+                f'{free}: there is no parameter "{label}", so {field.blank_means} is used.'
+            )
+
+
+def _rows_under(sheet: Sheet, header: Header) -> Iterator[tuple[int, dict[str, Cell]]]:
+    """By field name, without the rows that are blank or repeat the header."""
+    titles = sheet.rows[header.row]
+    for number, row in sheet.rows.items():
+        cells = {name: row[column] for name, (column, _) in header.headings.items() if column in row}
+        if number > header.row and any(
+            cell != titles[header.headings[name].column] for name, cell in cells.items()
+        ):
+            yield number, cells
+
+
+def _data_rows(
+    sheet: Sheet, header: Header, fields: Sequence[Field], findings: Findings
+) -> Iterator[tuple[int, dict[str, Cell]]]:
+    """Less the notes and totals."""
+    previous = header.row
+    for number, cells in _rows_under(sheet, header):
+        name, first = next(iter(cells.items()))
+        address = sheet.address(number, header.headings[name].column)
+        words = [word for cell in cells.values() if isinstance(cell, str) for word in cell.split()]
+        only_text = all(isinstance(cell, str) and not is_number(cell) for cell in cells.values())
+        set_apart = number > previous + 1
+        if only_text and len(cells) == 1 and (set_apart or len(words) > 2 or ":" in str(first)):
+            if len(words) <= 2:
+                findings.warnings.append(
+                    f"{address}: {shown(first)} stands alone in its row, and is taken for a note."
+                )
+        elif only_text and set_apart and len(cells) == 2 and str(first).endswith(":"):
+            continue
+        elif fields[0].name in ("name", "number") and folded(str(cells.get(fields[0].name))) in _TOTALS:
+            findings.warnings.append(f"{address}: this row is taken for a total, and is ignored.")
+        else:
+            previous = number
+            yield number, cells

@@ -1,0 +1,127 @@
+"""One cell as the value of one field: numbers, text and dates as people type them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, datetime
+from typing import Any
+
+from gdp_furnaces.case.fields.kinds import Field, shown
+from gdp_furnaces.case.names import matching
+from gdp_furnaces.workbook import units
+from gdp_furnaces.workbook.cells import Cell, Unusable
+
+_NUMBER = re.compile(
+    r"(?P<money>\$ ?)?(?P<sign>[-+]?)(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.])?)"
+    r"(?P<power>[eE][-+]?[0-9]+)? ?(?P<unit>.*)"
+)
+_AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_GROUPED = re.compile(
+    r"(?P<whole>[1-9][0-9]{0,2}(?P<group>[.,' ])[0-9]{3}(?:(?P=group)[0-9]{3})*)"
+    r"(?:(?!(?P=group))[.,](?P<decimals>[0-9]*))?"
+)
+_PLAIN = re.compile(r"[0-9]+[.,]?[0-9]*|[.,][0-9]+")
+_LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'")
+_SHARES = ("", "fraction", "mol/mol", "kg/kg")
+_DATE_LAYOUTS = "%Y-%m-%d|%Y/%m/%d|%d.%m.%Y|%d/%m/%Y|%m/%d/%Y|%d %B %Y|%d %b %Y|%d-%b-%Y|%B %d, %Y|%b %d, %Y"
+
+
+def value_of(cell: Cell, field: Field, scale: float = 1.0, decimal_mark: str = "") -> Any:
+    """The field's value, or an `Unusable`. `scale` converts from the unit that the sheet states."""
+    if isinstance(cell, Unusable):
+        return cell
+    if field.kind == "date":
+        return _date(cell)
+    if isinstance(cell, datetime):
+        return Unusable(
+            f"a date or time, {cell:%Y-%m-%d %H:%M}".removesuffix(" 00:00"),
+            f"Set the cell's format to {'Text' if field.kind == 'text' else 'General'} and type the value "
+            "again.",
+        )
+    if isinstance(cell, bool):
+        return Unusable(str(cell).upper(), f"Enter {field.accepts}.")
+    if field.kind == "text":
+        typed = cell if isinstance(cell, str) else f"{cell:.15g}"
+        return matching(typed, field.choices) or typed
+    if isinstance(cell, str):
+        if field.kind == "number or text" and not is_number(cell):
+            return cell
+        number = _number(cell, field, scale, decimal_mark)
+    else:
+        number = _scaled(cell, scale)
+    if isinstance(number, Unusable):
+        return number
+    if not math.isfinite(number):
+        return Unusable(shown(cell), f"Enter {field.accepts}.")
+    return round(number) if field.kind == "whole number" and abs(number - round(number)) < 1e-9 else number
+
+
+def is_number(cell: Cell) -> bool:
+    if not isinstance(cell, str):
+        return isinstance(cell, float)
+    match = _match(cell)
+    return match is not None and match["unit"] in ("", "%")
+
+
+def decimal_mark_of(cells: Iterable[Cell]) -> str:
+    """The decimal mark that a column's numbers stored as text agree on, if they show one."""
+    typed = (match["digits"] for cell in cells if isinstance(cell, str) and (match := _match(cell)))
+    clear = (digits for digits in typed if _PLAIN.fullmatch(digits) and not _AMBIGUOUS.fullmatch(digits))
+    marks = {mark for digits in clear for mark in ".," if mark in digits}
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def _match(text: str) -> re.Match[str] | None:
+    return _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).removeprefix("'"))
+
+
+def _number(text: str, field: Field, scale: float, decimal_mark: str) -> float | Unusable:
+    unreadable = Unusable(
+        shown(text), f"Enter {field.accepts}{'' if field.required else ', or leave it blank'}."
+    )
+    match = _match(text)
+    if match is None or ((match["money"] or match["unit"] == "$") and "$" not in field.unit):
+        return unreadable
+    digits = match["digits"]
+    ambiguous = None if match["power"] else _AMBIGUOUS.fullmatch(digits)
+    if ambiguous and ambiguous[1] != decimal_mark:
+        thousands, decimal = digits.replace(ambiguous[1], ""), float(digits.replace(",", "."))
+        cure = "Set the cell's format to General and type the number again, with no thousands separator."
+        return Unusable(f"the text {shown(text)}, which could be {thousands} or {decimal:g}", cure)
+    if _PLAIN.fullmatch(digits):
+        digits = digits.replace(",", ".")
+    elif grouped := _GROUPED.fullmatch(digits):
+        digits = f"{grouped['whole'].replace(grouped['group'], '')}.{grouped['decimals'] or ''}"
+    else:
+        return unreadable
+    size: float | None = scale
+    if match["unit"] == "%" and field.unit in _SHARES:
+        size = 0.01
+    elif match["unit"] not in ("", "$"):
+        size = units.factor(match["unit"], field.unit)
+    return (
+        unreadable if size is None else _scaled(float(match["sign"] + digits + (match["power"] or "")), size)
+    )
+
+
+def _scaled(number: float, scale: float) -> float:
+    return number if scale == 1 else float(f"{number * scale:.14g}")
+
+
+def _date(cell: Cell) -> date | Unusable:
+    if isinstance(cell, datetime) and cell.year > 1904:
+        return cell.date()
+    readings = {day for layout in _DATE_LAYOUTS.split("|") if (day := _day(str(cell), layout))}
+    if len(readings) == 1:
+        return readings.pop()
+    return Unusable(
+        f"{shown(cell)}, which is not clearly a date", "Type it as year-month-day, such as 2027-01-04."
+    )
+
+
+def _day(text: str, layout: str) -> date | None:
+    try:
+        return datetime.strptime(text, layout).date()
+    except ValueError:
+        return None

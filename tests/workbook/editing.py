@@ -1,0 +1,1 @@
+"""A small workbook, and the edits that a user would make to it."""
