@@ -25,7 +25,7 @@ RANGES = {
     "relative load": (0.8, 1.0),
     "roughness": (0.0006, 0.01),
     "dilution": (0.32, 0.38),
-    "conversion": (0.55, 0.65),
+    "conversion": (0.56, 0.64),
     "outlet pressure": (1.75, 1.85),
 }
 _REFERENCE = {"roughness": 0.002, "dilution": 0.35, "conversion": 0.6, "outlet_bar": 1.8}
@@ -85,6 +85,12 @@ def _sobol(batch: int) -> coil.Array:
     return qmc.Sobol(len(RANGES), scramble=False).random(2 * _POINTS)[batch * _POINTS : (batch + 1) * _POINTS]
 
 
+@cache
+def _unseen(corners: bool) -> pd.DataFrame:
+    cube = np.indices([2] * len(RANGES)).reshape(len(RANGES), -1).T.astype(float)
+    return simulate(_spread(cube if corners else _sobol(1)))
+
+
 def derive() -> dict[str, Any]:
     """What coefficients.json holds."""
     sample = simulate(_spread(_sobol(0)))
@@ -122,9 +128,8 @@ def derive() -> dict[str, Any]:
 
 
 def regression_errors(coefficients: dict[str, Any], corners: bool = False) -> pd.Series:
-    """The worst relative errors at points that were not fitted: inside the ranges, or at their corners."""
-    cube = np.indices([2] * len(RANGES)).reshape(len(RANGES), -1).T.astype(float)
-    truth = simulate(_spread(cube if corners else _sobol(1)))
+    """The worst relative errors at points inside the ranges that were not fitted, or at their corners."""
+    truth = _unseen(corners)
     form = Correlations(**coefficients["correlations"], propane_conversion=0.0, propane_to_propylene=0.0)
     at = truth.assign(inlet_bar=forms.inlet_bar(form, truth))
     made = {
@@ -151,7 +156,7 @@ def main() -> None:
     print(f"Outlet {run.outlet_bar[0] / coil.ATM_BAR:.2f} atm")
     print(f"Ethylene yield {anchored_ethylene_yield():.2%}, measured {MEASURED_ETHYLENE_YIELD:.2%}")
     errors = {"inside": regression_errors(coefficients), "corners": regression_errors(coefficients, True)}
-    print("Worst error of the regressions at points not fitted, %:")
+    print("Worst error of the regressions, %:")
     print((100 * pd.DataFrame(errors)).round(2))
 
 

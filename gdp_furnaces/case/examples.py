@@ -33,7 +33,7 @@ def _results(*rows: tuple) -> tuple[Reference, ...]:
 _CASE1_RESULTS = _results(
     ("profit", 23_686_667.66, "calibrated", "equal to"),
     ("weekly profit", 1_480_416.0, "calibrated", "equal to"),
-    ("propylene made", 1890.0, "calibrated", "equal to"),
+    ("propylene made", 1890.0, "predicted", "equal to"),
     ("propane made", 447.0, "calibrated", "equal to"),
     ("ethylene unmet", 0.0, "calibrated", "equal to"),
     ("weeks short of propane", 0.0, "calibrated", "equal to"),

@@ -30,7 +30,6 @@ class Scalars(NamedTuple):
 
     feed_limit_t: float
     residue_gas_price_usd_per_gj: float
-    propylene_yield_factor: float
     propane_conversion: float
 
 
@@ -54,7 +53,7 @@ _ROUGHNESS = {
 }
 _FEED = {"methane": 0.0038207, "ethane": 0.994139, "propane": 0.0020403}  # Table 2
 _HEATING_VALUES_KJ_PER_MOL = (241.8, 802.6, 1323.2, 1257.1, 1428.6, 1926.3, 2043.3, 2541.2, 2657.2, 3271.4)
-_BYPRODUCT_DEMAND_T = {"propylene": 118.0, "propane": 28.0, "butane": 190.0, "gasoline": 165.0}
+_BYPRODUCT_DEMAND_T = {"propylene": 118.0, "propane": 28.0, "butane": 230.0, "gasoline": 200.0}
 
 
 def _plant(scalars: Scalars) -> Plant:
@@ -65,8 +64,8 @@ def _plant(scalars: Scalars) -> Plant:
         residue_gas_price_usd_per_gj=scalars.residue_gas_price_usd_per_gj,
         furnace_efficiency=0.9,
         steam_gj_per_t=4.6,
-        separation_gj_per_t=4.6,
-        separation_rise_per_bar=0.005,
+        separation_gj_per_t=2.3,
+        separation_rise_per_bar=0.002,
         min_dilution=0.32,
         max_dilution=0.38,
         min_demethanizer_bar=28.0,
@@ -124,7 +123,7 @@ def _column(
 
 
 _COLUMNS = (
-    _column("demethanizer", 0.002, 0.003, slip_per_bar=-0.2),
+    _column("demethanizer", 0.002, 0.003, slip_per_bar=-0.3),
     _column("deethanizer", 0.0001, 0.01),
     _column("C2 splitter", 0.007, 0.0005, loss_per_ratio=0.5),
     _column("depropanizer", 0.01, 0.005),
@@ -141,8 +140,8 @@ _FURNACES = tuple(
         max_roughness=0.01,
         min_load_t=1520.0,
         max_load_t=1900.0,
-        min_conversion=0.55,
-        max_conversion=0.65,
+        min_conversion=0.56,
+        max_conversion=0.64,
         heat_per_week_gj=100.0,
         cleanup_cost_usd=20000.0,
         **_DERIVED["furnace"],
@@ -158,13 +157,6 @@ _COMPONENTS = tuple(
     )
     for (name, molecule), heat in zip(MOLECULES.items(), _HEATING_VALUES_KJ_PER_MOL, strict=True)
 )
-
-
-def _yield(name: str, scalars: Scalars) -> Yield:
-    row = dict(_DERIVED["yields"][name])
-    if name == "propylene":
-        row["selectivity"] = round(row["selectivity"] * scalars.propylene_yield_factor, 5)
-    return Yield(name=name, **row)
 
 
 def paper_plant(name: str, ethylene_demand_t: Sequence[float], scalars: Scalars = CALIBRATED) -> Case:
@@ -184,7 +176,7 @@ def paper_plant(name: str, ethylene_demand_t: Sequence[float], scalars: Scalars 
             propane_conversion=scalars.propane_conversion,
             propane_to_propylene=0.35,
         ),
-        yields=tuple(_yield(byproduct, scalars) for byproduct in _DERIVED["yields"]),
+        yields=tuple(Yield(name=byproduct, **row) for byproduct, row in _DERIVED["yields"].items()),
         columns=_COLUMNS,
         fitted_ranges=tuple(
             FittedRange(name=variable, low=low, high=high)
