@@ -1,0 +1,63 @@
+"""Excel reports of a result, a comparison or a sweep."""
+
+from pathlib import Path
+
+from gdp_furnaces import files
+from gdp_furnaces.report.advice import write_advice
+from gdp_furnaces.report.checks import write_audit, write_verification
+from gdp_furnaces.report.comparison import write_comparison
+from gdp_furnaces.report.page import Book
+from gdp_furnaces.report.profiles import write_furnace_charts, write_plant_charts
+from gdp_furnaces.report.profit import write_profit
+from gdp_furnaces.report.provenance import write_provenance
+from gdp_furnaces.report.published import write_published
+from gdp_furnaces.report.schedule import write_cleanups, write_schedule
+from gdp_furnaces.report.summary import write_summary
+from gdp_furnaces.report.sweep import write_sweep
+from gdp_furnaces.report.tables import write_tables
+from gdp_furnaces.results import Comparison, Result, Sweep
+from gdp_furnaces.workbook.style import open_book
+
+__all__ = ["write_report"]
+
+
+def write_report(result: Result | Comparison | Sweep, path: str | Path) -> Path:
+    """Returns the path written: another one if `path` is open in a spreadsheet program."""
+    if not isinstance(result, Result | Comparison | Sweep):
+        raise TypeError(
+            f"write_report takes what solve, compare or sweep returns, not a {type(result).__name__}"
+        )
+    files.check_output(Path(path), [".xlsx"])
+    return files.save(Path(path), lambda draft: _write(result, draft))
+
+
+def _write(result: Result | Comparison | Sweep, path: Path) -> None:
+    book = Book(open_book(path), result.case.settings.name)
+    if isinstance(result, Comparison):
+        write_comparison(book, result)
+    elif isinstance(result, Sweep):
+        write_sweep(book, result)
+    else:
+        _write_plan(book, result)
+    write_provenance(book, result.case)
+    book.workbook.close()
+
+
+def _write_plan(book: Book, result: Result) -> None:
+    case, plan = result.case, result.plan
+    book.sheet("Summary")  # it and the charts come before the tables that they draw on
+    write_schedule(book, case, plan)
+    write_cleanups(book, result)
+    if result.advice or result.own_plan:
+        write_advice(book, result)
+    write_profit(book, case, plan)
+    book.sheet("Charts")
+    book.sheet("Furnace charts")
+    tables = write_tables(book, case, plan)
+    write_summary(book, result, tables)
+    write_plant_charts(book, case, tables)
+    write_furnace_charts(book, case, tables)
+    write_audit(book, result.audit)
+    write_verification(book, result)
+    if case.references or result.published:
+        write_published(book, result)

@@ -1,0 +1,131 @@
+"""What a comparison shows, in sentences computed from its figures."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from gdp_furnaces.report.words import STATUSES, counted
+from gdp_furnaces.results import Comparison, Result
+
+_WHOLE_ENOUGH = 1e-4  # a relaxed shutdown this near to 0 or 1 is not fractional
+_SAME_PROFIT = 1e-6  # relative
+
+
+def comparison_findings(comparison: Comparison) -> list[str]:
+    parts = (_relaxations, _sizes, _fractions, _plans, _failures)
+    return [sentence for part in parts for sentence in part(comparison)]
+
+
+def fractional_share(relaxed_shutdown: pd.DataFrame) -> float:
+    """Of the furnace-weeks, those that are neither running nor down."""
+    down = relaxed_shutdown.to_numpy()
+    return float(((down > _WHOLE_ENOUGH) & (down < 1 - _WHOLE_ENOUGH)).mean())
+
+
+def above(value: float, base: float) -> float:
+    return (value - base) / max(abs(base), 1.0)
+
+
+def audited_results(comparison: Comparison) -> dict[str, Result]:
+    """Best first."""
+    results = {name: t.result for name, t in comparison.trials.items() if t.result and t.result.audit.passed}
+    return dict(sorted(results.items(), key=lambda item: -item[1].profit_usd))
+
+
+def _listing(items: list[str]) -> str:
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def _relaxations(comparison: Comparison) -> Iterator[str]:
+    reached = {
+        name: t.relaxation_usd for name, t in comparison.trials.items() if t.relaxation_usd is not None
+    }
+    bounds, best = dict(sorted(reached.items(), key=lambda item: item[1])), comparison.best_profit_usd
+    if not bounds:
+        return
+    if best is None:
+        (tightest, lowest), *others = bounds.items()
+        rest = _listing([f"{name} {above(bound, lowest):.3%}" for name, bound in others]) if others else ""
+        lead = f"The {'tightest ' if others else ''}relaxation is that of {tightest}, at {lowest:,.0f} $"
+        yield f"{lead}; above it lie {rest}." if others else f"{lead}."
+    else:
+        gaps = _listing([f"{name} {above(bound, best):.3%}" for name, bound in bounds.items()])
+        yield f"Relaxation above the best plan, tightest first: {gaps}."
+        if below := [name for name, bound in bounds.items() if above(bound, best) < -_SAME_PROFIT]:
+            yield f"The relaxation of {_listing(below)} is below the best plan: a local optimum, no bound."
+    if "hull" in bounds and "bigm" in bounds:
+        tighter = bounds["bigm"] - bounds["hull"]
+        if abs(above(bounds["bigm"], bounds["hull"])) <= _SAME_PROFIT:
+            yield "The relaxations of hull and bigm are the same here."
+        elif tighter < 0:
+            yield f"The relaxation of hull is {-tighter:,.0f} $ above that of bigm: one is a local optimum."
+        else:
+            share = (
+                f", {tighter / (bounds['bigm'] - best):.0%} of its gap"
+                if best is not None and best < bounds["hull"]
+                else ""
+            )
+            yield f"Hull takes {tighter:,.0f} $ off the bound of bigm{share}."
+
+
+def _sizes(comparison: Comparison) -> Iterator[str]:
+    sizes = {name: trial.size for name, trial in comparison.trials.items() if trial.size}
+    if "hull" in sizes and "bigm" in sizes:
+        hull, bigm = sizes["hull"], sizes["bigm"]
+        yield (
+            f"Hull has {hull.variables / bigm.variables:.1f} times the variables of bigm, "
+            f"and {hull.constraints / bigm.constraints:.1f} times its constraints."
+        )
+
+
+def _fractions(comparison: Comparison) -> Iterator[str]:
+    trials = comparison.trials.items()
+    shares = [
+        f"{name} {fractional_share(t.relaxed_shutdown):.0%}"
+        for name, t in trials
+        if t.relaxed_shutdown is not None
+    ]
+    if shares:
+        yield f"Furnace-weeks that the relaxation leaves partly down: {_listing(shares)}."
+
+
+def _plans(comparison: Comparison) -> Iterator[str]:
+    results = audited_results(comparison)
+    if not results:
+        asked = (
+            "Only the relaxations were solved"
+            if comparison.relaxations_only
+            else "No formulation gave an audited plan"
+        )
+        yield f"{asked}, so there is no best plan to measure them against."
+        return
+    best = next(iter(results.values()))
+    level = [
+        name for name, result in results.items() if above(result.profit_usd, best.profit_usd) >= -_SAME_PROFIT
+    ]
+    differ = any(results[name].schedule != best.schedule for name in level)
+    schedules = (
+        "" if len(level) == 1 else ", with different schedules" if differ else ", with the same schedule"
+    )
+    yield f"The best plan earns {best.profit_usd:,.0f} $. It was found by {_listing(level)}{schedules}."
+    for name, result in results.items():
+        if name not in level:
+            short = best.profit_usd - result.profit_usd
+            moved = sum(weeks != best.schedule[furnace] for furnace, weeks in result.schedule.items())
+            yield (
+                f"The plan of {name} ({STATUSES[result.status][0]}) is {short:,.0f} $ short, "
+                f"or {-above(result.profit_usd, best.profit_usd):.4%}; "
+                f"its cleanups differ for {counted(moved, 'furnace')}."
+            )
+    if len(results) > 1:
+        by_time = sorted(results.items(), key=lambda item: item[1].seconds)
+        times = _listing([f"{name} {result.seconds:.1f} s" for name, result in by_time])
+        yield f"Time to build and search: {times}."
+
+
+def _failures(comparison: Comparison) -> Iterator[str]:
+    for name, trial in comparison.trials.items():
+        if trial.result and not trial.result.audit.passed:
+            yield f"The plan of {name} FAILED its audit, and is not counted."
+        if trial.problem:
+            yield f"No full result from {name}: {trial.problem}"

@@ -1,0 +1,62 @@
+"""The Inputs and Versions sheets, with which every report ends."""
+
+import platform
+from datetime import date, datetime
+from importlib import metadata
+
+from gdp_furnaces.case.data import Case
+from gdp_furnaces.report.cells import DATE, Cell, Field, names_pixels
+from gdp_furnaces.report.page import Book, Page
+from gdp_furnaces.version import __version__
+from gdp_furnaces.workbook.listing import input_lines
+
+_PACKAGES = {
+    "pyomo": "The model, and Pyomo.GDP",
+    "casadi": "Ipopt, for the nonlinear programs",
+    "highspy": "HiGHS, for the mixed-integer linear programs",
+    "numpy": "The audit",
+    "pandas": "Tables",
+    "openpyxl": "Reading the workbook",
+    "xlsxwriter": "Writing this report",
+}
+
+
+def write_provenance(book: Book, case: Case) -> None:
+    _inputs(book, case)
+    _versions(book)
+
+
+def _inputs(book: Book, case: Case) -> None:
+    lines = input_lines(case)
+    widths = [105, names_pixels([line.row for line in lines]), 250, 170, 100, 100, 480]
+    page = Page(book, "Inputs", "Inputs used", widths)
+    page.text("Every input as it was read, with where its value came from.", "note")
+    rows = (
+        [
+            line.sheet,
+            line.row,
+            line.label,
+            Cell("blank", tone="note")
+            if line.value is None
+            else Cell(line.value, DATE if isinstance(line.value, date) else None),
+            line.unit,
+            line.symbol,
+            line.origin,
+        ]
+        for line in lines
+    )
+    fields = [Field("Sheet"), Field("Row"), Field("Input"), Field("Value", "General")]
+    page.filter(
+        page.table([*fields, Field("Unit"), Field("Symbol"), Field("Origin")], rows, frozen_columns=0)
+    )
+
+
+def _versions(book: Book) -> None:
+    page = Page(book, "Versions", "Versions", [130, 220, 330], portrait=True)
+    page.text(f"Written on {datetime.now().astimezone():%Y-%m-%d at %H:%M (UTC%z)}.", "note")
+    rows = [
+        ["gdp-furnaces", __version__, "After Schulz, Bandoni and Diaz, Ind. Eng. Chem. Res., 2006"],
+        ["Python", platform.python_version(), f"On {platform.system()}, {platform.machine()}"],
+        *([name, metadata.version(name), role] for name, role in _PACKAGES.items()),
+    ]
+    page.table([Field("Software"), Field("Version"), Field("Role")], rows)
