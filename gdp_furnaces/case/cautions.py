@@ -16,7 +16,7 @@ _FIT_MARGIN = 1e-3  # relative; fitted ranges are rounded
 def cautions(case: Case) -> list[Fault]:
     """Of a case with no faults. One stands for all that are of its kind in the same column."""
     merged = []
-    for kind in (_odd_sizes, _beyond_fit, _unused, _odd_stocks):
+    for kind in (_odd_sizes, _beyond_fit, _unused, _idle_factors, _odd_stocks):
         columns: dict[tuple[str, str], list[Fault]] = {}
         for caution in kind(case):
             columns.setdefault((caution.table, caution.field), []).append(caution)
@@ -132,6 +132,17 @@ def _unused(case: Case) -> Iterator[Fault]:
                 f"{event.first_week}. Give each cleanup a line."
             )
             yield Fault("events", position, "last_week", text)
+
+
+def _idle_factors(case: Case) -> Iterator[Fault]:
+    for position, line in enumerate(case.scenarios):
+        target = target_of(line.parameter)
+        if line.factor is not None and target and target.field and target.table.name != "weeks":
+            held = (e for e in entries(case, [target.table]) if e.field is target.field)
+            if all(entry.value is None for entry in held if line.row in (None, entry.row_name)):
+                yield Fault(
+                    "scenarios", position, "factor", f"it has no effect while {target.label} is blank."
+                )
 
 
 def _odd_stocks(case: Case) -> Iterator[Fault]:

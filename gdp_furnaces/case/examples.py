@@ -68,6 +68,8 @@ def _published(
         for week in weeks
     )
     labels = {**case.origins, "weeks.demand_t.ethylene": "paper: section 4", **(origins or {})}
+    labels |= dict.fromkeys(("events.first_week", "events.last_week"), "paper: Table 4")
+    labels["references.value"] = "paper: section 4"
     return replace(case, events=events, references=results, origins=labels)
 
 

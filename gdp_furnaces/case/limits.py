@@ -6,11 +6,12 @@ from datetime import date
 from numbers import Integral
 from typing import Any
 
+from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.fault import Fault, fault_at, number
 from gdp_furnaces.case.fields.kinds import LARGEST, Field, Table, shown
 from gdp_furnaces.case.fields.tables import TABLES, entries
-from gdp_furnaces.case.names import did_you_mean
+from gdp_furnaces.case.names import did_you_mean, nearest
 
 MAX_NAME_LENGTH = 60
 FEED_SUM_TOLERANCE = 1e-4
@@ -170,6 +171,11 @@ def _weeks(case: Case) -> Iterator[Fault]:
             "number",
             "found one week, but the cyclic policy needs two. Add weeks, or choose the free policy.",
         )
+    for position, row in enumerate(case.weeks):
+        for field in ("demand_t", "price_usd_per_kg"):
+            for name in getattr(row, field).keys() - set(PRODUCTS):
+                text = f"found {shown(name)}, which is not a product.{did_you_mean(str(name), PRODUCTS)}"
+                yield Fault("weeks", position, f"{field}.{nearest(str(name), PRODUCTS)}", text)
     if all(isinstance(week, Integral) for week in numbers):
         for position, (before, week) in enumerate(zip([0, *numbers], numbers, strict=False)):
             if week not in (before, before + 1):

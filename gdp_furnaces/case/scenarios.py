@@ -21,10 +21,6 @@ class Target(NamedTuple):
     table: Table
     field: Field | None
 
-    @property
-    def row_names(self) -> tuple[str, ...]:
-        return self.table.row_names
-
 
 _TARGETS = {
     **{kind: Target(kind, TABLES["furnaces"], None) for kind in ("outage", "pinned", "forbidden")},
@@ -119,7 +115,7 @@ def _line_faults(case: Case, line: Override) -> Iterator[tuple[str, str]]:
         yield "parameter", f"found {shown(line.parameter)}, which a scenario cannot change.{hint}"
         return
     names = [str(row.name) for row in target.table.rows(case)] if target.table.key == "name" else []
-    if line.row is None and target.field is None and len(names) > 1 and line.first_week is None:
+    if line.row is None and target.field is None and line.first_week is None:
         yield "row", "found a blank, and no weeks. Name the furnace, or give the weeks for all furnaces."
     elif isinstance(line.row, str) and line.row not in names:
         cure = did_you_mean(line.row, names) or " Leave it blank."
@@ -174,7 +170,13 @@ def _with_line(case: Case, line: Override) -> Case:
         added = (
             Event(furnace=name, kind=kind, first_week=weeks[0], last_week=weeks[-1]) for name in furnaces
         )
-        return replace(case, events=(*case.events, *added))
+        longer = replace(case, events=(*case.events, *added))
+        new = (
+            f"events.{row}.{week}"
+            for row in range(len(case.events) + 1, len(longer.events) + 1)
+            for week in ("first_week", "last_week")
+        )
+        return replace(longer, origins={**case.origins, **dict.fromkeys(new, _origin(line))})
     if table.name == "weeks":
         return _changed(case, line, table, field, {week - 1 for week in weeks})
 
@@ -206,9 +208,13 @@ def _changed(case: Case, line: Override, table: Table, field: Field, positions: 
             {f.name: f.of(row) for f in table.fields} | {field.name: _typed(field, value)}
         )
         place = filter(None, (table.name, table.row_name(row, position), field.name))
-        origins[".".join(place)] = f"user: scenario {line.scenario}"
+        origins[".".join(place)] = _origin(line)
     changes: dict[str, Any] = {table.name: tuple(rows) if table.noun else rows[0]}
     return replace(case, origins=origins, **changes)
+
+
+def _origin(line: Override) -> str:
+    return f"user: scenario {line.scenario}"
 
 
 def _in_force(case: Case, table: Table, field: Field, row: Any) -> Any:

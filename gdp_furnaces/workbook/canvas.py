@@ -11,12 +11,16 @@ from gdp_furnaces.case.fields.kinds import Field
 from gdp_furnaces.workbook import style
 
 _BOX = {"border": 1, "border_color": style.RULE, "valign": "vcenter"}
-LABEL = {**_BOX, "text_wrap": True}
+LABEL = {**_BOX, "text_wrap": True, "align": "left", "indent": 1}
 SMALL = {**LABEL, "font_size": 9, "font_color": style.GREY}
-HEADER = {**_BOX, **style.HEADER}
-INPUT = {**_BOX, "bg_color": style.INPUT_FILL, "font_color": style.INPUT_INK}
+HEADER = {**LABEL, **style.HEADER}
+CENTRED = {"align": "center", "indent": 0}
+_INPUT = {**_BOX, "indent": 1, "bg_color": style.INPUT_FILL, "font_color": style.INPUT_INK}
 
 _A4 = 9
+_SCREEN = 160  # widths, in characters
+_PORTRAIT_PAGE = 100
+_LANDSCAPE_PAGE = 220
 _MOST_POINTS = 409  # Excel's tallest row
 
 
@@ -32,22 +36,23 @@ class Canvas:
             sheet.set_column(column, column, width)
         sheet.set_tab_color(tab)
         sheet.hide_gridlines(2)
-        sheet.set_landscape()
+        if sum(widths) > _PORTRAIT_PAGE:
+            sheet.set_landscape()
         sheet.set_paper(_A4)
         sheet.set_margins(0.5, 0.5, 0.5, 0.7)
-        sheet.fit_to_pages(1 if sum(widths) < 190 else 2, 0)
+        sheet.fit_to_pages(1 if sum(widths) < _LANDSCAPE_PAGE else 2, 0)
         sheet.set_footer("&L&A&RPage &P of &N")
 
     def heading(self, title: str, advice: str) -> None:
+        """In the first row. The advice spreads over as many columns as a screen shows."""
         self.sheet.write(0, 0, title, self.format(style.TITLE))
-        self.sheet.set_row(0, 26)
-        self.paragraph(1, advice, style.NOTE)
-
-    def paragraph(self, row: int, text: str, look: dict[str, Any]) -> None:
-        """Across as many columns as a screen shows."""
-        count = max(n for n in range(2, len(self._widths) + 1) if n == 2 or sum(self._widths[:n]) <= 135)
-        self.sheet.merge_range(row, 0, row, count - 1, text, self.format(look))
-        self._make_room(row, text, sum(self._widths[:count]), look)
+        look = {**style.NOTE, "valign": "vcenter"}
+        end = max(n for n in range(2, len(self._widths) + 1) if n == 2 or sum(self._widths[:n]) <= _SCREEN)
+        if end > 2:
+            self.sheet.merge_range(0, 1, 0, end - 1, "", self.format(look))
+        self.sheet.write(0, 1, advice, self.format(look))
+        self._heights[0] = 34
+        self._make_room(0, advice, sum(self._widths[1:end]), look)
 
     def put(self, row: int, column: int, value: Any, look: dict[str, Any]) -> None:
         self.sheet.write(row, column, value, self.format(look))
@@ -73,7 +78,9 @@ class Canvas:
 
     def _make_room(self, row: int, text: str, width: float, look: dict[str, Any]) -> None:
         size = look.get("font_size", style.FONT_SIZE)
-        letters = int((width - 1) * style.FONT_SIZE / size * (1.0 if look.get("bold") else 1.05))
+        letters = int(
+            (width - 1 - look.get("indent", 0)) * style.FONT_SIZE / size * (1.0 if look.get("bold") else 1.05)
+        )
         lines = sum(len(textwrap.wrap(part, letters)) or 1 for part in text.split("\n"))
         self._heights[row] = min(max(self._heights.get(row, 17), lines * size * 1.3 + 4), _MOST_POINTS)
         self.sheet.set_row(row, self._heights[row])
@@ -87,8 +94,8 @@ def explained(field: Field) -> str:
 
 def input_look(field: Field) -> dict[str, Any]:
     if field.kind == "text":  # the Text format keeps a name such as 1-2 from becoming a date
-        return {**INPUT, "num_format": "@", "text_wrap": True, "align": "left"}
-    return {**INPUT, "align": "right", **({"num_format": "yyyy-mm-dd"} if field.kind == "date" else {})}
+        return {**_INPUT, "num_format": "@", "text_wrap": True, "align": "left"}
+    return {**_INPUT, "align": "right", **({"num_format": "yyyy-mm-dd"} if field.kind == "date" else {})}
 
 
 def _rule(field: Field) -> dict[str, Any]:

@@ -13,6 +13,10 @@ class Unusable(NamedTuple):
     cure: str
 
 
+class Percent(float):
+    """A number that its cell shows as a percentage: 0.6 for 60 %."""
+
+
 Cell = str | float | bool | datetime | Unusable
 
 

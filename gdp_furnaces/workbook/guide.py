@@ -28,13 +28,16 @@ _STEPS = (
 _PRINTS_A_LINE = 3000  # keeps a cell within Excel's 32,767 characters
 
 
-def write_overview(book: Workbook, case: Case, pages: Sequence[Page]) -> None:
+def write_overview(book: Workbook, pages: Sequence[Page]) -> None:
     canvas = Canvas(book, OVERVIEW, [18, 100], style.NAVY)
-    canvas.heading("Furnace cleanup planning: inputs", case.settings.name)
-    canvas.put_row(2, (VERSION_LABEL, FORMAT_VERSION), {"font_color": style.GREY, "align": "left"})
+    canvas.heading(
+        OVERVIEW,
+        "The inputs for planning the cleanups of ethylene cracking furnaces. The case is named on Plant.",
+    )
+    canvas.put_row(1, (VERSION_LABEL, FORMAT_VERSION), {"font_color": style.GREY, "align": "left"})
     sheets = [*((page.name, page.holds) for page in pages), (ORIGINS, _ORIGINS_HOLD)]
     link = canvas.format({**LABEL, "font_color": style.BLUE, "underline": 1})
-    row = 4
+    row = 3
     for titles, lines in (
         (("Step", "What to do"), _STEPS),
         (("Sheet", "What it holds"), sheets),
@@ -51,14 +54,14 @@ def write_overview(book: Workbook, case: Case, pages: Sequence[Page]) -> None:
 
 
 def write_origins(book: Workbook, case: Case) -> None:
-    canvas = Canvas(book, ORIGINS, [14, 30, 24, 90], style.GREY)
+    canvas = Canvas(book, ORIGINS, [15, 36, 18, 90], style.GREY)
     canvas.heading(
         ORIGINS, f'{_ORIGINS_HOLD}, when this workbook was written. Reports label a changed value "{USER}".'
     )
     origin, *hidden = (field.label for field in ORIGIN_COLUMNS)
-    canvas.put_row(2, ("Sheet", "Input", "Rows", origin), HEADER)
-    canvas.sheet.write_row(2, 4, hidden)
-    row = 3
+    canvas.put_row(1, ("Sheet", "Input", "Rows", origin), HEADER)
+    canvas.sheet.write_row(1, 4, hidden)
+    row = 2
     for key, group in covered(case).items():
         for start in range(0, len(group), _PRINTS_A_LINE):
             canvas.put_row(row, (*_place(case, group), case.origins[key]), LABEL)
@@ -68,8 +71,8 @@ def write_origins(book: Workbook, case: Case) -> None:
             row += 1
     canvas.sheet.set_column(4, 5, None, None, {"hidden": True})
     canvas.sheet.print_area(0, 0, row - 1, 3)
-    canvas.sheet.freeze_panes(3, 0)
-    canvas.sheet.repeat_rows(2)
+    canvas.sheet.freeze_panes(2, 0)
+    canvas.sheet.repeat_rows(1)
 
 
 def _place(case: Case, group: Sequence[Entry]) -> tuple[str, str, str]:

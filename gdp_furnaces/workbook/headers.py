@@ -10,7 +10,7 @@ from gdp_furnaces.workbook import units
 from gdp_furnaces.workbook.cells import Cell, Findings, Sheet
 
 _WITH_UNIT = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]")
-_REMARKS = re.compile(r"note|comment|remark|source|origin|meaning|papersymbol")
+REMARK = re.compile(r"note|comment|remark|source|origin|meaning|papersymbol")
 _MISSPELT = 0.7  # the likeness from which a strange label is taken for one that is missing
 
 
@@ -39,7 +39,8 @@ def split_unit(cell: Cell | None) -> tuple[str, str]:
 
 
 def by_label(fields: Sequence[Field]) -> dict[str, Field]:
-    return {folded(name): field for field in fields for name in (field.name, field.label)}
+    """And by name in Python, unless that is a plain word, which could head a user's own column."""
+    return {folded(f.name): f for f in fields if "_" in f.name} | {folded(f.label): f for f in fields}
 
 
 def unit_scale(typed: str, field: Field, address: str, findings: Findings) -> float:
@@ -103,7 +104,7 @@ def _report_odd_columns(
             findings.problems.append(
                 f'{address}: found the unknown column {shown(label)}. Did you mean "{meant}"?'
             )
-        elif not _REMARKS.match(folded(label)) and any(isinstance(cell, float) for cell in below):
+        elif not REMARK.match(folded(label)) and any(isinstance(cell, float) for cell in below):
             findings.warnings.append(f"{address}: the column {shown(label)} is not an input, and is ignored.")
     free = sheet.address(header.row, max(sheet.rows[header.row]) + 1)
     for label, field in missing.items():

@@ -78,7 +78,7 @@ PAGES = (
         ("weeks",),
         "Demand, and whatever else differs from week to week",
         "The rows set the horizon: add or delete them at the end. Standing values are on Plant and Products.",
-        spare_rows=10,
+        spare_rows=8,
     ),
     Page(
         "Calendar",

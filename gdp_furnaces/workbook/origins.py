@@ -24,13 +24,13 @@ def origin_key(origins: Mapping[str, str], entry: Entry) -> str | None:
 
 
 def origin_of(case: Case, entry: Entry) -> str:
-    """Empty for a row's name, and for a blank that no origin explains."""
+    """Empty for a row's name, and for a blank or a text that no origin explains."""
     if entry.field.name == entry.table.key:
         return ""
     key = origin_key(case.origins, entry)
     if entry.value is None and (key is None or entry.table.name == "weeks"):
         return ""
-    return case.origins[key] if key else USER
+    return case.origins[key] if key else "" if entry.field.kind == "text" else USER
 
 
 def origin_label(origin: str) -> str:

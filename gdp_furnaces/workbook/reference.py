@@ -1,4 +1,4 @@
-"""The input reference, docs/inputs.md: its prose is reference.md, and its tables come from the field table."""
+"""The input reference, docs/inputs.md: prose from reference.md, and tables from the field table."""
 
 from collections.abc import Iterable, Sequence
 from importlib.resources import files

@@ -1,4 +1,4 @@
-"""Rewrites inputs/*.xlsx and docs/inputs.md: `python -m gdp_furnaces.workbook.regenerate`, in the checkout."""
+"""Rewrites inputs/*.xlsx and docs/inputs.md: `python -m gdp_furnaces.workbook.regenerate`."""
 
 from pathlib import Path
 

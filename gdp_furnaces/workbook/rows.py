@@ -9,7 +9,7 @@ from typing import Any
 from gdp_furnaces.case.fields.kinds import MAX_LINES, Field, shown, text
 from gdp_furnaces.case.names import did_you_mean, folded, nearest
 from gdp_furnaces.workbook.cells import Cell, Findings, Sheet, Unusable
-from gdp_furnaces.workbook.headers import Header, by_label, find_header, split_unit, unit_scale
+from gdp_furnaces.workbook.headers import REMARK, Header, by_label, find_header, split_unit, unit_scale
 from gdp_furnaces.workbook.values import decimal_mark_of, is_number, value_of
 
 PARAMETER_COLUMNS = (text("parameter", "Parameter", ""), text("value", "Value", ""), text("unit", "Unit", ""))
@@ -156,18 +156,27 @@ def _data_rows(
     for number, cells in _rows_under(sheet, header):
         name, first = next(iter(cells.items()))
         address = sheet.address(number, header.headings[name].column)
-        words = [word for cell in cells.values() if isinstance(cell, str) for word in cell.split()]
-        only_text = all(isinstance(cell, str) and not is_number(cell) for cell in cells.values())
         set_apart = number > previous + 1
-        if only_text and len(cells) == 1 and (set_apart or len(words) > 2 or ":" in str(first)):
-            if len(words) <= 2:
-                findings.warnings.append(
-                    f"{address}: {shown(first)} stands alone in its row, and is taken for a note."
-                )
-        elif only_text and set_apart and len(cells) == 2 and str(first).endswith(":"):
+        # A name with a parameter or an event beside it is an unfinished row, however long the name.
+        worded = (
+            all(map(_is_prose, cells.values()))
+            or str(first).endswith(":")
+            or REMARK.match(folded(str(first)))
+        )
+        if worded and len(cells) <= (2 if set_apart else 1):
             continue
+        if len(cells) == 1 and set_apart and isinstance(first, str) and not is_number(first):
+            findings.warnings.append(
+                f"{address}: {shown(first)} stands alone in its row, and is taken for a note."
+            )
         elif fields[0].name in ("name", "number") and folded(str(cells.get(fields[0].name))) in _TOTALS:
             findings.warnings.append(f"{address}: this row is taken for a total, and is ignored.")
         else:
             previous = number
             yield number, cells
+
+
+def _is_prose(cell: Cell) -> bool:
+    if not isinstance(cell, str) or is_number(cell):
+        return False
+    return ":" in cell or len(cell.split()) > 2

@@ -68,6 +68,8 @@ def _tidy_scenarios(lines: list[Record], furnaces: dict[str, str]) -> None:
         values["parameter"] = parameter_key(values["parameter"])
         target = target_of(values["parameter"])
         if target and isinstance(values["row"], str):
-            values["row"] = matching(values["row"], target.row_names) or _spelt_as(values["row"], furnaces)
+            values["row"] = matching(values["row"], target.table.row_names) or _spelt_as(
+                values["row"], furnaces
+            )
         if target and target.field and isinstance(values["value"], str):
             values["value"] = matching(values["value"], target.field.choices) or values["value"]

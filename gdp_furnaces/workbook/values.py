@@ -10,7 +10,7 @@ from typing import Any
 from gdp_furnaces.case.fields.kinds import Field, shown
 from gdp_furnaces.case.names import matching
 from gdp_furnaces.workbook import units
-from gdp_furnaces.workbook.cells import Cell, Unusable
+from gdp_furnaces.workbook.cells import Cell, Percent, Unusable
 
 _NUMBER = re.compile(
     r"(?P<money>\$ ?)?(?P<sign>[-+]?)(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.])?)"
@@ -44,12 +44,17 @@ def value_of(cell: Cell, field: Field, scale: float = 1.0, decimal_mark: str = "
     if field.kind == "text":
         typed = cell if isinstance(cell, str) else f"{cell:.15g}"
         return matching(typed, field.choices) or typed
-    if isinstance(cell, str):
-        if field.kind == "number or text" and not is_number(cell):
+    if field.kind == "number or text":
+        if not is_number(cell):
             return cell
+        if isinstance(cell, Percent) or "%" in str(cell):
+            return Unusable(
+                "a percentage", "Give a relative change as a factor, and a share as a plain fraction."
+            )
+    if isinstance(cell, str):
         number = _number(cell, field, scale, decimal_mark)
-    else:
-        number = _scaled(cell, scale)
+    else:  # a percent cell holds the fraction already, even under a header that says %
+        number = float(cell) if isinstance(cell, Percent) and field.unit in _SHARES else _scaled(cell, scale)
     if isinstance(number, Unusable):
         return number
     if not math.isfinite(number):
@@ -106,7 +111,7 @@ def _number(text: str, field: Field, scale: float, decimal_mark: str) -> float |
 
 
 def _scaled(number: float, scale: float) -> float:
-    return number if scale == 1 else float(f"{number * scale:.14g}")
+    return float(number) if scale == 1 else float(f"{number * scale:.14g}")
 
 
 def _date(cell: Cell) -> date | Unusable:

@@ -12,7 +12,7 @@ from gdp_furnaces.case.fields.kinds import Field, Table
 from gdp_furnaces.case.fields.tables import Entry, entries
 from gdp_furnaces.case.scenarios import PARAMETERS
 from gdp_furnaces.workbook import style
-from gdp_furnaces.workbook.canvas import HEADER, LABEL, SMALL, Canvas, explained, input_look
+from gdp_furnaces.workbook.canvas import CENTRED, HEADER, LABEL, SMALL, Canvas, explained, input_look
 from gdp_furnaces.workbook.guide import write_origins, write_overview
 from gdp_furnaces.workbook.headers import heading_text
 from gdp_furnaces.workbook.layout import PAGE_OF, PAGES, Page
@@ -21,12 +21,12 @@ from gdp_furnaces.workbook.origins import origin_label, origin_of
 from gdp_furnaces.workbook.rows import PARAMETER_COLUMNS
 
 _LISTS = "Lists"
-_HEADER_ROW = 5  # of a table, from 0; above it stand the title, advice, meaning, symbol and origin
+_HEADER_ROW = 4  # of a table, from 0; above it stand the title, meaning, symbol and origin
 _DROP_DOWNS = {
     ("events", "furnace"): "=furnace_names",
     ("scenarios", "parameter"): f"={_LISTS}!$A$1:$A${len(PARAMETERS)}",
 }
-_TEXT_WIDTHS = {"scenario": 30, "parameter": 32, "quantity": 36, "source": 60, "role": 24}
+_TEXT_WIDTHS = {"scenario": 30, "parameter": 32, "quantity": 36, "source": 60, "role": 24, "kind": 26}
 
 
 def write_case(
@@ -39,7 +39,7 @@ def write_case(
         # A fixed date, so that the same case gives the same bytes.
         book.set_properties({"title": case.settings.name[:255], "created": datetime(2006, 1, 1)})
         pages = [page for page in PAGES if page.name != "Published" or case.references]
-        write_overview(book, case, pages)
+        write_overview(book, pages)
         for page in pages:
             (_write_parameters if page.lists_parameters else _write_table)(book, case, page)
         write_origins(book, case)
@@ -59,12 +59,12 @@ def _canvas(book: Workbook, page: Page, widths: list[int]) -> Canvas:
 
 
 def _write_parameters(book: Workbook, case: Case, page: Page) -> None:
-    canvas = _canvas(book, page, [33, 22, 14, 11, 52, 52])
+    canvas = _canvas(book, page, [35, 26, 16, 12, 48, 48])
     canvas.put_row(
-        2, [*(f.label for f in PARAMETER_COLUMNS), "Paper symbol", "Meaning", "Origin as written"], HEADER
+        1, [*(f.label for f in PARAMETER_COLUMNS), "Paper symbol", "Meaning", "Origin as written"], HEADER
     )
     held = {(e.table.name, e.row_name, e.field.name): e for e in entries(case, page.tables)}
-    for row, (table, row_name, name, field) in enumerate(page.parameters, start=3):
+    for row, (table, row_name, name, field) in enumerate(page.parameters, start=2):
         entry = held.get((table.name, row_name, name))
         canvas.put(row, 0, field.label, LABEL)
         canvas.put(row, 1, entry.value if entry else None, {**input_look(field), "align": "right"})
@@ -74,8 +74,8 @@ def _write_parameters(book: Workbook, case: Case, page: Page) -> None:
         ):
             canvas.put(row, column, remark, SMALL)
         canvas.validate(range(row, row + 1), 1, field)
-    canvas.sheet.freeze_panes(3, 1)
-    canvas.sheet.repeat_rows(2)
+    canvas.sheet.freeze_panes(2, 1)
+    canvas.sheet.repeat_rows(1)
 
 
 def _write_table(book: Workbook, case: Case, page: Page) -> None:
@@ -84,21 +84,20 @@ def _write_table(book: Workbook, case: Case, page: Page) -> None:
     rows = table.rows(case)
     first = _HEADER_ROW + 1
     for column, field in enumerate(table.fields):
+        align = CENTRED if column else {}
         held = [Entry(table, position, row, field) for position, row in enumerate(rows)]
         labels = dict.fromkeys(origin_label(origin_of(case, entry)) for entry in held)
         remarks = (explained(field), field.symbol, ", ".join(filter(None, labels)))
         for row, remark in enumerate(
-            remarks if column else ("Meaning", "Paper symbol", "Origin as written"), start=2
+            remarks if column else ("Meaning", "Paper symbol", "Origin as written"), start=1
         ):
             canvas.put(
                 row,
                 column,
                 remark,
-                {**SMALL, "bg_color": style.PALE_GREY, "align": "center" if column else "left"},
+                {**SMALL, "bg_color": style.PALE_GREY, **align},
             )
-        canvas.put(
-            _HEADER_ROW, column, heading_text(field), {**HEADER, "align": "center" if column else "left"}
-        )
+        canvas.put(_HEADER_ROW, column, heading_text(field), {**HEADER, **align})
         fixed = field.name == table.key and bool(table.row_names)
         look = LABEL if fixed else input_look(field)
         for row, value in enumerate([*map(cell_value, held), *[None] * page.spare_rows], start=first):
@@ -114,7 +113,7 @@ def _write_table(book: Workbook, case: Case, page: Page) -> None:
 def _width(table: Table, field: Field) -> int:
     if field.kind == "text":
         return _TEXT_WIDTHS.get(field.name, 18)
-    return 14 if len(table.fields) > 10 else 18
+    return 14 if len(table.fields) > 8 else 18
 
 
 def _write_lists(book: Workbook) -> None:

@@ -12,7 +12,7 @@ from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element, XMLParser
 from zipfile import ZipFile
 
-from gdp_furnaces.workbook.cells import Cell, Unusable
+from gdp_furnaces.workbook.cells import Cell, Percent, Unusable
 
 MAX_CONTENT_MB = 8  # of one sheet's XML, without its empty cells
 
@@ -22,6 +22,7 @@ _ADDRESS = re.compile(r"([A-Z]{1,3})([0-9]+)")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _LITERALS = re.compile(r'"[^"]*"|\[(?![hms]+\])[^\]]*\]|[\\_*].')  # in a number format
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+_BUILT_IN_PERCENTS = (9, 10)
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
 _NO_STORED_VALUE = Unusable(
     "a formula with no stored value",
@@ -47,7 +48,7 @@ class Book:
         }
         strings = self._xml(parts["sharedStrings"]) if "sharedStrings" in parts else ()
         self._strings = [_text(item) for item in strings]
-        self._date_styles = _date_styles(self._xml(parts["styles"])) if "styles" in parts else set()
+        self._number_formats = _number_formats(self._xml(parts["styles"])) if "styles" in parts else {}
         self._day_zero = (
             datetime(1904, 1, 1) if _flag(book, "workbookPr", "date1904") else datetime(1899, 12, 30)
         )
@@ -89,11 +90,11 @@ class Book:
         if kind == "b":
             return stored in ("1", "true")
         if kind == "d":
-            return datetime.fromisoformat(stored)
-        number = float(stored)
-        if int(cell.get("s", 0)) in self._date_styles and 0 <= number < 2_900_000:
+            return datetime.fromisoformat(stored if "-" in stored else f"1899-12-30T{stored}")
+        number, shown_as = float(stored), self._number_formats.get(int(cell.get("s", 0)), "")
+        if shown_as == "date" and 0 <= number < 2_900_000:
             return self._day_zero + timedelta(days=number)
-        return number
+        return Percent(number) if shown_as == "percent" else number
 
     def _links(self, source: str) -> dict[str, tuple[str, str]]:
         """The kind and the path of each part that a part refers to."""
@@ -138,13 +139,16 @@ def _tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", unescaped).translate(_INVISIBLE).split())
 
 
-def _date_styles(styles: Element) -> set[int]:
-    dates = set(_BUILT_IN_DATES)
+def _number_formats(styles: Element) -> dict[int, str]:
+    """For each cell style: "date", "percent" or nothing."""
+    kinds = {**dict.fromkeys(_BUILT_IN_DATES, "date"), **dict.fromkeys(_BUILT_IN_PERCENTS, "percent")}
     for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
-        is_date = re.search("[dmyhs]", _LITERALS.sub("", custom.get("formatCode", "").lower()))
-        (dates.add if is_date else dates.discard)(int(custom.attrib["numFmtId"]))
+        code = _LITERALS.sub("", custom.get("formatCode", "").lower()).replace("standard", "")
+        kinds[int(custom.attrib["numFmtId"])] = (
+            "date" if re.search("[dmyhs]", code) else "percent" if "%" in code else ""
+        )
     formats = styles.iterfind("{*}cellXfs/{*}xf")
-    return {index for index, style in enumerate(formats) if int(style.get("numFmtId", 0)) in dates}
+    return {index: kinds.get(int(style.get("numFmtId", 0)), "") for index, style in enumerate(formats)}
 
 
 def _position(address: str) -> tuple[int, int]:

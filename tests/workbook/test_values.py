@@ -1,0 +1,93 @@
+from datetime import date
+
+import pytest
+
+from gdp_furnaces.case.fields.kinds import Field
+from gdp_furnaces.workbook import units
+from gdp_furnaces.workbook.cells import Unusable, column_letters
+from gdp_furnaces.workbook.values import decimal_mark_of, value_of
+
+FLOW = Field("flow", "Flow", "t/week")
+
+
+@pytest.mark.parametrize(
+    ("text", "number"),
+    [
+        ("6160", 6160),
+        ("'6160", 6160),
+        ("0,085", 0.085),
+        ("0.085", 0.085),
+        (",5", 0.5),
+        ("6 160", 6160),
+        ("6\u2019160.5", 6160.5),
+        ("6,160.5", 6160.5),
+        ("6.160,5", 6160.5),
+        ("1,234,567", 1234567),
+        ("1234,567", 1234.567),
+        ("\u22122,5", -2.5),
+        ("6,42E-04", 0.000642),
+        ("3.053e-3", 0.003053),
+        ("\uff11\uff12", 12),
+        ("1700 t/week", 1700),
+        ("10 t/h", 1680),
+    ],
+)
+def test_numbers_as_typed(text, number):
+    assert value_of(text, FLOW) == number
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "6,160",
+        "6.160",
+        "1,2,3",
+        "12 34",
+        "1.234.5",
+        "5-7",
+        "-",
+        ".",
+        "inf",
+        "1e999",
+        "1_000",
+        "$5",
+        "5%",
+        "5 bar",
+    ],
+)
+def test_what_is_not_clearly_a_number(text):
+    assert isinstance(value_of(text, FLOW), Unusable)
+
+
+def test_a_column_can_show_its_decimal_mark():
+    assert value_of("6,160", FLOW, decimal_mark=decimal_mark_of(["0,5", "6,160", 2.5])) == 6.16
+    for column in (["0.5", "6,160"], ["0.5", "0,5"], ["6,160", "5,600"]):
+        assert isinstance(value_of("6,160", FLOW, decimal_mark=decimal_mark_of(column)), Unusable)
+
+
+@pytest.mark.parametrize("text", ["2027-01-25", "25.01.2027", "25/01/2027", "1/25/2027", "25 January 2027"])
+def test_dates_as_typed(text):
+    assert value_of(text, Field("day", "Day", kind="date")) == date(2027, 1, 25)
+
+
+@pytest.mark.parametrize(
+    ("typed", "unit", "factor"),
+    [
+        ("$/t", "$/kg", 0.001),
+        ("kg/h", "t/week", 0.168),
+        ("$/MWh", "$/GJ", 1 / 3.6),
+        ("kPa", "bar", 0.01),
+        ("k$", "$", 1000),
+        ("MJ/kg", "GJ/t", 1),
+        ("barg", "bar", None),
+        ("%", "t", None),
+        ("t", "t/week", None),
+        ("ton/week", "t/week", None),
+    ],
+)
+def test_units(typed, unit, factor):
+    assert units.factor(typed, unit) == pytest.approx(factor)
+
+
+def test_column_letters():
+    assert [column_letters(column) for column in (1, 26, 27, 702, 16384)] == ["A", "Z", "AA", "ZZ", "XFD"]
