@@ -56,7 +56,7 @@ def _write_plan(book: Book, result: Result) -> None:
     tables = write_tables(book, case, plan)
     write_summary(book, result, tables)
     write_plant_charts(book, case, tables)
-    write_furnace_charts(book, case, tables)
+    write_furnace_charts(book, case, plan, tables)
     write_audit(book, result.audit)
     write_verification(book, result)
     if case.references or result.published:

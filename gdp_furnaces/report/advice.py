@@ -75,8 +75,9 @@ def write_rival(page: Page, result: Result, rival: Rival, label: str) -> None:
         )
     for problem in rival.problems:
         page.text(problem, "warn")
-    schedules = {"This plan: cleanup weeks": result.schedule, f"{label}: cleanup weeks": rival.schedule}
-    schedules_side_by_side(page, result.case, schedules, 200)
+    schedules_side_by_side(
+        page, result.case, {"This plan's cleanup weeks": result.schedule, label: rival.schedule}, 250
+    )
 
 
 def _frame(page: Page, frame: pd.DataFrame, fields: dict[str, Field], if_empty: str) -> None:

@@ -16,7 +16,7 @@ CHANGE = "+#,##0;-#,##0;0"
 PERCENT = "0.0%"
 FINE_PERCENT = "0.0000%"
 ROUGHNESS = "0.000000"
-RESIDUAL = "0.0E+00"
+RESIDUAL = "0.0E+00;-0.0E+00;0"
 DATE = "d mmm yyyy"
 
 FAINT = "#D9D9D9"  # rules and gridlines
@@ -37,6 +37,10 @@ TONES: dict[str, dict[str, object]] = {
 
 Style = tuple[tuple[str, object], ...]
 
+_RULED: Style = (("bottom", 1), ("bottom_color", FAINT))
+LEFT: Style = (*_RULED, ("align", "left"), ("indent", 1))
+_RIGHT: Style = (*_RULED, ("align", "right"), ("indent", 1))
+
 
 class Cell(NamedTuple):
     """A value that departs from its column's look. With a formula, the value is what is stored for it."""
@@ -54,6 +58,15 @@ class Field(NamedTuple):
     header: str
     number: str | None = None
     pixels: int = 0
+
+    def dress(self, value: object) -> Cell:
+        """A value in this column's format and alignment."""
+        cell = value if isinstance(value, Cell) else Cell(value)
+        number, style = cell.number or self.number, _RIGHT if self.number else LEFT
+        if number and not isinstance(cell.value, str):
+            # LibreOffice loses the indent of numbers, so their format pads them.
+            number, style = number.replace(";", "_)_);") + "_)_)", _RULED
+        return Cell(cell.value, number, cell.tone, cell.formula, style + cell.style)
 
 
 def verdict(passed: bool) -> Cell:

@@ -72,14 +72,16 @@ def bar_chart(book: Book, title: str, axis: Axis, table: Table, names: str, valu
     return chart
 
 
-def scatter_chart(
-    book: Book, title: str, across: Axis, up: Axis, x_header: str, series: Sequence[Series]
-) -> Any:
+def scatter_chart(book: Book, title: str, across: Axis, up: Axis) -> Any:
+    """Its lines come from `add_traces`, so that it can stand above its table."""
     chart = book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-    for one, colour in zip(series, COLOURS, strict=False):
-        chart.add_series({**_series(one, colour, 5), "categories": one.table.cells(x_header)})
     chart.set_x_axis({**_axis(across), "major_gridlines": {"visible": False}, "label_position": "low"})
     return _finished(chart, title, up, legend=True)
+
+
+def add_traces(chart: Any, x_header: str, series: Sequence[Series]) -> None:
+    for one, colour in zip(series, COLOURS, strict=False):
+        chart.add_series({**_series(one, colour, 5), "categories": one.table.cells(x_header)})
 
 
 def _weekly_series(series: Series, colour: str) -> dict[str, object]:

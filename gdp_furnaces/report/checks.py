@@ -75,7 +75,11 @@ def _outcomes(table: pd.DataFrame, leading: list[str]) -> Iterator[list[object]]
 
 def write_verification(book: Book, result: Result) -> None:
     page = Page(
-        book, "Verification", "Verification against the paper's formulation", [230, *[112] * 6], portrait=True
+        book,
+        "Verification",
+        "Verification against the paper's formulation",
+        [300, *[125] * 3, 170],
+        portrait=True,
     )
     verification = result.verification
     if verification is None:
@@ -188,7 +192,7 @@ def _weekly(book: Book, ours: Plan, paper: Plan) -> None:
     )
     rows = ([week, *(column[week] for column in columns.values())] for week in ours.plant.index)
     table = page.table([Field("Week", "0"), *columns], rows)
-    page.sheet.freeze_panes(table.first_row, 1)
+    page.sheet.freeze_panes(0, 1)
     page.heading("Profiles")
     page.charts(
         [
@@ -197,8 +201,8 @@ def _weekly(book: Book, ours: Plan, paper: Plan) -> None:
                 name,
                 Axis(name, low=None),
                 [
-                    Series(_OURS, table, f"{name}, this plan", "bars"),
-                    Series(_PAPER, table, f"{name}, paper's"),
+                    Series(_OURS, table, f"{name}, this plan"),
+                    Series(_PAPER, table, f"{name}, paper's", "dashed"),
                 ],
             )
             for name in profiles(ours)

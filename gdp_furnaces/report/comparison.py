@@ -12,12 +12,12 @@ from gdp_furnaces.report.cells import (
     shade,
     verdict,
 )
-from gdp_furnaces.report.charts import Axis, Series, bar_chart, scatter_chart
+from gdp_furnaces.report.charts import Axis, Series, add_traces, bar_chart, scatter_chart
 from gdp_furnaces.report.findings import above, audited_results, comparison_findings, fractional_share
-from gdp_furnaces.report.page import Book, Page, Table
+from gdp_furnaces.report.page import Book, Page
 from gdp_furnaces.report.weeks import SCHEDULE_KEY, furnace_tiles, grid, grid_widths, schedules_side_by_side
 from gdp_furnaces.report.words import STATUSES, scope, search_steps, status_of, status_tone
-from gdp_furnaces.results import Comparison, Size, Trial
+from gdp_furnaces.results import Comparison, Result, Size, Step, Trial
 
 _DESCRIPTIONS = {
     "paper": "The paper's equations 1-60, with their own binaries and big-M values",
@@ -107,7 +107,7 @@ def _search_row(trial: Trial, best: float | None) -> list[object]:
 
 
 def _sizes(book: Book, comparison: Comparison) -> None:
-    page = Page(book, "Size", "Size before and after reformulation", [115] * 8, portrait=True)
+    page = Page(book, "Size", "Size before and after reformulation", [150] * 5, portrait=True)
     page.text("Variables include the binaries.", "note")
     fields = [_NAME, *(Field(count.capitalize(), WHOLE) for count in Size._fields)]
     unknown = ["not built", None, None, None]
@@ -168,7 +168,7 @@ def _big_m(book: Book, comparison: Comparison) -> None:
     for name, trial in comparison.trials.items():
         page.heading(name)
         if trial.big_m is None or trial.big_m.empty:
-            page.text("It has no table of M values." if trial.size else "It was not built.")
+            page.text("Its disjunctions need no M." if name in ("hull", "calendar") else "It was not built.")
         else:
             rows = trial.big_m[["family", "rows", "smallest", "largest", "unit", "source"]].itertuples(
                 index=False
@@ -177,32 +177,36 @@ def _big_m(book: Book, comparison: Comparison) -> None:
 
 
 def _progress(book: Book, comparison: Comparison) -> None:
-    page = Page(book, "Progress", "Best profit over time", [130] * 7, portrait=True)
-    rows: list[list[object]] = []
-    parts = {}
-    for name, trial in comparison.trials.items():
-        if result := trial.result:
-            steps = [step for step in result.history if step.profit_usd is not None]
-            parts[name] = len(rows), len(steps) + 1
-            rows += [[name, *step] for step in steps]
-            rows.append([name, result.seconds, result.profit_usd, result.search_bound_usd, result.iterations])
-    if not rows:
+    page = Page(book, "Progress", "Best profit over time", [160] * 5, portrait=True)
+    results = {name: trial.result for name, trial in comparison.trials.items() if trial.result}
+    if not results:
         page.text("No formulation found a plan.", "warn")
         return
-    fields = [Field("Time (s)", TENTHS), Field("Best profit ($)", WHOLE), Field("Search bound ($)", WHOLE)]
-    fields = [_NAME, *fields, Field("Nodes or iterations", WHOLE)]
-    height = 360
-    first_row = page.row + height // 20 + 1  # below the chart and the header
-    columns = {field.header: column for column, field in enumerate(fields)}
-    series = [
-        Series(name, Table(page.name, first_row + start, count, columns), "Best profit ($)")
-        for name, (start, count) in parts.items()
-    ]
-    chart = scatter_chart(
-        book, "Best profit over time", Axis("Time (s)", "General"), Axis("$", low=None), "Time (s)", series
-    )
-    page.charts([chart], 1, height)
-    page.table(fields, rows)
+    time, profit = Field("Time (s)", TENTHS), Field("Best profit ($)", WHOLE)
+    chart = scatter_chart(book, "Best profit over time", Axis(time.header, "General"), Axis("$", low=None))
+    page.charts([chart], 1, 360)
+    page.text("Each better plan has two rows: just before it was found, and just after.", "note")
+    fields = [_NAME, time, profit, Field("Search bound ($)", WHOLE), Field("Nodes or iterations", WHOLE)]
+    series = []
+    for name, result in results.items():
+        page.heading(name)
+        table = page.table(fields, ([name, *step] for step in _staircase(result)))
+        series.append(Series(name, table, profit.header))
+    add_traces(chart, time.header, series)
+
+
+def _staircase(result: Result) -> list[Step]:
+    """The corners of the best profit's graph, which rises only in jumps."""
+    corners: list[Step] = []
+    for step in result.history:
+        if step.profit_usd is None:
+            continue
+        if not corners:
+            corners.append(step)
+        elif round(step.profit_usd) != round(corners[-1].profit_usd or 0):
+            corners += [step._replace(profit_usd=corners[-1].profit_usd), step]
+    end = max([result.seconds, *(corner.seconds for corner in corners)])
+    return [*corners, Step(end, result.profit_usd, result.search_bound_usd, result.iterations)]
 
 
 def _schedules(book: Book, comparison: Comparison) -> None:

@@ -4,17 +4,17 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from numbers import Real
 from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from gdp_furnaces.report.cells import FAINT, TONES, Cell, Field, Style, line_count
+from gdp_furnaces.report.cells import TONES, Cell, Field, Style, line_count
+from gdp_furnaces.workbook.style import RED
 
 _LINE = 20  # pixels
 _TALLEST_ROW = 545  # Excel's limit
-_READING_WIDTH = 1100
+_READING_WIDTH = 1250
 # What A4 and Letter both hold inside the margins, in pixels: (width, height).
 _LANDSCAPE, _PORTRAIT = (960, 660), (700, 920)
 
@@ -76,6 +76,7 @@ class Page:
         self._breaks: list[int] = []
         self._heading: tuple[str, str] | None = None
         self._repeats_header = False
+        (self._reading_span,) = self._spans([_READING_WIDTH])
         for column, pixels in enumerate(widths):
             sheet.set_column_pixels(column, column, pixels)
         sheet.hide_gridlines(2)
@@ -89,102 +90,91 @@ class Page:
         self.text(title, "title")
 
     def text(self, text: str, tone: str = "") -> None:
-        self._open(_LINE)
-        self.line([(self._reading_span(), Cell(text, tone=tone))])
+        self.start_block(1)
+        self.line([(self._reading_span, Cell(text, tone=tone))], spare=4)
+        if tone == "bad":
+            self.sheet.set_tab_color(RED)
 
     def heading(self, text: str, note: str = "") -> None:
         """Written with the next block, so that both fall on one printed page."""
         self._heading = text, note
 
     def table(
-        self, fields: Sequence[Field], rows: Iterable[Sequence[object]], frozen_columns: int | None = None
+        self,
+        fields: Sequence[Field],
+        rows: Iterable[Sequence[object]],
+        frozen_columns: int | None = None,
+        filtered: bool = False,
     ) -> Table:
         """With `frozen_columns` it is the sheet's main table: its header stays in view, and on each page."""
         rows = list(rows)
-        spans = self.spans(field.pixels for field in fields)
-        self._open(_LINE * (len(rows) + 2) if frozen_columns is None else 0)
+        spans = self._spans(field.pixels for field in fields)
+        self.start_block(0 if frozen_columns is not None else len(rows) + 2)
         if frozen_columns is not None:
             self.sheet.freeze_panes(self.row + 1, frozen_columns)
             self.sheet.repeat_rows(self.row)
             self._repeats_header = True
-        sides = [(("align", "right" if field.number else "left"), ("indent", 1)) for field in fields]
-        headers = [
-            Cell(field.header, tone="header", style=side) for field, side in zip(fields, sides, strict=True)
-        ]
+        if filtered:
+            self.sheet.autofilter(self.row, 0, self.row + len(rows), spans[-1][-1])
         if any(field.header for field in fields):
-            self.line(zip(spans, headers, strict=True))
+            # A spare line keeps the filter's buttons off the words.
+            style = (("valign", "top"),) if filtered else ()
+            headers = (field.dress(Cell(field.header, tone="header", style=style)) for field in fields)
+            self.line(zip(spans, headers, strict=True), spare=_LINE * filtered)
         columns = {field.header: span.start for field, span in zip(fields, spans, strict=True)}
         table = Table(self.name, self.row, len(rows), columns)
-        ruled = [(*side, ("bottom", 1), ("bottom_color", FAINT)) for side in sides]
         for row in rows:
-            cells = (value if isinstance(value, Cell) else Cell(value) for value in row)
-            self.line(
-                (
-                    span,
-                    Cell(
-                        cell.value, cell.number or field.number, cell.tone, cell.formula, style + cell.style
-                    ),
-                )
-                for span, field, style, cell in zip(spans, fields, ruled, cells, strict=True)
-            )
+            self.line(zip(spans, map(Field.dress, fields, row), strict=True))
         return table
 
-    def filter(self, table: Table) -> None:
-        last = max(table.columns.values())
-        self.sheet.autofilter(table.first_row - 1, 0, table.first_row + table.count - 1, last)
-
-    def line(self, cells: Iterable[tuple[range, Cell]], least_height: int = _LINE) -> None:
-        height = max([least_height, *(self._write(span, cell) for span, cell in cells)])
-        self.keep_together(height)
-        self._advance(min(height, _TALLEST_ROW))
+    def line(self, cells: Iterable[tuple[range, Cell]], spare: int = 0) -> None:
+        """One row, as tall as its text needs and `spare` pixels more."""
+        height = min(spare + max(self._write(span, cell) for span, cell in cells), _TALLEST_ROW)
+        self._keep_together(height)
+        self._advance(height)
 
     def charts(self, charts: Sequence[Any], across: int = 2, height: int = 300) -> None:
         width = (sum(self.widths) - 4) // across
         for first in range(0, len(charts), across):
-            self._open(height + _LINE)
+            self.start_block(height // _LINE + 1)
             for place, chart in enumerate(charts[first : first + across]):
                 chart.set_size({"width": width - 8, "height": height - 10})
                 self.sheet.insert_chart(self.row, 0, chart, {"x_offset": 2 + place * width, "y_offset": 8})
             for _ in range(height // _LINE):
                 self._advance(_LINE)
 
-    def block(self, height: int) -> None:
-        """Before rows that are written with `line` and belong together."""
-        self._open(height)
-
-    def keep_together(self, height: float) -> None:
-        if self._used + height > self._page_height and self._used and not self._repeats_header:
-            self._breaks.append(self.row)
-            self.sheet.set_h_pagebreaks(self._breaks)
-            self._used = 0
+    def start_block(self, lines: int) -> None:
+        """Writes the heading that waits, on a new printed page if the block would not fit on this one."""
+        heading, self._heading = self._heading, None
+        needed = _LINE * (lines + (4 if heading else 0))
+        # A long block starts where it is, unless that leaves only its top on the page.
+        self._keep_together(needed if needed < 0.8 * self._page_height else 8 * _LINE)
+        if heading:
+            text, note = heading
+            self.line([(self._reading_span, Cell(text, tone="heading"))], spare=14)
+            if note:
+                self.line([(self._reading_span, Cell(note, tone="note"))])
 
     def fit_on_one_page(self) -> None:
         self.sheet.set_h_pagebreaks([])
         self.sheet.fit_to_pages(1, 1)
 
-    def spans(self, wanted_pixels: Iterable[int]) -> list[range]:
-        spans, start = [], 0
-        for pixels in wanted_pixels:
-            stop = start + 1
-            while stop < len(self.widths) and sum(self.widths[start:stop]) < pixels:
+    def _keep_together(self, height: float) -> None:
+        if self._used + height > self._page_height and self._used and not self._repeats_header:
+            self._breaks.append(self.row)
+            self.sheet.set_h_pagebreaks(self._breaks)
+            self._used = 0
+
+    def _spans(self, wanted_pixels: Iterable[int]) -> list[range]:
+        """Each takes sheet columns until it is wide enough, but leaves one for each that follows."""
+        wanted, spans, start = list(wanted_pixels), [], 0
+        for place, pixels in enumerate(wanted, start=1):
+            stop, last = start + 1, len(self.widths) - (len(wanted) - place)
+            while stop < last and sum(self.widths[start:stop]) < pixels:
                 stop += 1
             spans.append(range(start, stop))
             start = stop
         return spans
-
-    def _reading_span(self) -> range:
-        return self.spans([_READING_WIDTH])[0]
-
-    def _open(self, height: int) -> None:
-        heading, self._heading = self._heading, None
-        needed = height + (4 * _LINE if heading else 0)
-        # A long block starts where it is, unless that leaves only its top on the page.
-        self.keep_together(needed if needed < 0.8 * self._page_height else 8 * _LINE)
-        if heading:
-            text, note = heading
-            self.line([(self._reading_span(), Cell(text, tone="heading"))], 36)
-            if note:
-                self.line([(self._reading_span(), Cell(note, tone="note"))])
 
     def _advance(self, height: int) -> None:
         self.sheet.set_row_pixels(self.row, height)
@@ -195,7 +185,7 @@ class Page:
         """Returns the height that the cell needs."""
         value = cell.value
         if isinstance(value, float) and not math.isfinite(value):
-            value = "not a number"
+            value, cell = "not a number", cell._replace(formula=None)
         is_text = isinstance(value, str)
         look = self.book.format(cell.tone, None if is_text else cell.number or "General", cell.style)
         at = self.row, span.start
@@ -215,8 +205,6 @@ class Page:
             )
         elif isinstance(value, date):
             self.sheet.write_datetime(*at, value, look)
-        elif isinstance(value, Real):
-            self.sheet.write_number(*at, float(value), look)
         else:
-            raise TypeError(f"A report cell cannot hold {value!r}")
+            self.sheet.write_number(*at, value, look)
         return _LINE

@@ -5,6 +5,7 @@ from typing import Any
 
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import Case
+from gdp_furnaces.plan import Plan
 from gdp_furnaces.report.charts import Axis, Series, weekly_chart
 from gdp_furnaces.report.page import Book, Page, Table
 from gdp_furnaces.report.tables import FURNACE_FIELDS, PLANT_FIELDS, PRODUCT_FIELDS, STREAM_FIELDS, Tables
@@ -68,7 +69,7 @@ def write_plant_charts(book: Book, case: Case, tables: Tables) -> None:
     page.charts([*charts, weekly_chart(book, "Plant settings", pressure, demethanizer, settings)], height=340)
 
 
-def write_furnace_charts(book: Book, case: Case, tables: Tables) -> None:
+def write_furnace_charts(book: Book, case: Case, plan: Plan, tables: Tables) -> None:
     furnaces = list(tables.furnaces.values())
     size = math.ceil(len(furnaces) / math.ceil(len(furnaces) / 4))
     groups = [furnaces[first : first + size] for first in range(0, len(furnaces), size)]
@@ -81,7 +82,7 @@ def write_furnace_charts(book: Book, case: Case, tables: Tables) -> None:
             "Coil roughness",
             "As in Figure 4 of the paper. It drops after each cleanup.",
             "roughness",
-            Axis("Roughness", "0.000"),
+            Axis("Roughness", "0.0000"),
         ),
         (
             "Ethane conversion",
@@ -89,7 +90,7 @@ def write_furnace_charts(book: Book, case: Case, tables: Tables) -> None:
             "conversion_fraction",
             Axis("Conversion", "0%", low, high),
         ),
-        ("Coil inlet pressure", "", "inlet_bar", Axis("bar abs", "0.0", None)),
+        ("Coil inlet pressure", "", "inlet_bar", Axis("bar abs", "0.0", *_half_bars(plan))),
     ):
         header = FURNACE_FIELDS[column].header
         page.heading(title, note)
@@ -103,6 +104,13 @@ def write_furnace_charts(book: Book, case: Case, tables: Tables) -> None:
         )
     page.heading("Load and heat load of each furnace", "As in Figure 11.")
     page.charts([_load_chart(book, weeks) for weeks in furnaces], height=240)
+
+
+def _half_bars(plan: Plan) -> tuple[float | None, float | None]:
+    """One scale for all the furnaces' pressures."""
+    bars = plan.furnaces["inlet_bar"]
+    bars = bars[bars.between(0, math.inf, inclusive="neither")]
+    return (math.floor(2 * bars.min()) / 2, math.floor(2 * bars.max() + 1) / 2) if len(bars) else (None, None)
 
 
 def _load_chart(book: Book, weeks: Table) -> Any:

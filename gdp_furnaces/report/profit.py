@@ -29,7 +29,7 @@ def line_tone(line: str) -> str:
 
 
 def write_profit(book: Book, case: Case, plan: Plan) -> None:
-    page = Page(book, "Profit", "Profit breakdown", [200, 130, 130, 130, 130, 130], portrait=True)
+    page = Page(book, "Profit", "Profit breakdown", [220, 170, 170, 170], portrait=True)
     page.text("Each amount is the total of its column on the Weekly profit sheet.", "note")
     weekly = _weekly(book, case, plan)
     totals = ledger(plan).sum(skipna=False)
@@ -55,7 +55,7 @@ def write_profit(book: Book, case: Case, plan: Plan) -> None:
     ]
     table = page.table(fields, rows)
 
-    thousands = Axis("", '#,##0,"k"', None)
+    thousands = Axis("", '#,##0,"k"')
     costs = Table(table.sheet, table.first_row + _LINES.index(COSTS[0]), len(COSTS), table.columns)
     page.charts([bar_chart(book, "Costs ($)", thousands, costs, "Line", "Total ($)")], across=1)
     weeks = weekly.part(0, case.horizon)
@@ -83,7 +83,7 @@ def _weekly(book: Book, case: Case, plan: Plan) -> Table:
         book,
         "Weekly profit",
         "Revenue, costs and profit, week by week",
-        week_widths(case) + [98] * len(_LINES),
+        week_widths(case) + [100] * len(_LINES),
     )
     page.text(
         "Inventory is the holding of products and the ethane sent to its tank. "

@@ -28,7 +28,7 @@ def write_provenance(book: Book, case: Case) -> None:
 
 def _inputs(book: Book, case: Case) -> None:
     lines = input_lines(case)
-    widths = [105, names_pixels([line.row for line in lines]), 250, 170, 100, 100, 480]
+    widths = [105, names_pixels([line.row for line in lines]), 250, 170, 120, 100, 520]
     page = Page(book, "Inputs", "Inputs used", widths)
     page.text("Every input as it was read, with where its value came from.", "note")
     rows = (
@@ -46,13 +46,12 @@ def _inputs(book: Book, case: Case) -> None:
         for line in lines
     )
     fields = [Field("Sheet"), Field("Row"), Field("Input"), Field("Value", "General")]
-    page.filter(
-        page.table([*fields, Field("Unit"), Field("Symbol"), Field("Origin")], rows, frozen_columns=0)
-    )
+    fields += [Field("Unit"), Field("Symbol"), Field("Origin")]
+    page.table(fields, rows, frozen_columns=0, filtered=True)
 
 
 def _versions(book: Book) -> None:
-    page = Page(book, "Versions", "Versions", [130, 220, 330], portrait=True)
+    page = Page(book, "Versions", "Versions", [130, 130, 430], portrait=True)
     page.text(f"Written on {datetime.now().astimezone():%Y-%m-%d at %H:%M (UTC%z)}.", "note")
     rows = [
         ["gdp-furnaces", __version__, "After Schulz, Bandoni and Diaz, Ind. Eng. Chem. Res., 2006"],

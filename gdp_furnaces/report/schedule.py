@@ -53,7 +53,11 @@ def write_cleanups(book: Book, result: Result) -> None:
                 furnace.cleanup_weeks if case.settings.policy == "free" else 1,
                 plan.furnaces.loc[(furnace.name, week), "roughness"],
                 furnace.cleanup_cost_usd,
-                "the given schedule" if furnace.name in result.fixed else "a pin" if pinned else "the search",
+                "the given schedule"
+                if furnace.name in result.fixed
+                else "pinned weeks"
+                if pinned
+                else "the search",
             ]
         )
     fields = [Field("Furnace"), Field("Length (weeks)", "0"), Field("Roughness at cleanup", ROUGHNESS)]

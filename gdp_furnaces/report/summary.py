@@ -29,9 +29,7 @@ _FIGURE = 110  # pixels
 def write_summary(book: Book, result: Result, tables: Tables) -> None:
     case = result.case
     first = names_pixels([furnace.name for furnace in case.furnaces], 170)
-    page = Page(
-        book, "Summary", case.settings.name, grid_widths(case, first, 22, 940), portrait=case.horizon <= 60
-    )
+    page = Page(book, "Summary", case.settings.name, grid_widths(case, first, 22, 820), portrait=True)
     page.text(f"Furnace cleanup plan: {scope(case)}.", "note")
     name, meaning = STATUSES[status_of(result)]
     page.text(f"{sentence_case(name)}. {meaning}", status_tone(result))
@@ -48,7 +46,7 @@ def write_summary(book: Book, result: Result, tables: Tables) -> None:
     headers = ("Made (t)", "Demand (t)", "Sold (t)", "Unmet (t)", "Final stock (t)")
     fields = [Field("Product"), *(Field(header, WHOLE, _FIGURE) for header in headers)]
     page.table(fields, (_product_row(result, product) for product in PRODUCTS))
-    page.charts([product_chart(book, case, tables, "ethylene")], across=1, height=280)
+    page.charts([product_chart(book, case, tables, "ethylene")], across=1, height=300)
     page.fit_on_one_page()
 
 
@@ -74,7 +72,7 @@ def _figures(result: Result) -> Iterator[list[object]]:
     yield ["Fresh feed (t)", plan.plant["fresh_feed_t"].sum(), f"Of {available:,.0f} t available"]
     if result.own_plan and result.own_plan.profit_usd is not None:
         yield [
-            "Gain on your plan ($)",
+            "Gain over your plan ($)",
             result.profit_usd - result.own_plan.profit_usd,
             "See the Advice sheet",
         ]

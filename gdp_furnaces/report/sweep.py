@@ -81,7 +81,10 @@ def _row(outcome: Outcome, base: Result | None) -> list[object]:
         return [*described, Cell(f"No plan: {outcome.problem}", tone="warn"), *[None] * 6]
     differences: list[object] = [None, None]
     if base and result.audit.passed:
-        differences = [result.profit_usd - base.profit_usd, above(result.profit_usd, base.profit_usd)]
+        differences = [
+            round(result.profit_usd - base.profit_usd, 2),
+            above(result.profit_usd, base.profit_usd),
+        ]
     return [
         *described,
         Cell(STATUSES[status_of(result)][0], tone=status_tone(result)),
@@ -100,10 +103,10 @@ def _shortfall(tonnes: float) -> Cell:
 def _side_by_side(book: Book, results: Mapping[str, Result], base: Result | None) -> None:
     widths = [190, *[125] * min(max(len(results), 5), _ACROSS)]
     money = pd.DataFrame({name: ledger(result.plan).sum(skipna=False) for name, result in results.items()})
-    page = Page(book, "Money", "Money lines by scenario", widths)
+    page = Page(book, "Money", "Money lines by scenario", widths, portrait=True)
     tables = [("Totals ($)", money, WHOLE)]
     if base:
-        tables.append((_DIFFERENCE, money.sub(ledger(base.plan).sum(), axis=0).round(2), CHANGE))
+        tables.append((_DIFFERENCE, money.sub(ledger(base.plan).sum(), axis=0).round(), CHANGE))
     for title, table, number in tables:
         rows = [
             [Cell(value, tone=line_tone(line)) for value in (money_line(line), *amounts)]
@@ -111,7 +114,7 @@ def _side_by_side(book: Book, results: Mapping[str, Result], base: Result | None
         ]
         _across(page, results, Field(title, number), "Line", rows)
 
-    page = Page(book, "Production", "Feed, production and unmet demand by scenario", widths)
+    page = Page(book, "Production", "Feed, production and unmet demand by scenario", widths, portrait=True)
     plans = [result.plan for result in results.values()]
     feed = ["Fresh feed", *(plan.plant["fresh_feed_t"].sum() for plan in plans)]
     _across(page, results, Field("Bought (t)", WHOLE), "Feed", [feed])
@@ -145,8 +148,8 @@ def _schedules(book: Book, sweep: Sweep, results: Mapping[str, Result]) -> None:
         book,
         "Schedules",
         "Schedules by scenario",
-        grid_widths(case, first, 26, 860),
-        portrait=case.horizon <= 30,
+        grid_widths(case, first, 22, 860),
+        portrait=case.horizon <= 36,
     )
     page.text(SCHEDULE_KEY, "note")
     page.sheet.freeze_panes(0, 1)

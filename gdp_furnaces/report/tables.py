@@ -53,7 +53,7 @@ PLANT_FIELDS = {
 }
 STREAM_FIELDS = {
     "total_t": Field("Total (t)", HUNDREDTHS),
-    **{f"{name}_t": Field(f"{sentence_case(name)} (t)", "[=0]0;#,##0.00") for name in COMPONENTS},
+    **{f"{name}_t": Field(f"{sentence_case(name)} (t)", "#,##0.00;-#,##0.00;0") for name in COMPONENTS},
 }
 PRODUCT_FIELDS = {
     "made_t": Field("Made (t)", TENTHS),
@@ -143,10 +143,11 @@ def _by_name_and_week(
     page.text(note, "note")
     ordered = table.loc[pd.MultiIndex.from_product([names, case.week_numbers]), list(fields)]
     rows = ([name, *week_cells(case, week), *row] for (name, week), *row in ordered.itertuples())
-    written = page.table([Field(entity), *week_fields(case), *fields.values()], rows, frozen_columns=2)
-    page.filter(written)
+    written = page.table(
+        [Field(entity), *week_fields(case), *fields.values()], rows, frozen_columns=2, filtered=True
+    )
     return {name: written.part(place, case.horizon) for place, name in enumerate(names)}
 
 
 def _widths(fields: Mapping[str, Field]) -> list[int]:
-    return [names_pixels(field.header.split(), 84) + 8 for field in fields.values()]
+    return [names_pixels(field.header.split(), 78) + 6 for field in fields.values()]

@@ -1,19 +1,20 @@
 """Weeks down a table or across a grid, with their dates if the case has a start date."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from gdp_furnaces.case.data import Case, Schedule
 from gdp_furnaces.plan import Plan
-from gdp_furnaces.report.cells import DATE, FAINT, Cell, Field, Style, shade
+from gdp_furnaces.report.cells import DATE, FAINT, LEFT, Cell, Field, Style, shade
 from gdp_furnaces.report.page import Page
 from gdp_furnaces.report.words import cleanup_weeks, week_start
 
 _TILE: Style = (("align", "center"), ("font_size", 9), ("border", 1), ("border_color", FAINT))
-_LABEL: Style = (("align", "left"), ("indent", 1), ("bottom", 1), ("bottom_color", FAINT))
+_UPRIGHT: Style = (("rotation", 90), ("shrink", False))
+_WIDEST_TILE, _WIDEST_BAND = 44, 1200  # pixels
 _COKE = "#F0A860"
-_SIDE_BY_SIDE = 5
 
 SCHEDULE_KEY = "C: cleanup. O: outage. A running week is darker the more coked the coil is."
 
@@ -31,26 +32,31 @@ def week_widths(case: Case) -> list[int]:
 
 
 def grid_widths(case: Case, first: int, least_tile: int, least_total: int) -> list[int]:
-    """A column of names, one for each week, and more of them if the sheet would be too narrow."""
-    room = least_total - first
-    tile = min(max(least_tile, -(-room // case.horizon)), max(least_tile, 48))
-    return [first, *[tile] * max(case.horizon, -(-room // tile))]
+    """A column of names and one for each week. A long horizon wraps into bands; a short one is padded."""
+    weeks = math.ceil(case.horizon / math.ceil(case.horizon * least_tile / _WIDEST_BAND))
+    room = max(least_total - first, 600)
+    tile = max(least_tile, min(room // weeks, _WIDEST_TILE))
+    return [first, *[tile] * max(weeks, room // tile)]
 
 
 def grid(page: Page, case: Case, rows: Sequence[tuple[str, Sequence[Cell]]]) -> None:
-    page.block(20 * (len(rows) + 4))
-    _grid_line(page, "Week", [Cell(week, tone="header") for week in case.week_numbers], "header")
-    if case.settings.start_date:
-        upright = (("rotation", 90), ("shrink", False))
-        dates = [Cell(week_start(case, week), "d mmm", "total", style=upright) for week in case.week_numbers]
-        _grid_line(page, "Starts", dates, "total", 50)
-    for name, cells in rows:
-        _grid_line(page, name, cells)
+    band = len(page.widths) - 1
+    for first in range(0, case.horizon, band):
+        weeks = case.week_numbers[first : first + band]
+        if first:
+            page.text("")
+        page.start_block(len(rows) + 4)
+        _grid_line(page, "Week", [Cell(week, tone="header") for week in weeks], "header")
+        if case.settings.start_date:
+            dates = [Cell(week_start(case, week), "d mmm", "total", style=_UPRIGHT) for week in weeks]
+            _grid_line(page, "Starts", dates, "total", spare=30)
+        for name, cells in rows:
+            _grid_line(page, name, cells[first : first + band])
 
 
-def _grid_line(page: Page, name: str, cells: Sequence[Cell], tone: str = "", height: int = 20) -> None:
-    line = [Cell(name, tone=tone, style=_LABEL), *(cell._replace(style=_TILE + cell.style) for cell in cells)]
-    page.line(((range(column, column + 1), cell) for column, cell in enumerate(line)), height)
+def _grid_line(page: Page, name: str, cells: Sequence[Cell], tone: str = "", spare: int = 0) -> None:
+    line = [Cell(name, tone=tone, style=LEFT), *(cell._replace(style=_TILE + cell.style) for cell in cells)]
+    page.line(((range(column, column + 1), cell) for column, cell in enumerate(line)), spare)
 
 
 def furnace_tiles(case: Case, plan: Plan, values: pd.Series | None = None, number: str = "0") -> list:
@@ -70,19 +76,14 @@ def furnace_tiles(case: Case, plan: Plan, values: pd.Series | None = None, numbe
 
 def schedules_side_by_side(page: Page, case: Case, schedules: Mapping[str, Schedule], pixels: int) -> None:
     """Cleanup weeks, a column a schedule. What differs from the first schedule is marked."""
-    first, *others = schedules
-    for start in range(0, max(len(others), 1), _SIDE_BY_SIDE):
-        if start:
-            page.text("")
-        labels = [first, *others[start : start + _SIDE_BY_SIDE]]
-        rows = []
-        for furnace in case.furnaces:
-            weeks = [schedules[label].get(furnace.name) for label in labels]
-            cells = [
-                Cell("not given", tone="note")
-                if listed is None
-                else Cell(cleanup_weeks(listed), tone="" if listed == weeks[0] else "warn")
-                for listed in weeks
-            ]
-            rows.append([furnace.name, *cells])
-        page.table([Field("Furnace"), *(Field(label, pixels=pixels) for label in labels)], rows)
+    rows = []
+    for furnace in case.furnaces:
+        weeks = [schedule.get(furnace.name) for schedule in schedules.values()]
+        cells = [
+            Cell("not given", tone="note")
+            if listed is None
+            else Cell(cleanup_weeks(listed), tone="" if listed == weeks[0] else "warn")
+            for listed in weeks
+        ]
+        rows.append([furnace.name, *cells])
+    page.table([Field("Furnace"), *(Field(label, pixels=pixels) for label in schedules)], rows)

@@ -1,0 +1,233 @@
+"""The report of one plan, read back."""
+
+import re
+import zipfile
+from dataclasses import replace
+from datetime import date, datetime
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from openpyxl.utils import range_boundaries
+
+from gdp_furnaces.audit import audit_plan
+from gdp_furnaces.errors import InputError
+from gdp_furnaces.plan import COSTS, REVENUES
+from gdp_furnaces.planning import solve
+from gdp_furnaces.report import write_report
+from gdp_furnaces.report.cells import line_count
+from gdp_furnaces.results import Rival
+from tests.plants import small_plant, with_event, with_settings, with_week
+from tests.report.samples import advised, earning, row, rows, solved, text, unsound, verified, written
+
+RED = "FFC00000"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("report")
+
+
+@pytest.fixture(scope="module")
+def book(folder):
+    return written(advised(verified(solved())), folder)
+
+
+def loud(sheet):
+    return [
+        cell.value
+        for line in sheet.iter_rows()
+        for cell in line
+        if cell.value and cell.fill.fgColor.rgb == RED
+    ]
+
+
+def test_the_summary_gives_the_result_and_claims_no_proof(book):
+    summary, result = book.worksheets[0], solved()
+    assert summary.title == "Summary"
+    assert "Best found, search closed" in text(summary)
+    assert row(summary, "Profit ($)")[0] == pytest.approx(result.profit_usd)
+    assert row(summary, "Search bound ($)")[0] == pytest.approx(result.search_bound_usd)
+    assert row(summary, "Gain over your plan ($)")[0] == pytest.approx(250)
+    assert row(summary, "Propylene")[0] == pytest.approx(result.plan.product_totals("made_t")["propylene"])
+    assert loud(summary) == []
+
+
+@pytest.mark.parametrize("sheet", ["Summary", "Schedule"])
+def test_the_grid_marks_each_cleanup(book, sheet):
+    for name, weeks in solved().schedule.items():
+        line = next(line for line in book[sheet].values if line[0] == name)
+        assert tuple(week for week, value in enumerate(line) if value == "C") == weeks
+
+
+@pytest.mark.parametrize(
+    ("sheet", "table", "key", "header", "column"),
+    [
+        ("Furnaces", "furnaces", ("H2", 8), "Load (t)", "load_t"),
+        ("Furnaces", "furnaces", ("H3", 8), "Ethylene out (t)", "ethylene_out_t"),
+        ("Streams", "streams", ("recycle", 3), "Ethane (t)", "ethane_t"),
+        ("Inventory", "products", ("butane", 5), "Made (t)", "made_t"),
+        ("Plant", "plant", (4,), "Boiler fuel (GJ)", "boiler_fuel_gj"),
+    ],
+)
+def test_tables_hold_the_plan(book, sheet, table, key, header, column):
+    _, _, headers, *lines = book[sheet].values
+    line = next(line for line in lines if line[: len(key)] == key)
+    expected = getattr(solved().plan, table)[column].loc[key if len(key) > 1 else key[0]]
+    assert line[headers.index(header)] == pytest.approx(expected)
+    assert book[sheet].freeze_panes
+
+
+def test_totals_are_formulas_whose_stored_values_are_right(book, tmp_path):
+    formulas = written(solved(), tmp_path, data_only=False)
+
+    def computed(sheet, address):
+        formula = formulas[sheet][address].value
+        if not isinstance(formula, str):
+            return formula
+        if found := re.fullmatch(r"='(.+)'!(\w+)", formula):
+            return computed(*found.groups())
+        if found := re.fullmatch(r"=SUM\((.+)\)", formula):
+            return sum(
+                computed(sheet, cell.coordinate) for line in formulas[sheet][found[1]] for cell in line
+            )
+        left, sign, right = re.search(r"([A-Z]+\d+)([-/])(\w+)", formula).groups()
+        left, right = computed(sheet, left), int(right) if right.isdigit() else computed(sheet, right)
+        return left - right if sign == "-" else left / right
+
+    checked = 0
+    for sheet in ("Profit", "Weekly profit"):
+        for line in formulas[sheet].iter_rows():
+            for cell in (cell for cell in line if cell.data_type == "f"):
+                assert book[sheet][cell.coordinate].value == pytest.approx(computed(sheet, cell.coordinate))
+                checked += 1
+    lines = len(REVENUES) + len(COSTS) + 3
+    assert checked == 3 * lines + 3 * 8 + lines
+    assert row(book["Profit"], "Profit")[0] == pytest.approx(solved().profit_usd)
+
+
+def test_charts_draw_the_columns_of_figures_4_to_16(book):
+    drawn = set()
+    for chart in (*book["Charts"]._charts, *book["Furnace charts"]._charts):
+        for series in (series for part in chart._charts for series in part.series):
+            sheet, cells = series.val.numRef.f.split("!")
+            column, first, _, last = range_boundaries(cells)
+            assert last - first + 1 == solved().case.horizon
+            drawn.add((book[sheet].cell(first, 1).value, book[sheet].cell(3, column).value))
+    plant = (
+        "Fresh feed (t)",
+        "Ethane recycle (t)",
+        "Furnace charge (t)",
+        "Ethane stock (t)",
+        "Heat load (GJ)",
+    )
+    furnace = ("Roughness", "Ethane conversion (%)", "Load (t)", "Heat load (GJ)")
+    product = ("Made (t)", "Sold (t)", "Demand (t)", "Stock at week's end (t)")
+    assert drawn >= {
+        *((1, header) for header in plant),
+        *((name, header) for name in solved().schedule for header in furnace),
+        *((name, header) for name in ("ethylene", "propane") for header in product),
+        *(
+            ("cracked gas", f"{name} (t)")
+            for name in ("Hydrogen", "Methane", "Propylene", "Butane", "Pentane")
+        ),
+    }
+
+
+def test_verification_advice_and_inputs_are_there(book):
+    profit = solved().profit_usd
+    assert [line[0] for line in rows(book["Equations"])[3:]] == list(range(1, 61))
+    assert row(book["Verification"], "bigm") == pytest.approx([1.02 * profit, 0.02 * profit, 0.02])
+    assert row(book["Verification"], "hull") == ["not reached"]
+    assert row(book["Verification"], "Profit") == pytest.approx([profit, profit, 0])
+    assert "Hull ran out of time." in text(book["Verification"])
+    assert row(book["Advice"], "Fresh feed") == [8, 180.5, 170.25, "differs"]
+    assert row(book["Advice"], "H1 later")[1] == 12
+    assert any(line[1:4] == ["H2", "Coking rate", 0.00049] for line in rows(book["Inputs"]))
+    assert row(book["Versions"], "pyomo")
+
+
+def test_every_sheet_prints_one_page_wide(book):
+    for sheet in book:
+        assert sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.title
+    assert book["Summary"].page_setup.fitToHeight in (None, 1)
+
+
+def test_failures_are_loud(tmp_path):
+    result = verified(unsound(solved()), failing=(21, 24))
+    other = replace(result.verification, paper_plan=earning(result, 50).plan)
+    book = written(replace(result, verification=other), tmp_path)
+    status, audit, equations, profit = loud(book["Summary"])
+    assert status.startswith("AUDIT FAILED") and "Do not use" in status
+    assert "Profit (all weeks)" in audit
+    assert "eq. 21, 24" in equations
+    assert "DIFFERENT profit: 50.00 $" in profit
+    assert "search closed" not in text(book["Summary"])
+    assert rows(book["Audit"])[4][0] == "Profit"
+
+
+def test_a_plan_with_gaps_is_still_reported(tmp_path):
+    result = solved()
+    tables = {
+        name: getattr(result.plan, name).copy() for name in ("furnaces", "economics", "products", "plant")
+    }
+    for table in tables.values():
+        table.iloc[:2, 1:] = np.nan
+    plan = replace(result.plan, profit_usd=np.nan, **tables)
+    broken = replace(
+        result, plan=plan, audit=audit_plan(result.case, plan), published=Rival({}, None, ("No.",))
+    )
+    summary = written(broken, tmp_path)["Summary"]
+    assert row(summary, "Profit ($)")[0] == "not a number"
+    assert loud(summary)
+
+
+def test_a_short_search_and_unmet_demand_are_flagged(tmp_path):
+    case = small_plant(furnaces=1, weeks=2, policy="free")
+    result = solve(with_week(case, 2, demand_t={**case.weeks[1].demand_t, "ethylene": 9000.0}))
+    book = written(replace(result, status="time limit", warnings=("Load left the fitted range.",)), tmp_path)
+    unmet = result.plan.product_totals("unmet_t")["ethylene"]
+    assert "stopped at the time limit" in text(book["Summary"])
+    assert f"Unmet demand: {unmet:,.1f} t of ethylene" in text(book["Summary"])
+    assert "Warning: Load left the fitted range." in text(book["Summary"])
+    assert "covers the cyclic policy only" in text(book["Verification"])
+
+
+def test_the_users_own_text_and_dates_come_through(tmp_path):
+    names = ["=1+1", "<r>炉</r>", "a!B2 " + "very long name " * 12]
+    case = small_plant(weeks=4, policy="free")
+    case = replace(
+        case, furnaces=tuple(replace(f, name=n) for f, n in zip(case.furnaces, names, strict=True))
+    )
+    case = with_settings(
+        with_event(case, names[0], "outage", 2), name="=R&D <b>", start_date=date(2027, 1, 4)
+    )
+    book = written(solve(case), tmp_path, data_only=False)
+    assert book["Summary"]["A1"].value == "=R&D <b>"
+    assert "O" in row(book["Schedule"], names[0])
+    assert row(book["Schedule"], "Starts")[1] == datetime(2027, 1, 11)
+    assert {line[0] for line in rows(book["Furnaces"])[3:]} == set(names)
+    with_formulas = {
+        s.title for s in book for line in s.iter_rows() for cell in line if cell.data_type == "f"
+    }
+    assert with_formulas == {"Profit", "Weekly profit"}
+    assert book["Furnaces"].row_dimensions[12].height >= 4 * 15
+    with zipfile.ZipFile(tmp_path / "report.xlsx") as parts:
+        for part in parts.namelist():
+            ElementTree.fromstring(parts.read(part))
+
+
+@pytest.mark.parametrize(
+    ("words", "lines"),
+    [("", 1), ("two words", 1), ("two\nlines", 2), ("word " * 9 + "end", 4), ("炉" * 20, 4)],
+)
+def test_wrapped_text_gets_its_lines(words, lines):
+    assert lines <= line_count(words, 110) <= lines + (lines > 2)
+
+
+def test_bad_arguments_are_refused(tmp_path):
+    with pytest.raises(InputError, match=r"must end in \.xlsx"):
+        write_report(solved(), str(tmp_path / "report.csv"))
+    with pytest.raises(TypeError, match="not a Case"):
+        write_report(solved().case, tmp_path / "report.xlsx")
+    assert list(tmp_path.iterdir()) == []

@@ -1,0 +1,61 @@
+"""Published against ours: a miss shows as a miss."""
+
+from dataclasses import replace
+
+import pytest
+
+from gdp_furnaces.case.data import Reference
+from gdp_furnaces.report.paper_findings import paper_findings
+from gdp_furnaces.results import Rival
+from tests.plants import with_week
+from tests.report.samples import moved, row, rows, solved, text, written
+
+
+def test_each_reference_stands_beside_our_figure(tmp_path):
+    result = solved()
+    profit, made = result.profit_usd, result.plan.product_totals("made_t")
+    stock = result.plan.products.loc["ethylene", "stock_t"]
+    expected = [
+        ("profit", profit * 1.009, "equal to", profit, "match"),
+        ("weekly profit", profit / 8 * 1.02, "about", profit / 8, "MISS"),
+        ("propylene made", made["propylene"] * 1.04, "equal to", made["propylene"], "match"),
+        ("propane made", made["propane"] * 1.08, "equal to", made["propane"], "MISS"),
+        ("ethylene stock after week 1", stock[1] * 1.08, "about", stock[1], "match"),
+        ("ethylene stock summed over weeks", stock.sum() + 1, "over", stock.sum(), "MISS"),
+    ]
+    references = tuple(
+        Reference(quantity=quantity, value=value, role="predicted", qualifier=qualifier)
+        for quantity, value, qualifier, *_ in expected
+    )
+    case = replace(result.case, references=references)
+    sheet = written(replace(result, case=case, published=Rival(moved(result), profit - 40)), tmp_path)[
+        "Published"
+    ]
+    found = [line for line in rows(sheet) if "predicted" in line]
+    assert [line[-1] for line in found] == [verdict for *_, verdict in expected]
+    assert [line[3] for line in found] == pytest.approx([ours for *_, ours, _ in expected])
+    assert row(sheet, "H1") == [", ".join(map(str, s["H1"])) for s in (result.schedule, moved(result))]
+    assert f"This plan earns {profit:,.0f} $: 40 $" in text(sheet)
+
+
+def with_tables(result, **tables):
+    return replace(result, plan=replace(result.plan, **tables))
+
+
+@pytest.mark.parametrize(("sign", "verdict"), [(1, "holds"), (-1, "MISS")])
+def test_each_finding_follows_the_figures(sign, verdict):
+    result = solved()
+    furnaces, products = result.plan.furnaces.copy(), result.plan.products.copy()
+    furnaces["state"] = ["cleanup" if week == 4 else "run" for _, week in furnaces.index]
+    furnaces["load_t"] = [1500 + 10 * (place * 7 % 11) for place in range(len(furnaces))]
+    furnaces["heat_load_gj"] = 5 * furnaces["load_t"] + sign * 100 * furnaces["age_weeks"]
+    furnaces["conversion_fraction"] = 0.6 - sign * 1e-5 * furnaces["load_t"]
+    products.loc[("ethylene", 4), "made_t"] = 5000 - sign * 4999
+    ship = with_week(result.case, 3, demand_t={**result.case.weeks[2].demand_t, "ethylene": 50000.0})
+    schedule = dict.fromkeys(result.schedule, (1, 3) if sign > 0 else (6, 8))
+    planted = with_tables(replace(result, case=ship), furnaces=furnaces, products=products, schedule=schedule)
+    assert [finding.verdict for finding in paper_findings(planted)] == [verdict] * 4
+
+
+def test_early_cleanups_are_not_judged_under_steady_demand():
+    assert paper_findings(solved())[3].verdict == "not tested"
