@@ -4,6 +4,8 @@ Its columns are relative_load, roughness, dilution, conversion, outlet_bar and, 
 """
 
 from collections.abc import Mapping
+from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,13 +14,18 @@ from gdp_furnaces.case.chemistry import MOLECULES
 from gdp_furnaces.case.data import Correlations, Yield
 
 # The column that each of a case's fitted ranges describes.
-RANGE_COLUMNS = {
+RANGE_COLUMNS: dict[Any, str] = {
     "relative load": "relative_load",
     "roughness": "roughness",
     "dilution": "dilution",
     "conversion": "conversion",
     "outlet pressure": "outlet_bar",
 }
+
+
+def as_arrays(at: pd.DataFrame) -> Any:
+    """A stand-in for the table that is many times quicker inside a regression."""
+    return SimpleNamespace(**{name: column.to_numpy() for name, column in at.items()})
 
 
 def inlet_bar(form: Correlations, at: pd.DataFrame) -> pd.Series:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from gdp_furnaces.case.data import Correlations, Yield
 
 NOISE_FLOOR = 1e-3  # no instrument or simulator is trusted further than this
 FEWEST_ROWS = 3
+HEAT_COEFFICIENTS = ("heat_base_gj", "heat_per_week_gj", "heat_per_load_gj_per_t")
 
 # How far each variable swings either side of its middle in a working plant. A slope counts as
 # determined if its standard error, over this swing, stays within the tolerance of what it predicts.
@@ -34,7 +35,7 @@ class Found(NamedTuple):
     standard_error: float
 
 
-Misfit = Callable[[dict[str, float]], pd.Series]
+Misfit = Callable[[dict[str, float]], Any]  # to an array or a Series
 
 
 def estimate(misfit: Misfit, unknowns: Mapping[str, Unknown]) -> dict[str, Found]:
@@ -58,7 +59,7 @@ def _least_squares(misfit: Misfit, unknowns: Mapping[str, Unknown], free: list[s
     scale = np.array([u.resolution if math.isfinite(u.resolution) else abs(u.start) or 1.0 for u in moved])
     lowest = np.array([u.lowest for u in moved]) / scale
     solution = least_squares(
-        lambda x: misfit(start | dict(zip(free, x * scale, strict=True))).to_numpy(),
+        lambda x: misfit(start | dict(zip(free, x * scale, strict=True))),
         np.maximum(np.array([u.start for u in moved]) / scale, lowest + 1e-3),
         bounds=(lowest, np.inf),
         gtol=1e-12,
@@ -80,9 +81,13 @@ def _least_squares(misfit: Misfit, unknowns: Mapping[str, Unknown], free: list[s
     return found
 
 
+def four_figures(value: float) -> float:
+    """As a workbook shows a coefficient."""
+    return float(f"{value:.4g}")
+
+
 def rounded(found: Mapping[str, Found]) -> dict[str, float]:
-    """To four figures, as a workbook shows them."""
-    return {name: float(f"{item.value:.4g}") for name, item in found.items()}
+    return {name: four_figures(item.value) for name, item in found.items()}
 
 
 def pressure_unknowns(form: Correlations) -> dict[str, Unknown]:
@@ -106,6 +111,16 @@ def fit_pressure(form: Correlations, at: pd.DataFrame) -> dict[str, Found]:
     return estimate(misfit, pressure_unknowns(form))
 
 
+def yield_unknowns(byproduct: Yield) -> dict[str, Unknown]:
+    return {
+        "selectivity": Unknown(byproduct.selectivity, lowest=1e-9),
+        "per_conversion": Unknown(byproduct.per_conversion, _YIELD_TOLERANCE / _CONVERSION_SWING),
+        "per_bar": Unknown(byproduct.per_bar, _YIELD_TOLERANCE / _INLET_SWING_BAR),
+        "per_dilution": Unknown(byproduct.per_dilution, _YIELD_TOLERANCE / _DILUTION_SWING),
+        "per_load": Unknown(byproduct.per_load, _YIELD_TOLERANCE / _LOAD_SWING),
+    }
+
+
 def fit_yield(
     byproduct: Yield, form: Correlations, at: pd.DataFrame, measured: pd.Series
 ) -> dict[str, Found]:
@@ -114,17 +129,10 @@ def fit_yield(
     def misfit(trial: dict[str, float]) -> pd.Series:
         return np.log(forms.selectivity(Yield(name=byproduct.name, **trial), form, at) / measured)
 
-    unknowns = {
-        "selectivity": Unknown(byproduct.selectivity, lowest=1e-9),
-        "per_conversion": Unknown(byproduct.per_conversion, _YIELD_TOLERANCE / _CONVERSION_SWING),
-        "per_bar": Unknown(byproduct.per_bar, _YIELD_TOLERANCE / _INLET_SWING_BAR),
-        "per_dilution": Unknown(byproduct.per_dilution, _YIELD_TOLERANCE / _DILUTION_SWING),
-        "per_load": Unknown(byproduct.per_load, _YIELD_TOLERANCE / _LOAD_SWING),
-    }
-    return estimate(misfit, unknowns)
+    return estimate(misfit, yield_unknowns(byproduct))
 
 
-def heat_load_gj(coefficients: Mapping[str, float], at: pd.DataFrame) -> pd.Series:
+def heat_load_gj(coefficients: Mapping[str, float | pd.Series], at: pd.DataFrame) -> pd.Series:
     return (
         coefficients["heat_base_gj"]
         + coefficients["heat_per_week_gj"] * at.weeks_on_line
@@ -141,4 +149,5 @@ def fit_heat(start: Mapping[str, float], at: pd.DataFrame) -> dict[str, Found]:
         "heat_per_week_gj": Unknown(start["heat_per_week_gj"], tolerance_gj / _AGE_SWING_WEEKS, 0.0),
         "heat_per_load_gj_per_t": Unknown(start["heat_per_load_gj_per_t"], lowest=0.0),
     }
-    return estimate(lambda trial: heat_load_gj(trial, at) / at.heat_load_gj - 1, unknowns)
+    points = forms.as_arrays(at)
+    return estimate(lambda trial: heat_load_gj(trial, points) / points.heat_load_gj - 1, unknowns)

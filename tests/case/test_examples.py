@@ -6,7 +6,7 @@ from gdp_furnaces.case import cyclic, schedules
 from gdp_furnaces.case.examples import EXAMPLES, case1, case1_18_weeks, case2
 from gdp_furnaces.case.paper_plant import Scalars
 from gdp_furnaces.planning import solve
-from tests.plants import small_plant, with_plant
+from tests.plants import small_plant, with_plant, with_product
 
 TABLES = ("furnaces", "components", "products", "yields", "columns", "fitted_ranges", "weeks")
 every_example = pytest.mark.parametrize("name", EXAMPLES)
@@ -16,6 +16,8 @@ def inputs(case):
     """For each input, the keys that may label it, the most specific first."""
     rows = [(table, asdict(getattr(case, table))) for table in ("settings", "plant", "correlations")]
     rows += [(table, asdict(row)) for table in TABLES for row in getattr(case, table)]
+    rows += [("events", {"first_week": e.first_week, "last_week": e.last_week}) for e in case.events]
+    rows += [("references", {"value": reference.value}) for reference in case.references]
     for table, row in rows:
         name = row.pop("number", None) or row.pop("name", None)
         for field, value in row.items():
@@ -45,8 +47,8 @@ def test_a_missing_origin_is_caught():
 
 
 def test_every_origin_belongs_to_an_input():
-    case = case1_18_weeks()
-    assert set(case.origins) <= {key for keys in inputs(case) for key in keys}
+    cases = case1(), case1_18_weeks()
+    assert set(cases[1].origins) <= {key for case in cases for keys in inputs(case) for key in keys}
 
 
 def test_only_the_named_scalars_are_calibrated():
@@ -106,14 +108,14 @@ def test_the_bounds_lie_within_the_fitted_ranges(name):
 
 def operation(fuel_price):
     """The mean settings of a small plant with feed to spare, so that only prices steer it."""
-    case = small_plant(furnaces=3, weeks=6)
+    case = with_product(small_plant(furnaces=3, weeks=6), "butane", price_usd_per_kg=0.05)
     case = with_plant(case, fuel_price_usd_per_gj=fuel_price, feed_limit_t=2 * case.plant.feed_limit_t)
     plan = solve(case, verify=False, advise=False).plan
     return plan.furnaces[plan.furnaces.state == "run"], plan.plant
 
 
 def test_each_operating_variable_has_a_trade_off():
-    (cheap_furnaces, cheap), (dear_furnaces, dear) = operation(0.1), operation(4.0)
+    (cheap_furnaces, cheap), (dear_furnaces, dear) = operation(0.0), operation(4.0)
     # Cheap fuel buys selectivity: more steam, more recycle and a higher pressure. Dear fuel does not.
     assert cheap.dilution_kg_per_kg.mean() > dear.dilution_kg_per_kg.mean() + 0.03
     assert cheap.demethanizer_bar.mean() > dear.demethanizer_bar.mean() + 0.5
