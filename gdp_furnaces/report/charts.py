@@ -103,11 +103,10 @@ def _series(series: Series, colour: str, dot: int) -> dict[str, object]:
 
 
 def _category_axis(title: str | None) -> dict[str, object]:
-    labels = {**_FONT, "rotation": 360} if title else _FONT  # xlsxwriter's way to say "never slanted"
     return {
         "name": title,
         "name_font": _FONT,
-        "num_font": labels,
+        "num_font": _FONT,
         "line": {"color": FAINT},
         "label_position": "low",
     }

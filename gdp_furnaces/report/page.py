@@ -147,8 +147,9 @@ class Page:
         """Writes the heading that waits, on a new printed page if the block would not fit on this one."""
         heading, self._heading = self._heading, None
         needed = _LINE * (lines + (4 if heading else 0))
-        # A long block starts where it is, unless that leaves only its top on the page.
-        self._keep_together(needed if needed < 0.8 * self._page_height else 8 * _LINE)
+        # A block stays if it is longer than a page, or would leave the title alone on one.
+        movable = needed <= self._page_height and self._used > 6 * _LINE
+        self._keep_together(needed if movable else min(needed, 8 * _LINE))
         if heading:
             text, note = heading
             self.line([(self._reading_span, Cell(text, tone="heading"))], spare=14)

@@ -11,7 +11,6 @@ from gdp_furnaces.report.page import Book, Page, Table
 from gdp_furnaces.report.tables import FURNACE_FIELDS, PLANT_FIELDS, PRODUCT_FIELDS, STREAM_FIELDS, Tables
 from gdp_furnaces.report.words import sentence_case
 
-_WIDTHS = [100] * 12
 _TONNES = Axis("t a week")
 _HEAT = Axis("Heat load (GJ a week)")
 
@@ -29,6 +28,12 @@ def product_chart(book: Book, case: Case, tables: Tables, name: str) -> Any:
     return weekly_chart(
         book, f"{sentence_case(name)}: sales, production, demand and stock", Axis("t"), series
     )
+
+
+def _chart_page(book: Book, case: Case, name: str, title: str) -> tuple[Page, int]:
+    """And how many charts go across it: a long horizon needs the whole width."""
+    across = 2 if case.horizon <= 26 else 1
+    return Page(book, name, title, [100] * (12 if across == 2 else 11), portrait=across == 1), across
 
 
 def write_plant_charts(book: Book, case: Case, tables: Tables) -> None:
@@ -50,7 +55,7 @@ def write_plant_charts(book: Book, case: Case, tables: Tables) -> None:
     )
     settings = Axis("Dilution steam (kg/kg)", "0.00"), plant("Dilution steam", "dilution_kg_per_kg")
 
-    page = Page(book, "Charts", "Plant charts", _WIDTHS)
+    page, across = _chart_page(book, case, "Charts", "Plant charts")
     page.heading("Feed and furnaces", "As in Figures 5, 8, 9, 10 and 16 of the paper.")
     page.charts(
         [
@@ -61,12 +66,15 @@ def write_plant_charts(book: Book, case: Case, tables: Tables) -> None:
             weekly_chart(book, "Ethane tank", Axis("t"), ethane),
             weekly_chart(book, "By-products out of the furnaces", _TONNES, gas),
         ],
+        across,
         height=340,
     )
     page.heading("Products and settings", "Ethylene as in Figures 6 and 13; propane as in Figures 7 and 15.")
     charts = [product_chart(book, case, tables, name) for name in PRODUCTS]
     demethanizer = [plant("Demethanizer pressure", "demethanizer_bar")]
-    page.charts([*charts, weekly_chart(book, "Plant settings", pressure, demethanizer, settings)], height=340)
+    page.charts(
+        [*charts, weekly_chart(book, "Plant settings", pressure, demethanizer, settings)], across, 340
+    )
 
 
 def write_furnace_charts(book: Book, case: Case, plan: Plan, tables: Tables) -> None:
@@ -76,7 +84,7 @@ def write_furnace_charts(book: Book, case: Case, plan: Plan, tables: Tables) -> 
     low = max(math.floor(50 * min(f.min_conversion for f in case.furnaces) - 0.5) / 50, 0)
     high = min(math.ceil(50 * max(f.max_conversion for f in case.furnaces) + 0.5) / 50, 1)
 
-    page = Page(book, "Furnace charts", "Furnace charts", _WIDTHS)
+    page, across = _chart_page(book, case, "Furnace charts", "Furnace charts")
     for title, note, column, axis in (
         (
             "Coil roughness",
@@ -100,10 +108,11 @@ def write_furnace_charts(book: Book, case: Case, plan: Plan, tables: Tables) -> 
                     book, title, axis, [Series(weeks.cell("Furnace"), weeks, header) for weeks in group]
                 )
                 for group in groups
-            ]
+            ],
+            across,
         )
     page.heading("Load and heat load of each furnace", "As in Figure 11.")
-    page.charts([_load_chart(book, weeks) for weeks in furnaces], height=240)
+    page.charts([_load_chart(book, weeks) for weeks in furnaces], across, 240)
 
 
 def _half_bars(plan: Plan) -> tuple[float | None, float | None]:

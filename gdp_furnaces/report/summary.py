@@ -23,7 +23,7 @@ from gdp_furnaces.report.words import (
 )
 from gdp_furnaces.results import Result
 
-_FIGURE = 110  # pixels
+_FIGURE = 100  # pixels
 
 
 def write_summary(book: Book, result: Result, tables: Tables) -> None:

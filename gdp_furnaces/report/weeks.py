@@ -13,7 +13,7 @@ from gdp_furnaces.report.words import cleanup_weeks, week_start
 
 _TILE: Style = (("align", "center"), ("font_size", 9), ("border", 1), ("border_color", FAINT))
 _UPRIGHT: Style = (("rotation", 90), ("shrink", False))
-_WIDEST_TILE, _WIDEST_BAND = 44, 1200  # pixels
+_WIDEST_TILE = 40  # pixels
 _COKE = "#F0A860"
 
 SCHEDULE_KEY = "C: cleanup. O: outage. A running week is darker the more coked the coil is."
@@ -33,7 +33,7 @@ def week_widths(case: Case) -> list[int]:
 
 def grid_widths(case: Case, first: int, least_tile: int, least_total: int) -> list[int]:
     """A column of names and one for each week. A long horizon wraps into bands; a short one is padded."""
-    weeks = math.ceil(case.horizon / math.ceil(case.horizon * least_tile / _WIDEST_BAND))
+    weeks = math.ceil(case.horizon / math.ceil(case.horizon * least_tile / (1.1 * least_total)))
     room = max(least_total - first, 600)
     tile = max(least_tile, min(room // weeks, _WIDEST_TILE))
     return [first, *[tile] * max(weeks, room // tile)]
