@@ -100,7 +100,7 @@ def broken_limits(case: Case, furnace: Furnace, stretch: Stretch) -> Iterator[st
     yield from broken_events(case, stretch)
 
 
-def _earliest_cleanup(furnace: Furnace, previous: int) -> int:
+def earliest_cleanup(furnace: Furnace, previous: int) -> int:
     return previous + furnace.cleanup_weeks if previous else furnace.cleanup_weeks_left + 1
 
 
@@ -112,7 +112,7 @@ def path(case: Case, furnace: Furnace, cleanups: tuple[int, ...]) -> list[Stretc
 
 def broken_rules(case: Case, furnace: Furnace, cleanups: tuple[int, ...]) -> Iterator[str]:
     for previous, cleanup in zip((0, *cleanups), cleanups, strict=False):
-        if cleanup < _earliest_cleanup(furnace, previous):
+        if cleanup < earliest_cleanup(furnace, previous):
             yield f"the cleanup in week {cleanup} starts before the one before it has ended"
             return
     for stretch in path(case, furnace, cleanups):
@@ -123,7 +123,7 @@ def runs(case: Case, furnace: Furnace) -> list[Stretch]:
     """Every run that keeps the furnace's own limits."""
     found = []
     for previous in range(case.horizon - furnace.cleanup_weeks + 1) or [0]:
-        for cleanup in (*range(_earliest_cleanup(furnace, previous), case.horizon + 1), None):
+        for cleanup in (*range(earliest_cleanup(furnace, previous), case.horizon + 1), None):
             stretch = run(case, furnace, previous, cleanup)
             if any(_overruns(furnace, stretch)):
                 break  # a later cleanup only makes it worse

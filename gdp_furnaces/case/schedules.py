@@ -99,10 +99,3 @@ def connected(options: Sequence[Stretch], horizon: int) -> list[Stretch]:
         if stretch.last_week + 1 in leads_on:
             leads_on.add(stretch.first_week)
     return [s for s in in_order if s.first_week in reached and s.last_week + 1 in leads_on]
-
-
-def schedule_of(case: Case, chosen: Iterable[Stretch]) -> Schedule:
-    weeks: dict[str, list[int]] = {furnace.name: [] for furnace in case.furnaces}
-    for stretch in chosen:
-        weeks[stretch.furnace] += stretch.cleanups
-    return {name: tuple(sorted(starts)) for name, starts in weeks.items()}

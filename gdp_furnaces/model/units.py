@@ -3,10 +3,23 @@
 Flows are kt, duties TJ and money k$, so prices in $/t and $/GJ carry over unchanged.
 """
 
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
+
+from gdp_furnaces.case.data import Furnace
 
 KILO = 1000.0
 ROUGHNESS_SCALE = 1000.0
 
 # A number, or a Pyomo variable or expression.
 Term: TypeAlias = Any
+
+
+class Roughness(NamedTuple):
+    start: float  # C1
+    clean: float  # C1clean
+    rate: float  # C2
+
+
+def scaled_roughness(furnace: Furnace) -> Roughness:
+    given = (furnace.start_roughness, furnace.clean_roughness, furnace.coking_rate)
+    return Roughness(*(number * ROUGHNESS_SCALE for number in given))

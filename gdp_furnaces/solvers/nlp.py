@@ -1,6 +1,8 @@
 """Ipopt, from the CasADi wheel, set up once and solved again under tighter bounds."""
 
+import os
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal
 
 import casadi
@@ -22,7 +24,7 @@ _COMMON = {
     "acceptable_compl_inf_tol": 1e-6,
     # The default would let a tank be 10 g over its size, and the audit notices that.
     "bound_relax_factor": 1e-11,
-    "mumps_pivot_order": 6,
+    "mumps_pivot_order": 0,
     "mumps_permuting_scaling": 0,
     "mumps_scaling": 0,
 }
@@ -56,6 +58,10 @@ class Solution:
     bound_duals: Vector
     row_duals: Vector
     iterations: int = 0
+
+    @classmethod
+    def without_point(cls, outcome: Outcome, program: Program) -> "Solution":
+        return cls(outcome, np.nan, program.start, np.zeros(program.size), np.zeros(program.matrix.shape[0]))
 
     @property
     def solved(self) -> bool:
@@ -103,7 +109,7 @@ class Nlp:
         x = np.clip(program.start if start is None else start, bounds.lower, bounds.upper)
         bound_duals, row_duals = np.zeros(x.size), np.zeros(bounds.row_lower.size)
         if clock.stop:
-            return Solution("stopped", np.nan, x, bound_duals, row_duals)
+            return Solution.without_point("stopped", program)
 
         solver = self._solver(attempt)
         self._watch.clock = clock
@@ -124,12 +130,13 @@ class Nlp:
             "Infeasible_Problem_Detected": "infeasible",
             "User_Requested_Stop": "stopped",
         }
-        objective = program.sense * (float(found["f"]) + program.cost_offset)
+        objective = float(program.sense * (float(found["f"]) + program.cost_offset))
         outcome = outcomes.get(stats["return_status"], "failed")
         return Solution(outcome, objective, x, bound_duals, row_duals, stats["iter_count"])
 
     def _solver(self, attempt: str) -> casadi.Function:
         if attempt not in self._solvers:
+            _load_ipopt()
             options = {
                 "ipopt": _COMMON | _ATTEMPTS[attempt],
                 "print_time": False,
@@ -144,6 +151,17 @@ class Nlp:
                 options |= {option: first.get_function(name) for option, name in names.items()}
             self._solvers[attempt] = casadi.nlpsol(attempt, "ipopt", self._problem, options)
         return self._solvers[attempt]
+
+
+@cache
+def _load_ipopt() -> None:
+    """With one BLAS thread: more only spin on these small blocks, and make results vary from run to run."""
+    name = "OPENBLAS_NUM_THREADS"
+    before = os.environ.get(name)
+    os.environ[name] = before or "1"
+    casadi.has_nlpsol("ipopt")
+    if before is None:
+        del os.environ[name]
 
 
 class _Watch(casadi.Callback):

@@ -8,6 +8,7 @@ import numpy as np
 from pyomo.core import ConcreteModel
 from scipy import sparse
 
+from gdp_furnaces.case.data import Schedule
 from gdp_furnaces.case.timeline import Stretch
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.milp import solve_milp
@@ -56,8 +57,23 @@ class Stretches:
             shape=(self._horizon, len(self.all)),
         )
 
-    def chosen(self, x: Vector) -> list[Stretch]:
-        return [self.all[index] for index in np.flatnonzero(x[self.columns] > 0.5)]
+    def schedule(self, picked: Vector) -> Schedule:
+        return {
+            name: tuple(sorted(week for i in indexes if picked[i] > 0.5 for week in self.all[i].cleanups))
+            for name, indexes in self._of.items()
+        }
+
+    def admit_a_schedule(self, bounds: Bounds, clock: Clock) -> bool:
+        """False only if the paths, the crew and the handover rule are proven to conflict."""
+        size = self.columns.size
+        answer = solve_milp(np.zeros(size), self._matrix, self._own(bounds), np.ones(size, dtype=bool), clock)
+        return not answer.infeasible
+
+    def _own(self, bounds: Bounds) -> Bounds:
+        columns, rules = self.columns, self._rules
+        return Bounds(
+            bounds.lower[columns], bounds.upper[columns], bounds.row_lower[rules], bounds.row_upper[rules]
+        )
 
     def whole(self, x: Vector) -> bool:
         weights = x[self.columns]
@@ -76,6 +92,15 @@ class Stretches:
         for name, indexes in self._of.items():
             live = [(self.all[i], weights[i]) for i in indexes if weights[i] > INTEGRALITY / len(indexes)]
             yield from self._windows(name, live)
+
+    def any_split(self, bounds: Bounds) -> Split | None:
+        """For when there is no relaxed solution to go by."""
+        allowed = bounds.upper[self.columns] > 0
+        for name, indexes in self._of.items():
+            live = [self.all[i] for i in indexes if allowed[i]]
+            for split in self._windows(name, [(stretch, 1 / len(live)) for stretch in live]):
+                return split
+        return None
 
     def _windows(self, name: str, live: list[tuple[Stretch, float]]) -> Iterator[Split]:
         """For each group of neighbouring weeks: a cleanup starts in its first part, or none does."""
@@ -108,7 +133,8 @@ class Stretches:
         counts = self._down @ x[self.columns]
         weeks = sparse.eye_array(self._horizon)
         blocks = [[self._matrix, None]]
-        low, high = [bounds.row_lower[self._rules]], [bounds.row_upper[self._rules]]
+        own = self._own(bounds)
+        low, high = [own.row_lower], [own.row_upper]
         for step in (-2, -1, 0, 1, 2):  # the square's chords, from whole number to whole number
             left = np.floor(counts) + step
             slope = 2 * (left - counts) + 1
@@ -124,8 +150,8 @@ class Stretches:
             np.concatenate([losses, np.full(self._horizon, crowding)]),
             sparse.block_array(blocks),
             Bounds(
-                np.concatenate([bounds.lower[self.columns], np.zeros(self._horizon)]),
-                np.concatenate([bounds.upper[self.columns], np.full(self._horizon, np.inf)]),
+                np.concatenate([own.lower, np.zeros(self._horizon)]),
+                np.concatenate([own.upper, np.full(self._horizon, np.inf)]),
                 np.concatenate(low),
                 np.concatenate(high),
             ),

@@ -1,0 +1,24 @@
+"""A scenario's changes, in words."""
+
+from gdp_furnaces.case.data import Case, Override
+from gdp_furnaces.case.scenarios import parameter_key, parameter_label
+from gdp_furnaces.case.timeline import weeks_text
+
+
+def changes_in_words(case: Case, scenario: str) -> tuple[str, ...]:
+    return tuple(_in_words(line) for line in case.scenarios if line.scenario == scenario)
+
+
+def _in_words(line: Override) -> str:
+    words = parameter_label(parameter_key(line.parameter))
+    if line.row is not None:
+        words = f"{line.row}: {words}"
+    if line.factor is not None:
+        words += f" times {line.factor:g}"
+    elif line.value is not None:
+        words += f" = {line.value}" if isinstance(line.value, str) else f" = {line.value:g}"
+    if line.first_week or line.last_week:
+        words += (
+            f" in {weeks_text(range(line.first_week or 1, (line.last_week or line.first_week or 1) + 1))}"
+        )
+    return words

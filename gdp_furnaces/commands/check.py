@@ -1,0 +1,25 @@
+"""`check`: validate a workbook, without solving."""
+
+from argparse import Namespace
+
+from gdp_furnaces.case.obstacles import check_feasible
+from gdp_furnaces.commands.reply import Reply
+from gdp_furnaces.workbook.listing import case_as_json
+from gdp_furnaces.workbook.reader import read_workbook
+
+
+def run(args: Namespace) -> Reply:
+    case, warnings = read_workbook(args.workbook)
+    options = check_feasible(case, {})
+    policy = case.settings.policy
+    calendars = {name: len(stretches) for name, stretches in options.items()} if policy == "cyclic" else {}
+    lines = [
+        f"{args.workbook} is valid. Furnaces: {len(case.furnaces)}. Weeks: {case.horizon}. Policy: {policy}."
+    ]
+    if calendars:
+        lines.append(
+            "Calendars: " + ", ".join(f"{name} has {count}" for name, count in calendars.items()) + "."
+        )
+    return Reply(
+        {"status": "valid", "case": case_as_json(case), "calendars": calendars}, "\n".join(lines), warnings
+    )

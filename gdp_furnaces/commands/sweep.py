@@ -1,0 +1,41 @@
+"""`sweep`: the workbook's scenarios side by side."""
+
+from argparse import Namespace
+
+from gdp_furnaces.commands.reply import Reply, dollars, report_path, saved_as, table, tell
+from gdp_furnaces.commands.solve import summary
+from gdp_furnaces.errors import NoPlanError
+from gdp_furnaces.planning.sweeping import BASE, sweep
+from gdp_furnaces.report import write_report
+from gdp_furnaces.workbook.reader import read_workbook
+
+
+def run(args: Namespace) -> Reply:
+    case, warnings = read_workbook(args.workbook)
+    wanted = report_path(args, "sweep")
+    tell(f"Solving the scenarios of {args.workbook}.")
+    swept = sweep(
+        case,
+        time_limit=args.time_limit,
+        gap=args.gap,
+        progress=lambda outcome: tell(f"{outcome.scenario}: {outcome.problem or 'done'}"),
+    )
+    path = write_report(swept, wanted)
+
+    base = swept.outcomes[BASE].result
+    rows, scenarios, failures = [["Scenario", "Profit $", "Against base $", "Status"]], {}, []
+    for name, outcome in swept.outcomes.items():
+        if result := outcome.result:
+            change = f"{result.profit_usd - base.profit_usd:+,.0f}" if base and name != BASE else "-"
+            rows.append([name, dollars(result.profit_usd), change, result.status])
+            scenarios[name] = summary(result) | {"problem": None}
+        else:
+            rows.append([name, "-", "-", "failed"])
+            scenarios[name] = {"status": "failed", "problem": outcome.problem}
+            failures.append(f"{name}: {outcome.problem}")
+    results = [outcome.result for outcome in swept.outcomes.values() if outcome.result]
+    status = NoPlanError.exit_status if not results else 0 if all(r.audit.passed for r in results) else 1
+    text = "\n".join([table(rows), *failures, f"Report: {path}"])
+    return Reply(
+        {"scenarios": scenarios, "report": str(path)}, text, (*warnings, *saved_as(wanted, path)), status
+    )

@@ -1,0 +1,78 @@
+"""How large a model is, and which big-M values it holds."""
+
+from collections import defaultdict
+
+import pandas as pd
+from pyomo.core import ConcreteModel, Constraint, Var
+from pyomo.environ import TransformationFactory
+from pyomo.gdp import Disjunct, Disjunction
+
+from gdp_furnaces.case.data import Case
+from gdp_furnaces.model.paper import big_m
+from gdp_furnaces.model.units import KILO, ROUGHNESS_SCALE
+from gdp_furnaces.results import Size
+
+_COLUMNS = ["family", "rows", "smallest", "largest", "unit", "source"]
+_PAPER_ROWS = {
+    "BM1": ("eq01", "eq02", "eq03", "eq04", "eq05", "eq06", "eq07", "eq08", "eq12", "eq13"),
+    "BM2": ("eq15", "eq16", "eq17", "eq18", "eq19", "eq20"),
+    "BM3": ("eq33", "eq34", "eq35", "eq36", "eq37", "eq38"),
+    "BM4": ("eq40_outlet_link", "eq41_outlet_link"),
+    "BM5": ("eq43", "eq44", "eq45", "eq46"),
+}
+# By a word in the name of a disjunct's constraint: its unit in the workbook, and the factor to that.
+_UNITS = {
+    "heat_clock": ("weeks", 1.0),
+    "heat": ("GJ", KILO),
+    "roughness": ("roughness", 1 / ROUGHNESS_SCALE),
+    "cokes": ("roughness", 1 / ROUGHNESS_SCALE),
+    "clean": ("roughness", 1 / ROUGHNESS_SCALE),
+    "load": ("t", KILO),
+    "feed": ("t", KILO),
+    "conversion": ("fraction", 1.0),
+    "pressure": ("bar", 1.0),
+}
+
+
+def size(m: ConcreteModel) -> Size:
+    def every(kind: type) -> list:
+        return list(m.component_data_objects(kind, active=True, descend_into=(Disjunct, m.ctype)))
+
+    variables = {id(variable): variable for variable in every(Var)}
+    # A transformed disjunct is inactive, but its indicator lives on.
+    indicators = (disjunct.binary_indicator_var for disjunct in m.component_data_objects(Disjunct))
+    variables |= {id(variable): variable for variable in indicators}
+    free = [variable for variable in variables.values() if not variable.fixed]
+    return Size(len(free), sum(v.is_binary() for v in free), len(every(Constraint)), len(every(Disjunction)))
+
+
+def big_m_table(m: ConcreteModel, case: Case, formulation: str) -> pd.DataFrame | None:
+    if formulation == "paper":
+        return pd.DataFrame(_paper_values(m, case), columns=_COLUMNS)
+    return pd.DataFrame(_pyomo_values(m), columns=_COLUMNS) if formulation == "bigm" else None
+
+
+def _paper_values(m: ConcreteModel, case: Case) -> list[tuple]:
+    table, given = [], big_m.given(case)
+    for name, number in big_m.big_ms(case).items():
+        unit, where = big_m.USES[name]
+        rows = sum(len(m.component(equation)) for equation in _PAPER_ROWS[name[:3]])
+        rows //= len(m.components) if name.startswith("BM5") else 1
+        source = "set in the workbook" if name in given else "derived from the bounds"
+        table.append((f"{name} ({where})", rows, number, number, unit, source))
+    return table
+
+
+def _pyomo_values(m: ConcreteModel) -> list[tuple]:
+    families = defaultdict(list)
+    for constraint, sides in TransformationFactory("gdp.bigm").get_all_M_values_by_constraint(m).items():
+        state = constraint.parent_block().parent_component().local_name
+        families[state, constraint.local_name] += [abs(side) for side in sides if side is not None]
+    table = []
+    for (state, name), values in families.items():
+        unit, factor = next((found for word, found in _UNITS.items() if word in name), ("weeks", 1.0))
+        family = f"{state}: {name}".replace("_", " ")
+        table.append(
+            (family, len(values), min(values) * factor, max(values) * factor, unit, "Pyomo, row by row")
+        )
+    return table

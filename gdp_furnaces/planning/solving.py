@@ -1,0 +1,78 @@
+"""The main job: the best plan, audited, verified and explained."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
+from dataclasses import replace
+
+from gdp_furnaces import options
+from gdp_furnaces.case.data import Case
+from gdp_furnaces.case.rules import check_case
+from gdp_furnaces.case.schedules import checked_schedule
+from gdp_furnaces.model import formulations
+from gdp_furnaces.planning import advice
+from gdp_furnaces.planning.extrapolation import beyond_fit
+from gdp_furnaces.planning.infeasibility import check_workable
+from gdp_furnaces.planning.searching import Search
+from gdp_furnaces.planning.verification import Verifier
+from gdp_furnaces.results import Result
+from gdp_furnaces.solvers.clock import Clock, Progress
+from gdp_furnaces.solvers.found import Found
+from gdp_furnaces.solvers.outside import find_solver
+
+_ADVICE_SECONDS = 60.0
+
+
+def solve(
+    case: Case,
+    *,
+    formulation: str = "calendar",
+    schedule: Mapping[str, Iterable[int]] | str | None = None,
+    time_limit: float = options.TIME_LIMIT,
+    gap: float = options.GAP,
+    solver: str | None = None,
+    verify: bool = True,
+    advise: bool = True,
+    progress: Progress | None = None,
+) -> Result:
+    """The best plan found. `schedule` fixes the cleanups of the furnaces that it names.
+
+    `time_limit` is on the build and the search, in seconds. `verify` and `advise` add those parts of the
+    report. Raises InputError, InfeasibleError or NoPlanError.
+    """
+    check_case(case)
+    options.check_formulations([formulation], case)
+    options.check_limits(time_limit, gap)
+    fixed = checked_schedule(case, schedule)
+    if solver:
+        find_solver(solver)
+    check_workable(case, fixed)
+
+    verify = verify and case.settings.policy == "cyclic"
+    with Verifier(case) if verify else nullcontext() as verifier:
+        clock = Clock(time_limit, progress)
+        with clock.catching_ctrl_c():
+            # Our own search fixes cleanups by bounds, which leaves the model able to price other schedules.
+            in_model = fixed if solver or formulation != "calendar" else {}
+            search = Search(case, formulation, formulations.build(case, formulation, in_model), clock, solver)
+            found = search.run(fixed, gap, advice.ALTERNATIVES if advise else 0)
+            result = search.result(found, fixed)
+        result = replace(result, warnings=(*result.warnings, *beyond_fit(case, result.plan)))
+        if advise and not clock.interrupted:
+            result = _with_advice(result, search, found, gap)
+        if verifier:
+            result = replace(result, verification=verifier.verify(result.plan, search.clock.interrupted))
+    return result
+
+
+def _with_advice(result: Result, search: Search, found: Found, gap: float) -> Result:
+    case, clock = result.case, Clock(_ADVICE_SECONDS)
+    with clock.catching_ctrl_c():
+        nlp = search.calendar
+        result = replace(
+            result,
+            advice=advice.advise(case, result.plan, nlp, found.solved, clock),
+            published=advice.rival(case, "published", nlp, clock, gap),
+            own_plan=advice.rival(case, "own plan", nlp, clock, gap),
+        )
+    search.clock.interrupted = clock.interrupted
+    return result
