@@ -50,11 +50,21 @@ def _odd_sizes(case: Case) -> Iterator[Fault]:
             yield Fault("scenarios", position, "value", text)
 
 
-def _highest_roughness(case: Case, furnace: Furnace) -> float:
-    """That the policy lets the furnace run at, where the fit is in question."""
+def _cyclic_peaks(case: Case, furnace: Furnace) -> Iterator[float]:
+    """The highest running roughness of each calendar, the latest first cleanup first."""
+    for first in reversed(case.week_numbers):
+        for second in range(first + 1, case.horizon + 1):
+            if cyclic.equal_peaks(case, furnace, first, second) and not any(
+                cyclic.broken_rules(case, furnace, (first, second))
+            ):
+                weeks = cyclic.calendar(case, furnace, first, second).weeks
+                yield max((week.roughness for week in weeks if week.state == "run"), default=0.0)
+
+
+def _roughness_reached(case: Case, furnace: Furnace, above: float) -> float:
+    """That the policy lets the furnace run at: one above the given roughness, if there is any."""
     if case.settings.policy == "cyclic":
-        options = cyclic.calendars(case, furnace)
-        return max((w.roughness for option in options for w in option.weeks if w.state == "run"), default=0.0)
+        return next((peak for peak in _cyclic_peaks(case, furnace) if peak > above), 0.0)
     rate, longest = furnace.coking_rate, furnace.longest_run_weeks or float("inf")
     first_run = 0 if furnace.cleanup_weeks_left else min(case.horizon, longest - weeks_already_run(furnace))
     later_run = min(case.horizon - 1, longest)
@@ -83,7 +93,7 @@ def _reaches(case: Case, variable: str, high: float) -> Iterator[tuple[str, int,
                 yield "furnaces", position, name, getattr(furnace, name)
         if variable == "roughness":
             yield "furnaces", position, "clean_roughness", furnace.clean_roughness
-            if furnace.max_roughness > high and (highest := _highest_roughness(case, furnace)) > high:
+            if furnace.max_roughness > high and (highest := _roughness_reached(case, furnace, high)) > high:
                 yield "furnaces", position, "max_roughness", highest
 
 

@@ -15,7 +15,7 @@ LABEL = {**_BOX, "text_wrap": True, "align": "left", "indent": 1}
 SMALL = {**LABEL, "font_size": 9, "font_color": style.GREY}
 HEADER = {**LABEL, **style.HEADER}
 CENTRED = {"align": "center", "indent": 0}
-_INPUT = {**_BOX, "indent": 1, "bg_color": style.INPUT_FILL, "font_color": style.INPUT_INK}
+_INPUT = {**_BOX, "bg_color": style.INPUT_FILL, "font_color": style.INPUT_INK}
 
 _A4 = 9
 _SCREEN = 160  # widths, in characters
@@ -94,7 +94,7 @@ def explained(field: Field) -> str:
 
 def input_look(field: Field) -> dict[str, Any]:
     if field.kind == "text":  # the Text format keeps a name such as 1-2 from becoming a date
-        return {**_INPUT, "num_format": "@", "text_wrap": True, "align": "left"}
+        return {**_INPUT, "num_format": "@", "text_wrap": True, "align": "left", "indent": 1}
     return {**_INPUT, "align": "right", **({"num_format": "yyyy-mm-dd"} if field.kind == "date" else {})}
 
 
@@ -105,10 +105,10 @@ def _rule(field: Field) -> dict[str, Any]:
         return {"validate": "date", "criteria": ">", "value": date(1950, 1, 1)}
     if field.kind in ("text", "number or text"):
         return {"validate": "any"}
-    low, high, above, below = field.range
+    low, high = field.range.ends
     return {
         "validate": "integer" if field.kind == "whole number" else "decimal",
         "criteria": "between",
-        "minimum": low + 1e-12 if above else low,
-        "maximum": high - 1e-12 if below else high,
+        "minimum": low,
+        "maximum": high,
     }

@@ -1,7 +1,9 @@
 """Finding a table on a sheet, by the labels in its header."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from gdp_furnaces.case.fields.kinds import Field, shown
@@ -11,6 +13,7 @@ from gdp_furnaces.workbook.cells import Cell, Findings, Sheet
 
 _WITH_UNIT = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]")
 REMARK = re.compile(r"note|comment|remark|source|origin|meaning|papersymbol")
+_HEAD_ROWS = 500  # rows that are not blank, among which a header is looked for
 _MISSPELT = 0.7  # the likeness from which a strange label is taken for one that is missing
 
 
@@ -34,7 +37,7 @@ def split_unit(cell: Cell | None) -> tuple[str, str]:
     """The label and the unit of a cell such as "Rated load (t/week)"."""
     if not isinstance(cell, str):
         return "", ""
-    match = _WITH_UNIT.fullmatch(cell[:200])
+    match = _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", cell[:200]))
     return (match[1], match[2]) if match else (cell, "")
 
 
@@ -62,7 +65,7 @@ def find_header(sheet: Sheet, fields: Sequence[Field], findings: Findings) -> He
     def labels_in(number: int) -> int:
         return len({folded(split_unit(cell)[0]) for cell in sheet.rows[number].values()} & known.keys())
 
-    number = max(sheet.rows, key=labels_in, default=0)
+    number = max(islice(sheet.rows, _HEAD_ROWS), key=labels_in, default=0)
     if not number or labels_in(number) < min(2, len(fields)):
         some = ", ".join(shown(field.label) for field in fields[:3])
         findings.problems.append(

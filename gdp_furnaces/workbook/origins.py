@@ -24,13 +24,12 @@ def origin_key(origins: Mapping[str, str], entry: Entry) -> str | None:
 
 
 def origin_of(case: Case, entry: Entry) -> str:
-    """Empty for a row's name, and for a blank or a text that no origin explains."""
-    if entry.field.name == entry.table.key:
+    """Empty for a row's name; and, where no origin is given, for a blank or a text."""
+    if entry.field.name == entry.table.key or (entry.value is None and entry.table.name == "weeks"):
         return ""
-    key = origin_key(case.origins, entry)
-    if entry.value is None and (key is None or entry.table.name == "weeks"):
-        return ""
-    return case.origins[key] if key else "" if entry.field.kind == "text" else USER
+    if key := origin_key(case.origins, entry):
+        return case.origins[key]
+    return "" if entry.value is None or entry.field.kind == "text" else USER
 
 
 def origin_label(origin: str) -> str:

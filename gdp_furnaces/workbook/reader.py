@@ -132,7 +132,9 @@ def _located(found: list[Fault], case: Case, records: Mapping[str, list[Record]]
             continue
         elif rows and fault.field in rows[0].addresses:
             address = rows[0].addresses[fault.field]
-        yield f"{address} ({fault.place(case)}): {fault.text}"
+        table = TABLES[fault.table]
+        place = fault.place(case) if table.key else table.field(fault.field).label
+        yield f"{address} ({place}): {fault.text}"
 
 
 def _capped(messages: list[str]) -> tuple[str, ...]:

@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from dataclasses import field as dataclass_field
+from itertools import islice
 from typing import Any
 
 from gdp_furnaces.case.fields.kinds import MAX_LINES, Field, shown, text
 from gdp_furnaces.case.names import did_you_mean, folded, nearest
+from gdp_furnaces.workbook import units
 from gdp_furnaces.workbook.cells import Cell, Findings, Sheet, Unusable
 from gdp_furnaces.workbook.headers import REMARK, Header, by_label, find_header, split_unit, unit_scale
 from gdp_furnaces.workbook.values import decimal_mark_of, is_number, value_of
@@ -51,14 +53,17 @@ def read_rows(
     if header is None:
         return None
     present = [field for field in fields if field.name in header.headings]
-    rows = dict(_data_rows(sheet, header, present, findings))
+    rows = dict(islice(_data_rows(sheet, header, present, findings), most + 1))
     if len(rows) > most:
         address = sheet.address(list(rows)[most], header.headings[present[0].name].column)
         findings.problems.append(
-            f"{address}: found {len(rows):,} rows, above the limit of {most:,}. Delete those from here on."
+            f"{address}: found more rows than the limit of {most:,}. Delete those from here on."
         )
         return None
-    marks = {f.name: decimal_mark_of(row.get(f.name, "") for row in rows.values()) for f in present}
+    common_mark = decimal_mark_of(cell for row in rows.values() for cell in row.values())
+    marks = {
+        f.name: decimal_mark_of(row.get(f.name, "") for row in rows.values()) or common_mark for f in present
+    }
     records = []
     for number, cells in rows.items():
         record = blank_record(fields)
@@ -156,6 +161,9 @@ def _data_rows(
     for number, cells in _rows_under(sheet, header):
         name, first = next(iter(cells.items()))
         address = sheet.address(number, header.headings[name].column)
+        if previous == header.row and _only_units(cells, header, fields):
+            previous = number
+            continue
         set_apart = number > previous + 1
         # A name with a parameter or an event beside it is an unfinished row, however long the name.
         worded = (
@@ -174,6 +182,15 @@ def _data_rows(
         else:
             previous = number
             yield number, cells
+
+
+def _only_units(cells: Mapping[str, Cell], header: Header, fields: Sequence[Field]) -> bool:
+    """Whether a row only repeats the units that are in force."""
+    return all(
+        typed in ("", "-") or units.factor(typed, field.unit) == header.headings[field.name].scale
+        for field in fields
+        for typed in [str(cells.get(field.name, "")).strip("()[]")]
+    )
 
 
 def _is_prose(cell: Cell) -> bool:

@@ -70,7 +70,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def decimal_mark_of(cells: Iterable[Cell]) -> str:
-    """The decimal mark that a column's numbers stored as text agree on, if they show one."""
+    """The decimal mark that these cells' numbers stored as text agree on, if they show one."""
     typed = (match["digits"] for cell in cells if isinstance(cell, str) and (match := _match(cell)))
     clear = (digits for digits in typed if _PLAIN.fullmatch(digits) and not _AMBIGUOUS.fullmatch(digits))
     marks = {mark for digits in clear for mark in ".," if mark in digits}
@@ -90,7 +90,7 @@ def _number(text: str, field: Field, scale: float, decimal_mark: str) -> float |
         return unreadable
     digits = match["digits"]
     ambiguous = None if match["power"] else _AMBIGUOUS.fullmatch(digits)
-    if ambiguous and ambiguous[1] != decimal_mark:
+    if ambiguous and ambiguous[1] != (decimal_mark or _evident_mark(digits, field)):
         thousands, decimal = digits.replace(ambiguous[1], ""), float(digits.replace(",", "."))
         cure = "Set the cell's format to General and type the number again, with no thousands separator."
         return Unusable(f"the text {shown(text)}, which could be {thousands} or {decimal:g}", cure)
@@ -108,6 +108,12 @@ def _number(text: str, field: Field, scale: float, decimal_mark: str) -> float |
     return (
         unreadable if size is None else _scaled(float(match["sign"] + digits + (match["power"] or "")), size)
     )
+
+
+def _evident_mark(digits: str, field: Field) -> str:
+    """A point is decimal where the field could hardly hold the thousands."""
+    thousands = float(re.sub("[.,]", "", digits))
+    return "." if thousands > (field.usual[1] if field.usual else field.range.high) else ""
 
 
 def _scaled(number: float, scale: float) -> float:

@@ -67,7 +67,9 @@ def _write_parameters(book: Workbook, case: Case, page: Page) -> None:
     for row, (table, row_name, name, field) in enumerate(page.parameters, start=2):
         entry = held.get((table.name, row_name, name))
         canvas.put(row, 0, field.label, LABEL)
-        canvas.put(row, 1, entry.value if entry else None, {**input_look(field), "align": "right"})
+        canvas.put(
+            row, 1, entry.value if entry else None, {**input_look(field), "align": "right", "indent": 0}
+        )
         canvas.put(row, 2, field.unit, LABEL)
         for column, remark in enumerate(
             (field.symbol, explained(field), origin_of(case, entry) if entry else ""), start=3
@@ -75,7 +77,7 @@ def _write_parameters(book: Workbook, case: Case, page: Page) -> None:
             canvas.put(row, column, remark, SMALL)
         canvas.validate(range(row, row + 1), 1, field)
     canvas.sheet.freeze_panes(2, 1)
-    canvas.sheet.repeat_rows(1)
+    canvas.sheet.fit_to_pages(1, 1)
 
 
 def _write_table(book: Workbook, case: Case, page: Page) -> None:

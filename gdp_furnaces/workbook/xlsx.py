@@ -9,6 +9,8 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from functools import cache
+from string import ascii_uppercase, digits
 from xml.etree.ElementTree import Element, XMLParser
 from zipfile import ZipFile
 
@@ -18,7 +20,6 @@ MAX_CONTENT_MB = 8  # of one sheet's XML, without its empty cells
 
 _EMPTY_CELL = re.compile(rb'<c r="[^<>]*+(?:(?<=/)>|></c>)')
 _EMPTY_ROW = re.compile(rb'<row r="[^<>]*+(?:(?<=/)>|></row>)')
-_ADDRESS = re.compile(r"([A-Z]{1,3})([0-9]+)")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _LITERALS = re.compile(r'"[^"]*"|\[(?![hms]+\])[^\]]*\]|[\\_*].')  # in a number format
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
@@ -66,7 +67,7 @@ class Book:
         for row in sheet.iterfind("{*}sheetData/{*}row"):
             number, column = int(row.get("r", number + 1)), 0
             for cell in row:
-                column = _position(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
+                column = _column(cell.get("r", "").rstrip(digits)) or column + 1
                 if (value := self._value(cell)) != "":
                     rows.setdefault(number, {})[column] = value
         for merged in sheet.iterfind("{*}mergeCells/{*}mergeCell"):
@@ -75,11 +76,12 @@ class Book:
 
     def _value(self, cell: Element) -> Cell:
         kind = cell.get("t", "n")
-        parts = {part.tag.rpartition("}")[2]: part for part in cell}
-        stored = (parts["v"].text or "") if "v" in parts else ""
-        if "is" in parts:
-            return _text(parts["is"])
-        if "f" in parts and ((not stored and kind != "str") or (stored == "0" and self._uncalculated)):
+        namespace = cell.tag.removesuffix("c")
+        stored = cell.findtext(namespace + "v", "")
+        if kind == "inlineStr" and (inline := cell.find(namespace + "is")) is not None:
+            return _text(inline)
+        missing = (not stored and kind != "str") or (stored == "0" and self._uncalculated)
+        if missing and cell.find(namespace + "f") is not None:
             return _NO_STORED_VALUE
         if not stored or kind in ("str", "inlineStr"):
             return _tidy(stored)
@@ -151,11 +153,17 @@ def _number_formats(styles: Element) -> dict[int, str]:
     return {index: kinds.get(int(style.get("numFmtId", 0)), "") for index, style in enumerate(formats)}
 
 
+@cache
+def _column(letters: str) -> int:
+    """0 for no letters."""
+    return sum(
+        26**place * (ascii_uppercase.index(letter) + 1) for place, letter in enumerate(letters[:3][::-1])
+    )
+
+
 def _position(address: str) -> tuple[int, int]:
-    match = _ADDRESS.fullmatch(address)
-    if match is None:
-        raise ValueError(address)
-    return int(match[2]), sum(26**place * (ord(letter) - 64) for place, letter in enumerate(match[1][::-1]))
+    letters = address.rstrip(digits)
+    return int(address.removeprefix(letters)), _column(letters)
 
 
 def _fill_down(rows: dict[int, dict[int, Cell]], merged: str) -> None:

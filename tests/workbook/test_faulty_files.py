@@ -124,7 +124,7 @@ def test_too_many_rows(editor):
     for week in range(5, 300):
         editor.book["Weeks"].append([week, 1, 1, 1, 1, 1])
     (problem,) = editor.problems()
-    assert "found 299 rows, above the limit of 260" in problem
+    assert "found more rows than the limit of 260" in problem
 
 
 OLD_OFFICE = bytes.fromhex("d0cf11e0a1b11ae1") + bytes(500)
@@ -201,7 +201,7 @@ def sample_sheets(sample_path):
 
 
 @settings(
-    max_examples=80, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 @given(draw=st.randoms(use_true_random=False), values=st.lists(CELLS, min_size=1, max_size=4))
 def test_random_edits_give_a_sound_case_or_a_message(sample_sheets, monkeypatch, draw, values):

@@ -1,6 +1,5 @@
 """What people do to a workbook without meaning to change it, and the changes that they do mean."""
 
-import re
 import shutil
 import subprocess
 import sys
@@ -104,9 +103,7 @@ def numbers_as_text(editor, mark="."):
     for page in sheets(editor):
         for cell in body(page):
             if isinstance(cell.value, int | float):
-                # Three decimals alone would be ambiguous.
-                text = re.sub(r"(\.[0-9]{3})$", r"\g<1>0", f"{cell.value:.15g}")
-                cell.value = f" {text.replace('.', mark)}"
+                cell.value = f" {cell.value:.15g}".replace(".", mark)
 
 
 def decimal_commas(editor):
@@ -128,6 +125,13 @@ def converted_units(editor):
     for week in range(1, 5):
         editor.set("Weeks", "Ethylene demand", week, 880)
     editor.labelled("Weeks", "Ethylene demand").value = "Ethylene demand [t/day]"
+
+
+def units_row_and_wide_brackets(editor):
+    editor.labelled("Weeks", "Butane demand").value = "Butane demand \uff08t/week\uff09"
+    (page,) = sheets(editor, ["Weeks"])
+    page.insert_rows(6)
+    page["A6"], page["B6"], page["C6"] = "-", "t/week", "[t/wk]"
 
 
 def cells_merged_down(editor):
@@ -155,6 +159,7 @@ def number_formats_with_letters(editor):
         decimal_commas,
         percent_cells,
         converted_units,
+        units_row_and_wide_brackets,
         cells_merged_down,
         number_formats_with_letters,
     ],

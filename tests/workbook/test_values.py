@@ -59,6 +59,12 @@ def test_what_is_not_clearly_a_number(text):
     assert isinstance(value_of(text, FLOW), Unusable)
 
 
+def test_a_point_is_decimal_where_thousands_are_absurd():
+    heat = Field("heat", "Heat", "GJ/t", usual=(0.05, 200))
+    assert value_of("5.548", heat) == 5.548
+    assert isinstance(value_of("5,548", heat), Unusable)
+
+
 def test_a_column_can_show_its_decimal_mark():
     assert value_of("6,160", FLOW, decimal_mark=decimal_mark_of(["0,5", "6,160", 2.5])) == 6.16
     for column in (["0.5", "6,160"], ["0.5", "0,5"], ["6,160", "5,600"]):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 LARGEST = 1e12
+SMALLEST = 1e-12  # a value nearer than this to an end of its range counts as on it
 MAX_FURNACES = 100
 MAX_WEEKS = 260
 MAX_LINES = 5000  # of the calendar, and of the scenarios
@@ -19,8 +20,13 @@ class Range(NamedTuple):
     below: bool = False  # high itself is outside
 
     def holds(self, value: float) -> bool:
-        over_low = value > self.low if self.above else value >= self.low
-        return over_low and (value < self.high if self.below else value <= self.high)
+        low, high = self.ends
+        return low <= value <= high
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The lowest and the highest value within it."""
+        return self.low + SMALLEST * self.above, self.high - SMALLEST * self.below
 
     def __str__(self) -> str:
         if (self.low, self.high) == (-LARGEST, LARGEST):

@@ -17,7 +17,6 @@ from gdp_furnaces.case.fields.kinds import (
     whole,
 )
 
-ROUGHNESS = Range(1e-9)
 PRESSURE = Range(0, 100_000, above=True)
 DILUTION = Range(0, 10)
 WEEK = Range(1, MAX_WEEKS)
@@ -281,7 +280,7 @@ FURNACES = table(
         "Starting roughness",
         "",
         "Of the coils today, before week 1",
-        ROUGHNESS,
+        POSITIVE,
         "C1",
         usual=USUAL_ROUGHNESS,
     ),
@@ -290,7 +289,7 @@ FURNACES = table(
         "Clean roughness",
         "",
         "Just after a cleanup",
-        ROUGHNESS,
+        POSITIVE,
         "C1clean",
         usual=USUAL_ROUGHNESS,
     ),
@@ -299,7 +298,7 @@ FURNACES = table(
         "Coking rate",
         "1/week",
         "Roughness gained in a week",
-        ROUGHNESS,
+        POSITIVE,
         "C2",
         usual=(2e-6, 0.05),
     ),
@@ -308,7 +307,7 @@ FURNACES = table(
         "Maximum roughness",
         "",
         "The furnace never runs above it",
-        ROUGHNESS,
+        POSITIVE,
         usual=USUAL_ROUGHNESS,
         symbol="Rug, max",
     ),
