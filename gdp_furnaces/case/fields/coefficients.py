@@ -4,8 +4,8 @@ from typing import get_args, get_type_hints
 
 from gdp_furnaces.case import data
 from gdp_furnaces.case.chemistry import BYPRODUCTS, COLUMN_KEYS
+from gdp_furnaces.case.fields.common import DILUTION, PRESSURE, USUAL_COIL_BAR, USUAL_ROUGHNESS
 from gdp_furnaces.case.fields.kinds import INNER_SHARE, POSITIVE, SHARE, Field, Range, table, text
-from gdp_furnaces.case.fields.plant import DILUTION, PRESSURE, USUAL_COIL_BAR, USUAL_ROUGHNESS
 
 _EXPONENT = Range(-50, 50)
 _BELOW_ONE = Range(0, 1, below=True)

@@ -3,8 +3,8 @@
 from typing import get_args, get_type_hints
 
 from gdp_furnaces.case import data
+from gdp_furnaces.case.fields.common import WEEK
 from gdp_furnaces.case.fields.kinds import ANY, Field, table, text, whole
-from gdp_furnaces.case.fields.plant import WEEK
 
 EVENTS = table(
     "events",

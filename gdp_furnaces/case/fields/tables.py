@@ -4,19 +4,19 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.fields import coefficients, lists, plant
+from gdp_furnaces.case.fields import coefficients, furnaces, lists, market, plant, settings
 from gdp_furnaces.case.fields.kinds import Field, Table
 
 TABLES = {
     table.name: table
     for table in (
-        plant.SETTINGS,
+        settings.SETTINGS,
         plant.PLANT,
-        plant.FURNACES,
-        plant.WEEKS,
+        furnaces.FURNACES,
+        market.WEEKS,
         lists.EVENTS,
-        plant.PRODUCT_TABLE,
-        plant.COMPONENT_TABLE,
+        market.PRODUCT_TABLE,
+        market.COMPONENT_TABLE,
         lists.SCENARIOS,
         coefficients.CORRELATIONS,
         coefficients.FITTED_RANGES,
