@@ -19,14 +19,15 @@ _RUN_FIELDS = {
 _VALUE_FIELDS = {
     "limit": Field("Limit", pixels=400),
     "weeks_binding": Field("Weeks at the limit", "0"),
-    "dual_usd_per_t": Field("Worth, from the duals ($/t)", HUNDREDTHS),
-    "finite_difference_usd_per_t": Field("Worth, solved again ($/t)", HUNDREDTHS),
-    "agrees": Field("Check", pixels=150),
+    "dual_usd_per_t": Field("From the duals ($/t)", HUNDREDTHS),
+    "finite_difference_usd_per_t": Field("By finite difference ($/t)", HUNDREDTHS),
+    "agrees": Field("Check"),
 }
 _NEXT_FIELDS = {
-    "change": Field("Change from this plan", pixels=600),
+    "change": Field("Change in cleanup weeks", pixels=400),
     "profit_usd": Field("Profit ($)", WHOLE),
     "loss_usd": Field("Loss ($)", WHOLE),
+    "schedule": Field("For --schedule", pixels=500),
 }
 
 
@@ -42,7 +43,8 @@ def write_advice(book: Book, result: Result) -> None:
     if advice is None:
         return
     page.heading(
-        "What one more tonne is worth", "The limit is raised by one tonne in every week, at this schedule."
+        "What one more tonne is worth",
+        "The gain over the whole horizon if the limit is one tonne higher in every week, at this schedule.",
     )
     checks = [
         Cell("agrees", tone="good") if ok else Cell("differs", tone="warn")
@@ -54,7 +56,7 @@ def write_advice(book: Book, result: Result) -> None:
         _VALUE_FIELDS,
         "No limit was priced.",
     )
-    page.heading("Next-best schedules", "What it costs to depart from this plan.")
+    page.heading("Next-best schedules", "The best of the others that were solved. Others as good may exist.")
     _frame(page, advice.next_best, _NEXT_FIELDS, "No other schedule was found.")
     page.heading("What limits each run")
     _frame(page, advice.run_limits, _RUN_FIELDS, "No furnace runs.")

@@ -47,11 +47,15 @@ def verification_verdicts(result: Result) -> Iterator[tuple[str, str]]:
     if paper is None:
         yield "The paper's formulation was not solved on its own at this schedule.", "warn"
         return
-    difference = abs(paper.profit_usd - result.profit_usd)
-    agrees = difference <= AUDIT_TOLERANCE * max(abs(result.profit_usd), 1)
-    earns = "the same profit" if agrees else "a DIFFERENT profit"
-    text = f"At this schedule, the paper's formulation alone gives {earns}: {difference:,.2f} $ apart."
-    yield text, "good" if agrees else "bad"
+    difference, alone = (
+        paper.profit_usd - result.profit_usd,
+        "At this schedule, the paper's formulation alone",
+    )
+    if abs(difference) <= AUDIT_TOLERANCE * max(abs(result.profit_usd), 1):
+        yield f"{alone} gives the same profit: {abs(difference):,.2f} $ apart.", "good"
+    else:
+        cause = "One of the two solves may have ended at a poorer local optimum."
+        yield f"{alone} gives a DIFFERENT profit: {difference:+,.2f} $. {cause}", "bad"
 
 
 def write_audit(book: Book, audit: Audit) -> None:
@@ -97,6 +101,7 @@ def write_verification(book: Book, result: Result) -> None:
     if verification.paper_plan is not None:
         _side_by_side(page, result.plan, verification.paper_plan)
         _weekly(book, result.plan, verification.paper_plan)
+    page.fit_on_one_page()
     _equations(book, verification)
 
 
@@ -189,6 +194,7 @@ def _weekly(book: Book, ours: Plan, paper: Plan) -> None:
         "Verification by week",
         "This plan and the paper's formulation, week by week",
         [60, *[100] * len(columns)],
+        portrait=True,
     )
     rows = ([week, *(column[week] for column in columns.values())] for week in ours.plant.index)
     table = page.table([Field("Week", "0"), *columns], rows)

@@ -62,7 +62,7 @@ def _summary(book: Book, comparison: Comparison) -> None:
     relaxations = page.table([_NAME, *fields], (_relaxation_row(trial, base) for trial in trials.values()))
     charts = [
         bar_chart(
-            book, f"Relaxation above {against}", Axis("", "0.000%", None), relaxations, _NAME.header, gap
+            book, f"Relaxation above {against}", Axis("", "0.00#%", None), relaxations, _NAME.header, gap
         )
     ]
     timed, seconds = relaxations, "Relaxation (s)"
@@ -123,6 +123,7 @@ def _sizes(book: Book, comparison: Comparison) -> None:
         1,
         220,
     )
+    page.fit_on_one_page()
 
 
 def _grid_page(book: Book, comparison: Comparison, name: str, title: str) -> Page:
@@ -156,9 +157,13 @@ def _heat_maps(book: Book, comparison: Comparison) -> None:
 
 
 def _big_m(book: Book, comparison: Comparison) -> None:
-    page = Page(book, "Big-M", "Big-M values", [320, 70, 110, 110, 100, 330])
-    page.text("A smaller M gives a tighter relaxation, as long as it cuts off no valid plan.", "note")
-    number = "[<1]0.000000;#,##0.00"
+    page = Page(book, "Big-M", "Big-M values", [300, 60, 100, 100, 95, 215], portrait=True)
+    page.text(
+        "A smaller M gives a tighter relaxation, as long as it cuts off no valid plan. "
+        "The disjunctions of hull and calendar need none.",
+        "note",
+    )
+    number = "[=0]0;[<1]0.000000;#,##0.00"
     fields = [
         Field("Constraints"),
         Field("Rows", WHOLE),
@@ -166,14 +171,10 @@ def _big_m(book: Book, comparison: Comparison) -> None:
         Field("Largest M", number),
     ]
     for name, trial in comparison.trials.items():
-        page.heading(name)
-        if trial.big_m is None or trial.big_m.empty:
-            page.text("Its disjunctions need no M." if name in ("hull", "calendar") else "It was not built.")
-        else:
-            rows = trial.big_m[["family", "rows", "smallest", "largest", "unit", "source"]].itertuples(
-                index=False
-            )
-            page.table([*fields, Field("Unit"), Field("Source")], rows)
+        if trial.big_m is not None and len(trial.big_m):
+            page.heading(name)
+            rows = trial.big_m[["family", "rows", "smallest", "largest", "unit", "source"]]
+            page.table([*fields, Field("Unit"), Field("Source")], rows.itertuples(index=False))
 
 
 def _progress(book: Book, comparison: Comparison) -> None:
@@ -219,7 +220,6 @@ def _schedules(book: Book, comparison: Comparison) -> None:
     schedules_side_by_side(
         page, comparison.case, {name: result.schedule for name, result in results.items()}, 140
     )
-    page.text(SCHEDULE_KEY, "note")
-    for name, result in results.items():
-        page.heading(f"{name}: {result.profit_usd:,.0f} $")
+    for place, (name, result) in enumerate(results.items()):
+        page.heading(f"{name}: {result.profit_usd:,.0f} $", "" if place else SCHEDULE_KEY)
         grid(page, comparison.case, furnace_tiles(comparison.case, result.plan))

@@ -119,7 +119,10 @@ def _plans(comparison: Comparison) -> Iterator[str]:
             )
     if len(results) > 1:
         by_time = sorted(results.items(), key=lambda item: item[1].seconds)
-        times = _listing([f"{name} {result.seconds:.1f} s" for name, result in by_time])
+        cut_short = {
+            name: " (cut short)" * (r.status in ("time limit", "interrupted")) for name, r in by_time
+        }
+        times = _listing([f"{name} {result.seconds:.1f} s{cut_short[name]}" for name, result in by_time])
         yield f"Time to build and search: {times}."
 
 

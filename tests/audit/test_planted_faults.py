@@ -27,7 +27,7 @@ SCHEDULE = {"H1": (3, 7), "H2": (2, 6), "H3": (1, 5)}
 @cache
 def solved(policy):
     case = small_plant(policy=policy)
-    return case, solve(case, schedule=SCHEDULE).plan
+    return case, solve(case, schedule=SCHEDULE, verify=False, advise=False).plan
 
 
 def nudge(table, row, column, by=0.5):

@@ -7,6 +7,7 @@ import openpyxl
 import pandas as pd
 
 from gdp_furnaces.audit import audit_plan
+from gdp_furnaces.case.schedules import schedule_text
 from gdp_furnaces.planning import solve
 from gdp_furnaces.report import write_report
 from gdp_furnaces.results import Advice, Comparison, Outcome, Rival, Size, Step, Sweep, Trial, Verification
@@ -15,7 +16,7 @@ from tests.plants import small_plant
 
 @cache
 def solved():
-    return solve(small_plant())
+    return solve(small_plant(), schedule="H2=2,6;H3=1,5", verify=False, advise=False)
 
 
 def earning(result, less_usd, **changes):
@@ -57,7 +58,7 @@ def advised(result):
         pd.DataFrame(
             [
                 {
-                    "schedule": moved(result),
+                    "schedule": schedule_text(moved(result)),
                     "profit_usd": result.profit_usd - 12,
                     "loss_usd": 12.0,
                     "change": "H1 later",

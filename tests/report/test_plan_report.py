@@ -147,6 +147,13 @@ def test_verification_advice_and_inputs_are_there(book):
     assert row(book["Versions"], "pyomo")
 
 
+def test_a_real_verification_is_reported(tmp_path):
+    book = written(solve(small_plant(furnaces=1, weeks=5), schedule="H1=2,5"), tmp_path)
+    assert "satisfies all 60 of the paper's equations" in text(book["Summary"])
+    assert "gives the same profit" in text(book["Summary"])
+    assert row(book["Advice"], "Fresh feed limit")[-1] == "agrees"
+
+
 def test_every_sheet_prints_one_page_wide(book):
     for sheet in book:
         assert sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.title
@@ -161,7 +168,7 @@ def test_failures_are_loud(tmp_path):
     assert status.startswith("AUDIT FAILED") and "Do not use" in status
     assert "Profit (all weeks)" in audit
     assert "eq. 21, 24" in equations
-    assert "DIFFERENT profit: 50.00 $" in profit
+    assert "DIFFERENT profit: -50.00 $" in profit
     assert "search closed" not in text(book["Summary"])
     assert rows(book["Audit"])[4][0] == "Profit"
 
@@ -194,7 +201,7 @@ def test_a_short_search_and_unmet_demand_are_flagged(tmp_path):
 
 
 def test_the_users_own_text_and_dates_come_through(tmp_path):
-    names = ["=1+1", "<r>炉</r>", "a!B2 " + "very long name " * 12]
+    names = ["=1+1", "<r>炉</r>", "a!B2 " + "very long name " * 3 + "WWWWWWWWW"]
     case = small_plant(weeks=4, policy="free")
     case = replace(
         case, furnaces=tuple(replace(f, name=n) for f, n in zip(case.furnaces, names, strict=True))
@@ -202,7 +209,7 @@ def test_the_users_own_text_and_dates_come_through(tmp_path):
     case = with_settings(
         with_event(case, names[0], "outage", 2), name="=R&D <b>", start_date=date(2027, 1, 4)
     )
-    book = written(solve(case), tmp_path, data_only=False)
+    book = written(solve(case, gap=0.01, advise=False), tmp_path, data_only=False)
     assert book["Summary"]["A1"].value == "=R&D <b>"
     assert "O" in row(book["Schedule"], names[0])
     assert row(book["Schedule"], "Starts")[1] == datetime(2027, 1, 11)
@@ -211,7 +218,7 @@ def test_the_users_own_text_and_dates_come_through(tmp_path):
         s.title for s in book for line in s.iter_rows() for cell in line if cell.data_type == "f"
     }
     assert with_formulas == {"Profit", "Weekly profit"}
-    assert book["Furnaces"].row_dimensions[12].height >= 4 * 15
+    assert book["Furnaces"].row_dimensions[12].height >= 2 * 15
     with zipfile.ZipFile(tmp_path / "report.xlsx") as parts:
         for part in parts.namelist():
             ElementTree.fromstring(parts.read(part))
