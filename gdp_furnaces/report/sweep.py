@@ -41,10 +41,10 @@ def _summary(book: Book, sweep: Sweep, base: Result | None) -> None:
     case, outcomes = sweep.case, sweep.outcomes
     widths = [names_pixels(list(outcomes), 130) + 10, 340, 250, 105, 105, 100, 90, 90, 85]
     page = Page(book, "Summary", f"Scenarios side by side: {case.settings.name}", widths)
-    page.text(f"Base: {scope(case)}. Each scenario has its own schedule.", "note")
+    page.text(f"Base: {scope(case)}. A difference smaller than the search gaps may be chance.", "note")
     if failed := sum(not (outcome.result and outcome.result.audit.passed) for outcome in outcomes.values()):
         page.text(
-            f"{failed} of {counted(len(outcomes), 'scenario')} gave no usable plan: see Status.",
+            f"{failed} of {counted(len(outcomes), 'scenario')} gave no usable plan.",
             "bad",
         )
     fields = [
@@ -58,18 +58,24 @@ def _summary(book: Book, sweep: Sweep, base: Result | None) -> None:
     fields += [Field("Unmet ethylene (t)", WHOLE), Field("Cleanups", "0")]
     table = page.table(fields, (_row(outcome, base) for outcome in outcomes.values()))
     page.sheet.freeze_panes(0, 1)
+    _remarks(page, sweep)
     if base and len(outcomes) > 1:
         chart = bar_chart(
             book, "Profit: difference from Base ($)", Axis("", CHANGE, None), table, "Scenario", _DIFFERENCE
         )
         page.charts([chart], 1, 20 * (6 + len(outcomes) * 3 // 2))
-    warnings = [(name, o.result.warnings) for name, o in outcomes.items() if o.result and o.result.warnings]
-    if warnings:
-        page.heading("Warnings")
-        page.table(
-            [Field("Scenario"), Field("Warning", pixels=1000)],
-            ([name, text] for name, texts in warnings for text in texts),
-        )
+
+
+def _remarks(page: Page, sweep: Sweep) -> None:
+    rows: list[list[object]] = []
+    for name, outcome in sweep.outcomes.items():
+        if outcome.result is None:
+            rows.append([name, Cell(f"No plan: {outcome.problem}", tone="warn")])
+        else:
+            rows += [[name, f"Warning: {warning}"] for warning in outcome.result.warnings]
+    if rows:
+        page.heading("Problems and warnings")
+        page.table([Field("Scenario"), Field("Remark", pixels=sum(page.widths))], rows)
 
 
 def _row(outcome: Outcome, base: Result | None) -> list[object]:
@@ -78,7 +84,7 @@ def _row(outcome: Outcome, base: Result | None) -> list[object]:
         [outcome.scenario, "\n".join(outcome.changes) or "The workbook as it stands"],
     )
     if result is None:
-        return [*described, Cell(f"No plan: {outcome.problem}", tone="warn"), *[None] * 6]
+        return [*described, Cell("no plan: see below", tone="warn"), *[None] * 6]
     differences: list[object] = [None, None]
     if base and result.audit.passed:
         differences = [

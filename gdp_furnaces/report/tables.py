@@ -25,7 +25,7 @@ from gdp_furnaces.report.words import NOTICEABLE_T, sentence_case
 FURNACE_FIELDS = {
     "state": Field("State"),
     "roughness": Field("Roughness", ROUGHNESS),
-    "age_weeks": Field("Age for heat load (weeks)", TENTHS),
+    "age_weeks": Field("Heat clock (weeks)", TENTHS),
     "load_t": Field("Load (t)", TENTHS),
     "conversion_fraction": Field("Ethane conversion (%)", "0.00%"),
     "inlet_bar": Field("Coil inlet (bar abs)", THOUSANDTHS),

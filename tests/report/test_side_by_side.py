@@ -78,7 +78,7 @@ def test_the_sweep_report(tmp_path):
     assert changes == "Feed price x 1.2\nH1 out in week 2"
     assert "time limit" in status
     assert (profit, difference) == pytest.approx((result.profit_usd - 5000, -5000))
-    assert row(book["Summary"], "No crew") == ["Crew limit 0", "No plan: No schedule keeps the crew limit."]
+    assert row(book["Summary"], "No crew", 1) == ["No plan: No schedule keeps the crew limit."]
     assert row(book["Money"], "Feed")[0] == pytest.approx(result.plan.economics["feed_usd"].sum())
     assert row(book["Production"], "Propane")[1] == pytest.approx(
         result.plan.product_totals("made_t")["propane"]
