@@ -1,31 +1,31 @@
 """Opening a workbook file, or saying why it cannot be opened."""
 
 import zipfile
-import zlib
 from collections.abc import Callable
 from pathlib import Path
-from xml.etree.ElementTree import ParseError
 
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.workbook.cells import Sheet
-from gdp_furnaces.workbook.xlsx import Book, TooLargeError
+from gdp_furnaces.workbook.slimming import TooLargeError
 
 MAX_FILE_MB = 100
 MAX_UNPACKED_MB = 1000
 
 _OLD_OFFICE = bytes.fromhex("d0cf11e0a1b11ae1")  # the container of .xls files, and of encrypted .xlsx files
 _SAVE_AS = "Open it in Excel or LibreOffice and save it as an Excel Workbook (.xlsx)."
-_DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, EOFError, LookupError, ValueError, RuntimeError)
 
 
 def open_sheets(path: Path, wanted: Callable[[str], bool] = lambda name: True) -> list[Sheet]:
     """The sheets of an .xlsx or .xlsm file. Those not wanted are not read, and come back empty."""
+    from gdp_furnaces.workbook.xlsx import read_sheets  # openpyxl is slow to import
+
     try:
         _check_file(path)
         with zipfile.ZipFile(path) as archive:
             _check_archive(path, archive)
-            book = Book(archive)
-            return [Sheet(name, book.rows(name) if wanted(name) else {}) for name in book.sheet_names]
+            return read_sheets(archive, wanted)
+    except InputError:
+        raise
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
     except OSError as error:
@@ -33,8 +33,8 @@ def open_sheets(path: Path, wanted: Callable[[str], bool] = lambda name: True) -
         raise InputError(f"{path} cannot be read: {reason}. Save a copy, and use that.") from None
     except TooLargeError as error:
         raise InputError(f"{path}: {error}. Move what is not input to another workbook.") from None
-    except _DAMAGE:
-        raise InputError(f"{path} is damaged, or is not a workbook. {_SAVE_AS}") from None
+    except Exception as error:  # openpyxl meets damage with errors of every type
+        raise InputError(f"{path} is damaged, or is not a workbook. {_SAVE_AS}") from error
 
 
 def _check_file(path: Path) -> None:
