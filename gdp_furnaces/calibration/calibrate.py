@@ -1,6 +1,6 @@
 """The examples' three calibrated scalars, set against the published totals of case 1 and nothing else.
 
-`python -m gdp_furnaces.calibration.calibrate` rewrites case/calibrated.json. It takes about a minute.
+`python -m gdp_furnaces.calibration.calibrate` rewrites case/calibrated.json.
 """
 
 import json
@@ -8,20 +8,21 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from gdp_furnaces.case.data import Schedule
 from gdp_furnaces.case.examples import case1
 from gdp_furnaces.case.paper_plant import Scalars
 from gdp_furnaces.plan import Plan
-from gdp_furnaces.planning import solve
+from gdp_furnaces.planning.solving import solve
 
 CALIBRATED_FILE = Path(__file__).parents[1] / "case" / "calibrated.json"
 _FIRST_GUESS = Scalars(feed_limit_t=7600.0, residue_gas_price_usd_per_gj=1.0, propane_conversion=0.7)
+# Near the best at that guess, and not Table 4's. It is fixed so that a near tie cannot move the scalars.
+_SCHEDULE = "H1=6,13;H2=4,12;H3=2,10;H4=5,15;H5=1,9;H6=1,10;H7=7,16;H8=3,11"
 _TOO_LITTLE_FEED_T, _FEED_STEP_T = 7000.0, 25.0
 # Little enough that feed stays scarce, which keeps conversion off its upper bound, as in the paper's case 1.
 _SPARE_FEED_T = 50.0
 
 
-def _plan(scalars: Scalars, schedule: Schedule | None = None) -> Plan:
+def _plan(scalars: Scalars, schedule: str | None = None) -> Plan:
     # Without its events, the case does not hold Table 4.
     return solve(replace(case1(scalars), events=()), schedule=schedule, verify=False, advise=False).plan
 
@@ -41,13 +42,12 @@ def matching(outcome: Callable[[float], float], target: float, guess: float) -> 
 
 
 def calibrate() -> Scalars:
-    """Each scalar in turn, at the best schedule for the first guess."""
+    """Each scalar in turn, at one schedule."""
     published = {reference.quantity: reference.value for reference in case1().references}
     scalars = _FIRST_GUESS
-    schedule = _plan(scalars).schedule
 
     def plan(**trial: float) -> Plan:
-        return _plan(scalars._replace(**trial), schedule)
+        return _plan(scalars._replace(**trial), _SCHEDULE)
 
     least = least_that(
         lambda limit: plan(feed_limit_t=limit).product_totals("unmet_t")["ethylene"] < 0.5,

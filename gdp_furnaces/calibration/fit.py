@@ -33,7 +33,7 @@ _COEFFICIENTS = {
     *("drop_bar", "selectivity", "per_bar"),
 }
 _OUTLIER_DEVIATIONS, _LEAST_OUTLIER = 10.0, 0.1  # median absolute deviations; share of the typical reading
-_POOR_FIT, _OTHER_UNIT = 0.1, 0.5
+_POOR_FIT, _OTHER_UNIT = 0.05, 0.5
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,11 @@ class Fit:
     ]  # left alone: each coefficient, with its furnaces or by-products
     parity: Mapping[str, pd.DataFrame]
     notes: tuple[str, ...]
+
+    @property
+    def left_alone(self) -> list[str]:
+        """`undetermined`, in words."""
+        return [f"{label}: {', '.join(rows)}" if rows else label for label, rows in self.undetermined.items()]
 
 
 def fit(case: Case, data_path: Path | str) -> Fit:

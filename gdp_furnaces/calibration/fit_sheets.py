@@ -35,9 +35,8 @@ def _write_figures(book: Workbook, result: Fit) -> None:
     )
     headers = ("Quantity", "Unit", "Rows", "RMS error before", "RMS error after", "Worst error after")
     row = _table(canvas, 1, "Errors", headers, result.errors, ("", "", "#,##0", *["0.00%"] * 3))
-    kept = [f"{label}: {', '.join(rows)}" if rows else label for label, rows in result.undetermined.items()]
     row = _lines(canvas, row, "Notes", result.notes)
-    row = _lines(canvas, row, "Left alone, as the data do not determine them", kept)
+    row = _lines(canvas, row, "Left alone, as the data do not determine them", result.left_alone)
     headers = ("Coefficient", "Of", "Unit", "Before", "After", "Standard error")
     errors = [float(f"{error:.2g}") for error in result.coefficients.standard_error]
     shown = result.coefficients.assign(standard_error=errors)

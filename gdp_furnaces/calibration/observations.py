@@ -82,7 +82,7 @@ def read_observations(case: Case, path: Path) -> Observations:
         raise InputError(*findings.problems)
     running = [record for record in records if record.values["load_t"] != 0]
     rated = furnace_values(case, "rated_load_t")
-    problems = [*findings.problems, *(p for record in running for p in _problems(record, rated))]
+    problems = [*findings.problems, *(p for record in running for p in _problems(case, record, rated))]
     if problems:
         more = [f"And {len(problems) - _MOST_MESSAGES:,} more."] * (len(problems) > _MOST_MESSAGES)
         raise InputError(*problems[:_MOST_MESSAGES], *more)
@@ -132,7 +132,7 @@ def _sheet(path: Path) -> Sheet:
     return Sheet(sheet.name, {number: row for number, row in rows.items() if row})
 
 
-def _problems(record: Record, rated: Mapping[str, float]) -> Iterator[str]:
+def _problems(case: Case, record: Record, rated: Mapping[str, float]) -> Iterator[str]:
     values: dict[str, Any] = {k: v for k, v in record.values.items() if v is not None and v is not math.nan}
     labels = {field.name: field.label for field in _FIELDS}
 
@@ -154,5 +154,6 @@ def _problems(record: Record, rated: Mapping[str, float]) -> Iterator[str]:
             f"{found('load_t')} t/week, against a rated load of {rated[name]:g}. State the unit in the "
             'header, as in "Load (t/h)", or correct the value.'
         )
-    if values.get("inlet_bar", math.inf) <= values.get("outlet_bar", 0):
-        yield f"{found('inlet_bar')}, not above the outlet pressure. Give both as absolute pressures."
+    outlet = values.get("outlet_bar", case.plant.outlet_pressure_bar)
+    if values.get("inlet_bar", math.inf) <= outlet:
+        yield f"{found('inlet_bar')}, not above the outlet's {outlet:g} bar. Give both as absolute."

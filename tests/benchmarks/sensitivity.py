@@ -6,7 +6,7 @@
 from dataclasses import replace
 
 from gdp_furnaces.case.examples import case1
-from gdp_furnaces.planning import solve
+from gdp_furnaces.planning.solving import solve
 
 
 def scaled(case, table, field, factor):
@@ -38,8 +38,10 @@ def outcome(case, base):
     result = best(case)
     assert result.status == "search closed"
     moved = sum(result.schedule[name] != weeks for name, weeks in base.schedule.items())
-    regret = result.profit_usd - best(case, base.schedule).profit_usd if moved else 0.0
-    return f"{result.profit_usd / base.profit_usd - 1:+.2%} | {moved} | {regret:,.0f}".replace("%", " %")
+    kept = best(case, base.schedule).profit_usd if moved else result.profit_usd
+    profit = max(result.profit_usd, kept)  # the search may stop at a near tie
+    moved = moved if profit > kept else 0
+    return f"{profit / base.profit_usd - 1:+.2%} | {moved} | {profit - kept:,.0f}".replace("%", " %")
 
 
 def main():

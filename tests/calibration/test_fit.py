@@ -1,16 +1,17 @@
+import json
 import zipfile
 from dataclasses import replace
 
 import pytest
 
 from gdp_furnaces.calibration.fit import fit
-from gdp_furnaces.calibration.fit_sheets import write_fit
 from gdp_furnaces.calibration.prediction import conditions
 from gdp_furnaces.case import cyclic
 from gdp_furnaces.case.examples import case1
 from gdp_furnaces.case.timeline import true_age
+from gdp_furnaces.cli import main
 from gdp_furnaces.errors import InputError
-from gdp_furnaces.planning import solve
+from gdp_furnaces.planning.solving import solve
 from gdp_furnaces.workbook.reader import read_case
 from gdp_furnaces.workbook.writer import write_case
 from tests.calibration.simulated import EXAMPLE, as_csv, example_text, observe, true_plant
@@ -53,15 +54,32 @@ def test_the_errors_fall_to_the_noise_that_was_added(whole):
     assert whole.notes == ()
 
 
-def test_the_new_workbook_holds_the_fit_and_solves(whole, tmp_path):
-    path = write_case(whole.case, tmp_path / "new.xlsx", lambda book: write_fit(book, whole))
+def command(folder, output, *options):
+    (folder / "data.csv").write_text(as_csv(DATA), encoding="utf-8")
+    return main(
+        ["fit", *(str(folder / name) for name in ("old.xlsx", "data.csv")), "-o", str(output), *options]
+    )
+
+
+def test_the_command_never_overwrites_an_input(tmp_path, capsys):
+    before = write_case(CASE, tmp_path / "old.xlsx").read_bytes()
+    assert command(tmp_path, tmp_path / "old.xlsx") == 2
+    assert "never overwritten" in capsys.readouterr().err
+    assert (tmp_path / "old.xlsx").read_bytes() == before
+
+
+def test_the_new_workbook_holds_the_fit_and_solves(whole, tmp_path, capsys):
+    write_case(CASE, tmp_path / "old.xlsx")
+    path = tmp_path / "new.xlsx"
+    assert command(tmp_path, path, "--json") == 0
+    assert list(json.loads(capsys.readouterr().out)["undetermined"]) == list(whole.undetermined)
     case = read_case(path)
     assert case == whole.case
     assert case.origins["furnaces.H2.coking_rate"] == "fitted: to data.csv"
     assert case.origins["correlations.drop_roughness"].startswith("derived")
     with zipfile.ZipFile(path) as archive:
         assert sum(name.startswith("xl/charts/chart") for name in archive.namelist()) == len(whole.errors)
-    assert solve(case, verify=False, advise=False).audit.passed
+    assert solve(case, schedule="H1=1,4;H2=2,6;H3=1,5", verify=False, advise=False).audit.passed
 
 
 def test_a_new_coking_rate_keeps_each_furnaces_age_and_calendars(tmp_path):

@@ -71,6 +71,7 @@ def test_idle_and_incomplete_rows_are_left_out_with_a_note(tmp_path):
         (PLAIN.replace("(bar)", "(barg)"), r'data.csv!D1.*"barg"'),
         (PLAIN.replace("Conversion", "Convresion"), 'Did you mean "Conversion"'),
         ("Load,Inlet pressure,Outlet pressure\n1700,1.5,1.8\n", "data.csv!B2.*not above the outlet"),
+        (PLAIN.replace("4.125", "1.2"), "data.csv!D3.*not above the outlet's 1.8 bar"),
         ("Load;Inlet pressure\n1700;3,512\n", "could be 3512 or 3.512"),
         (PLAIN.replace("Load (t/week)", "Feed"), "needs a header row"),
         (PLAIN.splitlines()[0], "found no row"),

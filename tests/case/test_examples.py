@@ -5,7 +5,7 @@ import pytest
 from gdp_furnaces.case import cyclic, schedules
 from gdp_furnaces.case.examples import EXAMPLES, case1, case1_18_weeks, case2
 from gdp_furnaces.case.paper_plant import Scalars
-from gdp_furnaces.planning import solve
+from gdp_furnaces.planning.solving import solve
 from tests.plants import small_plant, with_plant, with_product
 
 TABLES = ("furnaces", "components", "products", "yields", "columns", "fitted_ranges", "weeks")
@@ -110,7 +110,7 @@ def operation(fuel_price):
     """The mean settings of a small plant with feed to spare, so that only prices steer it."""
     case = with_product(small_plant(furnaces=3, weeks=6), "butane", price_usd_per_kg=0.05)
     case = with_plant(case, fuel_price_usd_per_gj=fuel_price, feed_limit_t=2 * case.plant.feed_limit_t)
-    plan = solve(case, verify=False, advise=False).plan
+    plan = solve(case, schedule="H1=1,4;H2=2,6;H3=1,5", verify=False, advise=False).plan
     return plan.furnaces[plan.furnaces.state == "run"], plan.plant
 
 
