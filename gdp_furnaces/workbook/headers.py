@@ -12,6 +12,7 @@ from gdp_furnaces.workbook import units
 from gdp_furnaces.workbook.cells import Cell, Findings, Sheet
 
 _WITH_UNIT = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]")
+_WITH_BARE_UNIT = re.compile(r"(.*?),? (?:in )?([^ /]+/[^ ]+|%|k?\$)")
 REMARK = re.compile(r"note|comment|remark|source|origin|meaning|papersymbol")
 _HEAD_ROWS = 500  # rows that are not blank, among which a header is looked for
 _MISSPELT = 0.7  # the likeness from which a strange label is taken for one that is missing
@@ -34,10 +35,11 @@ def heading_text(field: Field) -> str:
 
 
 def split_unit(cell: Cell | None) -> tuple[str, str]:
-    """The label and the unit of a cell such as "Rated load (t/week)"."""
+    """The label and the unit of a cell such as "Rated load (t/week)" or "Rated load, t/week"."""
     if not isinstance(cell, str):
         return "", ""
-    match = _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", cell[:200]))
+    typed = unicodedata.normalize("NFKC", cell[:200])
+    match = _WITH_UNIT.fullmatch(typed) or _WITH_BARE_UNIT.fullmatch(typed)
     return (match[1], match[2]) if match else (cell, "")
 
 

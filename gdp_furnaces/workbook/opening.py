@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.workbook.cells import Sheet
-from gdp_furnaces.workbook.slimming import TooLargeError
+from gdp_furnaces.workbook.slimming import MAX_CONTENT_MB, TooLargeError
 
 MAX_FILE_MB = 100
 MAX_UNPACKED_MB = 1000
@@ -15,7 +15,9 @@ _OLD_OFFICE = bytes.fromhex("d0cf11e0a1b11ae1")  # the container of .xls files, 
 _SAVE_AS = "Open it in Excel or LibreOffice and save it as an Excel Workbook (.xlsx)."
 
 
-def open_sheets(path: Path, wanted: Callable[[str], bool] = lambda name: True) -> list[Sheet]:
+def open_sheets(
+    path: Path, wanted: Callable[[str], bool] = lambda name: True, most_mb: float = MAX_CONTENT_MB
+) -> list[Sheet]:
     """The sheets of an .xlsx or .xlsm file. Those not wanted are not read, and come back empty."""
     from gdp_furnaces.workbook.xlsx import read_sheets  # openpyxl is slow to import
 
@@ -23,7 +25,7 @@ def open_sheets(path: Path, wanted: Callable[[str], bool] = lambda name: True) -
         _check_file(path)
         with zipfile.ZipFile(path) as archive:
             _check_archive(path, archive)
-            return read_sheets(archive, wanted)
+            return read_sheets(archive, wanted, most_mb)
     except InputError:
         raise
     except FileNotFoundError:

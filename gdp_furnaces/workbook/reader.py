@@ -28,6 +28,8 @@ from gdp_furnaces.workbook.rows import Record, blank_record, read_parameters, re
 from gdp_furnaces.workbook.tidying import tidy
 from gdp_furnaces.workbook.values import is_number, value_of
 
+MAX_SHEET_MB = 2.5  # room for the longest table, yet read soon enough to refuse a longer one
+
 _SHEET_NAMES = (OVERVIEW, *(page.name for page in PAGES), ORIGINS)
 _MOST_MESSAGES = 200
 
@@ -57,7 +59,7 @@ def read_workbook(path: Path | str) -> tuple[Case, tuple[str, ...]]:
 def _find_sheets(path: Path, findings: Findings) -> dict[str, Sheet]:
     sheets: dict[str, Sheet] = {}
     others = []
-    for sheet in open_sheets(path, lambda name: matching(name, _SHEET_NAMES) is not None):
+    for sheet in open_sheets(path, lambda name: matching(name, _SHEET_NAMES) is not None, MAX_SHEET_MB):
         name = matching(sheet.name, _SHEET_NAMES)
         if name is None:
             others.append(sheet.name)

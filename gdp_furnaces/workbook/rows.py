@@ -4,17 +4,21 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from dataclasses import field as dataclass_field
+from datetime import datetime
 from itertools import islice
 from typing import Any
 
 from gdp_furnaces.case.fields.kinds import MAX_LINES, Field, shown, text
-from gdp_furnaces.case.names import did_you_mean, folded, nearest
+from gdp_furnaces.case.names import folded, nearest
 from gdp_furnaces.workbook import units
 from gdp_furnaces.workbook.cells import Cell, Findings, Sheet, Unusable
 from gdp_furnaces.workbook.headers import REMARK, Header, by_label, find_header, split_unit, unit_scale
-from gdp_furnaces.workbook.values import decimal_mark_of, is_number, value_of
+from gdp_furnaces.workbook.values import decimal_mark_of, is_number, is_stray_percent, value_of
 
 PARAMETER_COLUMNS = (text("parameter", "Parameter", ""), text("value", "Value", ""), text("unit", "Unit", ""))
+_NEARLY_EMPTY = (
+    "Most of this row is blank. Fill it in or, if it is a note or a total, move it beside the table."
+)
 _TOTALS = ("total", "totals", "sum", "average", "mean")
 
 
@@ -28,8 +32,16 @@ class Record:
     def unread(self, name: str) -> bool:
         return self.values.get(name) is math.nan
 
-    def take(self, field: Field, value: Any, address: str, findings: Findings) -> None:
-        """`value` is None for a blank."""
+    def take(
+        self, field: Field, cell: Cell | None, scale: float, mark: str, address: str, findings: Findings
+    ) -> None:
+        """`cell` is None for a blank; `scale` and `mark` are those of `value_of`."""
+        value = None if cell is None else value_of(cell, field, scale, mark)
+        if is_stray_percent(cell, field):
+            findings.warnings.append(
+                f"{address} ({field.label}): the cell shows a percentage, and is read as {shown(value)} "
+                f"{field.unit}. If that is meant, set its format to General."
+            )
         if value is None and field.required:
             value = Unusable("a blank", f"It has no default: enter {field.accepts}.")
         if isinstance(value, Unusable):
@@ -66,13 +78,13 @@ def read_rows(
     }
     records = []
     for number, cells in rows.items():
-        record = blank_record(fields)
+        record, before = blank_record(fields), len(findings.problems)
         for field in present:
             column, scale = header.headings[field.name]
-            value = (
-                value_of(cells[field.name], field, scale, marks[field.name]) if field.name in cells else None
-            )
-            record.take(field, value, sheet.address(number, column), findings)
+            address = sheet.address(number, column)
+            record.take(field, cells.get(field.name), scale, marks[field.name], address, findings)
+        if len(cells) <= 2 and len(findings.problems) > before + 2:  # one message serves for all its blanks
+            findings.problems[before:] = [f"{findings.problems[before]} {_NEARLY_EMPTY}"]
         records.append(record)
     return records
 
@@ -101,8 +113,7 @@ def read_parameters(sheet: Sheet, fields: Sequence[Field], findings: Findings) -
             scale = unit_scale(
                 unit or str(cells.get("unit", "")), field, at["parameter" if unit else "unit"], findings
             )
-            value = value_of(cells["value"], field, scale, mark) if "value" in cells else None
-            record.take(field, value, at["value"], findings)
+            record.take(field, cells.get("value"), scale, mark, at["value"], findings)
     free = sheet.address(max(sheet.rows) + 1, header.headings["parameter"].column)
     _report_odd_parameters(fields, record, strangers, free, findings)
     return record
@@ -117,20 +128,21 @@ def _report_odd_parameters(
 ) -> None:
     missing = {field.label: field for field in fields if field.name not in record.addresses}
     labels = [field.label for field in fields]
+    misspelt = {}
+    for address, (label, _) in strangers.items():
+        if meant := nearest(label, missing, 0.5):
+            misspelt[address] = missing.pop(meant).label
     for address, (label, value) in strangers.items():
-        meant = nearest(label, missing, 0.5)
-        if meant:
-            del missing[meant]
-        if not label:
-            if is_number(value):
-                findings.warnings.append(
-                    f"{address}: the value beside it has no parameter name, and is ignored."
-                )
-        elif meant or is_number(value) or nearest(label, labels, 0.8):
-            hint = did_you_mean(label, [meant] if meant else labels)
+        meant = misspelt.get(address) or nearest(label, labels, 0.8)
+        could_be = [meant] if meant else [*missing] if is_number(value) or isinstance(value, datetime) else []
+        if label and could_be:
             findings.problems.append(
-                f"{address}: found the unknown parameter {shown(label)}.{hint} Notes go beside the table."
+                f"{address}: found the unknown parameter {shown(label)}. "
+                f"Did you mean {' or '.join(map(shown, could_be[:3]))}? Notes go beside the table."
             )
+        elif is_number(value):
+            why = f"{shown(label)} is not an input" if label else "the value beside it has no parameter name"
+            findings.warnings.append(f"{address}: {why}, and is ignored.")
     for label, field in missing.items():
         if field.required:
             findings.problems.append(
@@ -173,7 +185,10 @@ def _data_rows(
         )
         if worded and len(cells) <= (2 if set_apart else 1):
             continue
-        if len(cells) == 1 and set_apart and isinstance(first, str) and not is_number(first):
+        wordy = all(isinstance(cell, str) and not is_number(cell) for cell in cells.values())
+        if wordy and len(cells) <= 2 and fields[0].name == "number" and not any(map(str.isdigit, str(first))):
+            continue  # a table of numbers has no such row
+        if len(cells) == 1 and set_apart and wordy:
             findings.warnings.append(
                 f"{address}: {shown(first)} stands alone in its row, and is taken for a note."
             )

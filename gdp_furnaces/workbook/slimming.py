@@ -20,15 +20,17 @@ class TooLargeError(Exception):
     pass
 
 
-def unpacked(archive: ZipFile, part: str, called: str = "the workbook") -> bytes:
+def unpacked(
+    archive: ZipFile, part: str, called: str = "the workbook", most_mb: float = MAX_CONTENT_MB
+) -> bytes:
     """Without its empty cells and rows, and in the usual namespaces if it was saved as Strict Open XML."""
     kept, size = [], 0
     with archive.open(part) as file:
         while piece := file.read(1 << 20):
             kept.append(_EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", piece)))
             size += len(kept[-1])
-            if size > MAX_CONTENT_MB * 1e6:
-                raise TooLargeError(f"{called} holds more than the limit of {MAX_CONTENT_MB} MB of content")
+            if size > most_mb * 1e6:
+                raise TooLargeError(f"{called} holds more than the limit of {most_mb} MB of content")
     return _STRICT_NAMESPACE.sub(rb"schemas.openxmlformats.org/\1/2006/", b"".join(kept))
 
 

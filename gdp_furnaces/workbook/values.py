@@ -22,6 +22,7 @@ _GROUPED = re.compile(
     r"(?:(?!(?P=group))[.,](?P<decimals>[0-9]*))?"
 )
 _PLAIN = re.compile(r"[0-9]+[.,]?[0-9]*|[.,][0-9]+")
+_WEEK_PREFIX = re.compile(r"(?i)^(?:week|wk|w)\.? ?(?=[0-9]+$)")
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'")
 _SHARES = ("", "fraction", "mol/mol", "kg/kg")
 _DATE_LAYOUTS = "%Y-%m-%d|%Y/%m/%d|%d.%m.%Y|%d/%m/%Y|%m/%d/%Y|%d %B %Y|%d %b %Y|%d-%b-%Y|%B %d, %Y|%b %d, %Y"
@@ -52,7 +53,8 @@ def value_of(cell: Cell, field: Field, scale: float = 1.0, decimal_mark: str = "
                 "a percentage", "Give a relative change as a factor, and a share as a plain fraction."
             )
     if isinstance(cell, str):
-        number = _number(cell, field, scale, decimal_mark)
+        typed = _WEEK_PREFIX.sub("", cell) if field.label.lower().endswith("week") else cell
+        number = _number(typed, field, scale, decimal_mark)
     else:  # a percent cell holds the fraction already, even under a header that says %
         number = float(cell) if isinstance(cell, Percent) and field.unit in _SHARES else _scaled(cell, scale)
     if isinstance(number, Unusable):
@@ -60,6 +62,11 @@ def value_of(cell: Cell, field: Field, scale: float = 1.0, decimal_mark: str = "
     if not math.isfinite(number):
         return Unusable(shown(cell), f"Enter {field.accepts}.")
     return round(number) if field.kind == "whole number" and abs(number - round(number)) < 1e-9 else number
+
+
+def is_stray_percent(cell: Cell | None, field: Field) -> bool:
+    """Typing 10% in a price gives 0.1, and no rise."""
+    return isinstance(cell, Percent) and field.kind == "number" and field.unit not in _SHARES
 
 
 def is_number(cell: Cell) -> bool:

@@ -57,9 +57,9 @@ class _Copy(NamedTuple):
     uncalculated: bool  # programs that cannot calculate store 0 for a formula, and leave it to Excel
 
 
-def read_sheets(archive: ZipFile, wanted: Callable[[str], bool]) -> list[Sheet]:
+def read_sheets(archive: ZipFile, wanted: Callable[[str], bool], most_mb: float) -> list[Sheet]:
     with warnings.catch_warnings(action="ignore"):  # they are about what openpyxl would lose on saving
-        copy = _slim_copy(archive, wanted)
+        copy = _slim_copy(archive, wanted, most_mb)
         formulas = _formula_cells(copy)
         book = load_workbook(copy.file, read_only=True, data_only=True, keep_links=False)
         return [
@@ -68,7 +68,7 @@ def read_sheets(archive: ZipFile, wanted: Callable[[str], bool]) -> list[Sheet]:
         ]
 
 
-def _slim_copy(archive: ZipFile, wanted: Callable[[str], bool]) -> _Copy:
+def _slim_copy(archive: ZipFile, wanted: Callable[[str], bool], most_mb: float) -> _Copy:
     file = BytesIO()
     with ZipFile(file, "w") as copy:
 
@@ -89,7 +89,7 @@ def _slim_copy(archive: ZipFile, wanted: Callable[[str], bool]) -> _Copy:
         for sheet, link in parser.find_sheets():
             sheets[sheet.name] = None
             if wanted(sheet.name) and link.Type.endswith("/worksheet"):
-                xml = sheets[sheet.name] = unpacked(archive, link.target, f'sheet "{sheet.name}"')
+                xml = sheets[sheet.name] = unpacked(archive, link.target, f'sheet "{sheet.name}"', most_mb)
                 copy.writestr(link.target, only(xml, b"sheetData"))  # so no stated dimension cuts it short
     return _Copy(file, sheets, bool(_CALCULATE_ON_OPENING.search(contents)))
 

@@ -1,8 +1,10 @@
 """A small workbook, and the edits that a user would make to it."""
 
+import pickle
 import zipfile
 from dataclasses import replace
 from datetime import date
+from functools import cache
 
 import openpyxl
 import pytest
@@ -47,11 +49,17 @@ def _sample():
 SAMPLE = _sample()
 
 
+@cache
+def _pickled(source):
+    """Unpickling a workbook is quicker than loading it again."""
+    return pickle.dumps(openpyxl.load_workbook(source))
+
+
 class Editor:
     """Finds cells as a user does: by a column's label and a row's first cell, or by a parameter's label."""
 
     def __init__(self, source, path):
-        self.book, self.path = openpyxl.load_workbook(source), path
+        self.book, self.path = pickle.loads(_pickled(source)), path
 
     def labelled(self, sheet, label):
         cells = (cell for row in self.book[sheet].iter_rows(min_row=2) for cell in row)

@@ -3,7 +3,7 @@
 import json
 import zipfile
 from contextlib import suppress
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -20,6 +20,7 @@ BAD_CELLS = {
     "ambiguous": ("Weeks", "Ethylene demand", 2, "6,160", "could be 6160 or 6.16"),
     "date": ("Furnaces", "Maximum inlet pressure", "H2", datetime(2027, 5, 4), "date or time, 2027-05-04"),
     "time": ("Furnaces", "Rated load", "H2", time(6, 30), "format to General"),
+    "duration": ("Furnaces", "Rated load", "H3", timedelta(hours=30), "format to General"),
     "error": ("Products", "Price", "butane", "#REF!", "the error #REF!"),
     "formula": ("Weeks", "Week's feed limit", 1, "=2*3000", "formula with no stored value"),
     "blank": ("Weeks", "Butane demand", 3, None, "found a blank. It has no default"),
@@ -68,6 +69,7 @@ def test_faults_between_rows(editor, edit, words):
 def test_misspelt_labels_and_strange_units(editor):
     changes = [
         (editor.labelled("Plant", "Peak tolerance"), "Peak tolerence", 'Did you mean "Peak tolerance"?'),
+        (editor.labelled("Plant", "Start date"), "Begin", 'Did you mean "Start date"'),
         (editor.labelled("Plant", "Handover pace"), "Crew limit", 'found "Crew limit" again'),
         (editor.cell("Plant", "Feed price").offset(column=1), "EUR/kg", "not converted. Give it in $/kg"),
         (
@@ -109,6 +111,7 @@ def test_an_unfinished_row_is_no_note(editor):
     editor.book["Calendar"]["A12"], editor.book["Calendar"]["B12"] = "H1", "outage"
     problems = "\n".join(editor.problems())
     assert "Furnaces!B9 (Starting roughness): found a blank" in problems
+    assert problems.count("Furnaces!") == 1 and "Most of this row is blank" in problems
     assert "Calendar!C12 (First week): found a blank" in problems
 
 
@@ -118,6 +121,15 @@ def test_the_zero_that_a_program_stores_for_a_formula_is_no_value(sample_path, t
     )
     (problem,) = problems_of(path)
     assert "(Feed limit): found a formula with no stored value" in problem
+
+
+def test_a_date_in_an_east_asian_format_is_no_number(editor, tmp_path):
+    at = editor.set("Plant", "Feed limit", None, 46146, "d-mmm")
+    path = rewrite(
+        editor.save(), tmp_path / "d.xlsx", lambda _, xml: xml.replace(b'numFmtId="16"', b'numFmtId="58"')
+    )
+    (problem,) = problems_of(path)
+    assert problem.startswith(f"{at} (Feed limit): found a date or time, 2026-05-04")
 
 
 def test_too_many_rows(editor):
@@ -217,7 +229,7 @@ def test_random_edits_give_a_sound_case_or_a_message(sample_sheets, monkeypatch,
         row.pop(column, None)
         if value is not None:
             row[column] = value
-    monkeypatch.setattr(reader, "open_sheets", lambda path, wanted: sheets)
+    monkeypatch.setattr(reader, "open_sheets", lambda *_: sheets)
     with suppress(InputError):
         case = reader.read_case("edited.xlsx")
         assert not faults(case)

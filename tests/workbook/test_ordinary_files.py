@@ -1,5 +1,6 @@
 """What people do to a workbook without meaning to change it, and the changes that they do mean."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -7,11 +8,17 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.chart import BarChart
+from openpyxl.comments import Comment
 from openpyxl.styles import PatternFill
 
 from gdp_furnaces.workbook.listing import case_as_json
 from gdp_furnaces.workbook.reader import read_case, read_workbook
 from tests.workbook.editing import SAMPLE, rewrite
+
+pytestmark = pytest.mark.filterwarnings("error")  # none of openpyxl's may reach the user
 
 TABLE_SHEETS = ("Furnaces", "Weeks", "Calendar", "Products", "Components", "Scenarios", "Yields", "Columns")
 INPUT_SHEETS = ("Plant", "Correlations", *TABLE_SHEETS)
@@ -72,12 +79,16 @@ def extra_columns_and_notes(editor):
         page.cell(bottom + 1, 1, "Figures as agreed on Monday")
         page.cell(bottom + 3, 1, "Updated:")
         page.cell(bottom + 3, 3, "last spring")
+    editor.book["Weeks"]["A10"], editor.book["Weeks"]["C10"] = "Basis", "sales forecast"
+    editor.book["Furnaces"]["A6"].comment = Comment("Retubed", "Maintenance")
+    editor.book["Furnaces"]["A7"] = CellRichText("H", TextBlock(InlineFont(b=True), "2"))
 
 
 def reordered_and_extra_sheets(editor):
     editor.book.create_sheet("My notes")["A1"] = "=1/0"
     for page in editor.book.worksheets:
         editor.book.move_sheet(page, -editor.book.index(page))
+    editor.book.create_chartsheet("Chart").add_chart(BarChart())
 
 
 def other_letter_case(editor):
@@ -125,10 +136,15 @@ def converted_units(editor):
     for week in range(1, 5):
         editor.set("Weeks", "Ethylene demand", week, 880)
     editor.labelled("Weeks", "Ethylene demand").value = "Ethylene demand [t/day]"
+    for name in ("H1", "H2", "H3"):
+        editor.set("Furnaces", "Maximum load", name, 1_900_000)
+    editor.labelled("Furnaces", "Maximum load").value = "Maximum load in kg/week"
 
 
 def units_row_and_wide_brackets(editor):
     editor.labelled("Weeks", "Butane demand").value = "Butane demand \uff08t/week\uff09"
+    editor.labelled("Weeks", "Propane demand").value = "Propane demand, t/week"
+    editor.set("Weeks", "Week", 2, "Week 2")
     (page,) = sheets(editor, ["Weeks"])
     page.insert_rows(6)
     page["A6"], page["B6"], page["C6"] = "-", "t/week", "[t/wk]"
@@ -142,6 +158,7 @@ def cells_merged_down(editor):
 def number_formats_with_letters(editor):
     editor.set("Furnaces", "Maximum load", "H1", 1900, '#,##0 "tonnes a day";[Red]\\-0\\ \\d')
     editor.set("Plant", "Feed price", None, 0.085, "[$USD-409] 0.00E+00")
+    editor.set("Plant", "Feed limit", None, 2400, "Standard")
 
 
 @pytest.mark.parametrize(
@@ -215,6 +232,35 @@ def test_macro_workbook(sample_path, tmp_path):
     assert read_case(rewrite(sample_path, tmp_path / "m.XLSM", change)) == read_case(sample_path)
 
 
+ODD_XML = {
+    "wrong dimension": {rb'<dimension ref="[^"]*"': b'<dimension ref="A1:B2"'},
+    "what openpyxl refuses or warns of": {
+        rb'<family val="2"/>': b'<family val="34"/>',
+        rb"</sheets>(<definedNames>.*</definedNames>)?": b'</sheets><definedNames><definedName name="_xlnm.'
+        b'Print_Titles" localSheetId="1">#REF!</definedName></definedNames>',
+        rb"</worksheet>": b'<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}"/></extLst></worksheet>',
+    },
+    "strict": {
+        rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006/": rb"purl.oclc.org/ooxml/\1/"
+    },
+}
+
+
+@pytest.mark.parametrize("kind", ODD_XML)
+def test_saved_by_other_programs(sample_path, tmp_path, kind):
+    applied = set()
+
+    def change(name, content):
+        for old, new in ODD_XML[kind].items():
+            if re.search(old, content):
+                applied.add(old)
+                content = re.sub(old, new, content)
+        return content
+
+    assert read_workbook(rewrite(sample_path, tmp_path / "odd.xlsx", change)) == (SAMPLE, ())
+    assert applied == ODD_XML[kind].keys()
+
+
 def test_the_1904_date_system(sample_path, tmp_path):
     def change(name, content):
         content = content.replace(b"<workbookPr ", b'<workbookPr date1904="1" ')
@@ -279,12 +325,17 @@ def test_what_is_left_out_or_filled_in_gets_a_warning(editor):
     editor.book["Furnaces"]["Z5"], editor.book["Furnaces"]["Z6"] = "Tube count", 48
     editor.set("Plant", "Crew limit", None, None)
     editor.book["Weeks"].delete_cols(editor.labelled("Weeks", "Gasoline price").column)
+    editor.book["Plant"]["A70"], editor.book["Plant"]["B70"] = "Revision", 3
+    editor.set("Plant", "Feed price", None, 0.085, "0.0%")
     del editor.book["Overview"]
     case, warnings = editor.read()
     assert case == SAMPLE
     assert warnings == (
         "Overview: found no format version, so format 1 is assumed.",
         "Plant!B6 (Crew limit): blank, so 2 is used.",
+        "Plant!B14 (Feed price): the cell shows a percentage, and is read as 0.085 $/kg. If that is meant, "
+        "set its format to General.",
+        'Plant!A70: "Revision" is not an input, and is ignored.',
         'Furnaces!Z5: the column "Tube count" is not an input, and is ignored.',
         'Furnaces!A12: "draft" stands alone in its row, and is taken for a note.',
         'Weeks: there is no column "Gasoline price", so it counts as blank (the standing value).',
