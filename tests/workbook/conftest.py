@@ -1,5 +1,6 @@
 import pytest
 
+from gdp_furnaces.workbook.reader import read_case
 from gdp_furnaces.workbook.writer import write_case
 from tests.workbook.editing import SAMPLE, Editor
 
@@ -7,6 +8,11 @@ from tests.workbook.editing import SAMPLE, Editor
 @pytest.fixture(scope="session")
 def sample_path(tmp_path_factory):
     return write_case(SAMPLE, tmp_path_factory.mktemp("sample") / "sample.xlsx")
+
+
+@pytest.fixture(scope="session")
+def clean(sample_path):
+    return read_case(sample_path)
 
 
 @pytest.fixture

@@ -51,8 +51,11 @@ SAMPLE = _sample()
 
 @cache
 def _pickled(source):
-    """Unpickling a workbook is quicker than loading it again."""
-    return pickle.dumps(openpyxl.load_workbook(source))
+    """Quicker to restore than to load again, and quicker to save without its drop-downs."""
+    book = openpyxl.load_workbook(source)
+    for page in book:
+        page.data_validations.dataValidation = []
+    return pickle.dumps(book)
 
 
 class Editor:

@@ -181,14 +181,13 @@ def number_formats_with_letters(editor):
         number_formats_with_letters,
     ],
 )
-def test_gives_the_same_case_and_no_warning(editor, sample_path, edit):
+def test_gives_the_same_case_and_no_warning(editor, clean, edit):
     edit(editor)
     case, warnings = editor.read()
-    clean = read_case(sample_path)
     assert (case, case.origins, warnings) == (clean, clean.origins, ())
 
 
-def test_reordered_rows(editor, sample_path):
+def test_reordered_rows(editor, clean):
     for page in sheets(editor, set(INPUT_SHEETS) - {"Scenarios"}):
         rows = list(page.iter_rows(min_row=header_row(page) + 1))
         held = [[(cell.value, cell.number_format) for cell in row] for row in rows]
@@ -196,7 +195,7 @@ def test_reordered_rows(editor, sample_path):
             for cell, (value, look) in zip(row, values, strict=True):
                 cell.value, cell.number_format = value, look
     case, warnings = editor.read()
-    assert (case_as_json(case), warnings) == (case_as_json(read_case(sample_path)), ())
+    assert (case_as_json(case), warnings) == (case_as_json(clean), ())
     assert [furnace.name for furnace in case.furnaces] == ["H3", "H2", "H1"]
     assert case.origins["events.1.first_week"] == "paper: Table 4"
 
@@ -221,7 +220,7 @@ def test_formulas_with_stored_values(sample_path, tmp_path):
         )
         return content.replace(b' fullCalcOnLoad="1"', b"")
 
-    assert read_case(rewrite(sample_path, tmp_path / "f.xlsx", change)) == read_case(sample_path)
+    assert read_case(rewrite(sample_path, tmp_path / "f.xlsx", change)) == SAMPLE
 
 
 def test_macro_workbook(sample_path, tmp_path):
@@ -229,7 +228,7 @@ def test_macro_workbook(sample_path, tmp_path):
         plain = b"openxmlformats-officedocument.spreadsheetml.sheet.main"
         return content.replace(plain, b"ms-excel.sheet.macroEnabled.main")
 
-    assert read_case(rewrite(sample_path, tmp_path / "m.XLSM", change)) == read_case(sample_path)
+    assert read_case(rewrite(sample_path, tmp_path / "m.XLSM", change)) == SAMPLE
 
 
 ODD_XML = {
@@ -280,11 +279,11 @@ def test_sheet_formatted_to_its_last_row(sample_path, tmp_path):
         )
         return content.replace(b"</sheetData>", rows + b"</sheetData>")
 
-    assert read_case(rewrite(sample_path, tmp_path / "long.xlsx", change)) == read_case(sample_path)
+    assert read_case(rewrite(sample_path, tmp_path / "long.xlsx", change)) == SAMPLE
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
-def test_resaved_by_libreoffice(editor, sample_path, tmp_path):
+def test_resaved_by_libreoffice(editor, tmp_path):
     editor.set("Weeks", "Ethylene demand", 2, "=880*7")
     editor.set("Weeks", "Week's feed limit", 2, '=IF(1>2,5,"")')
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"

@@ -131,10 +131,11 @@ def test_extra_sheets_are_written_and_ignored(tmp_path):
     assert read_workbook(path) == (case, ())
 
 
-def test_every_editable_cell_has_validation_and_panes_are_frozen(editor):
-    assert editor.book.sheetnames[0] == "Overview"
+def test_every_editable_cell_has_validation_and_panes_are_frozen(sample_path):
+    book = openpyxl.load_workbook(sample_path)
+    assert book.sheetnames[0] == "Overview"
     checked = 0
-    for page in editor.book.worksheets[1:-1]:
+    for page in book.worksheets[1:-1]:
         assert page.freeze_panes, page.title
         ranges = [rule.sqref for rule in page.data_validations.dataValidation]
         for cell in (cell for row in page for cell in row if cell.fill.fgColor.rgb[2:] == INPUT_FILL[1:]):
