@@ -1,42 +1,25 @@
 """The cells of an .xlsx archive, read by openpyxl from a slimmed copy in memory."""
 
 import re
-import sys
 import unicodedata
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from io import BytesIO
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
+from openpyxl import load_workbook
+from openpyxl.cell.read_only import EMPTY_CELL
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
+from openpyxl.reader.workbook import WorkbookParser
+from openpyxl.utils import range_boundaries
+from openpyxl.utils.datetime import WINDOWS_EPOCH
+from openpyxl.utils.escape import unescape
+from openpyxl.xml.constants import ARC_CONTENT_TYPES, ARC_ROOT_RELS, ARC_STYLE
+
 from gdp_furnaces.workbook.cells import Cell, Percent, Sheet, Unusable
 from gdp_furnaces.workbook.slimming import number_formats_only, only, unpacked
-
-
-@contextmanager
-def _without_numpy() -> Iterator[None]:
-    """openpyxl loads NumPy if it can, only to write its numbers."""
-    if "numpy" in sys.modules:
-        yield
-        return
-    sys.modules["numpy"] = None  # type: ignore[assignment]
-    try:
-        yield
-    finally:
-        del sys.modules["numpy"]
-
-
-with _without_numpy():
-    from openpyxl import load_workbook
-    from openpyxl.cell.read_only import EMPTY_CELL
-    from openpyxl.packaging.relationship import get_dependents, get_rels_path
-    from openpyxl.reader.workbook import WorkbookParser
-    from openpyxl.utils import range_boundaries
-    from openpyxl.utils.datetime import WINDOWS_EPOCH
-    from openpyxl.utils.escape import unescape
-    from openpyxl.xml.constants import ARC_CONTENT_TYPES, ARC_ROOT_RELS, ARC_STYLE
 
 _LAST_ROW = 1_048_576
 _FORMULA = re.compile(rb"[<:]f[ />]")

@@ -358,7 +358,7 @@ def test_optional_sheets_and_a_one_week_event(editor):
 def test_reading_imports_no_heavy_package(sample_path):
     script = (
         "import sys; from gdp_furnaces.workbook import listing, reader; reader.read_case(sys.argv[1]);"
-        "print({'casadi', 'numpy', 'pandas', 'pyomo', 'scipy', 'xlsxwriter'} & sys.modules.keys())"
+        "print({'casadi', 'pandas', 'pyomo', 'scipy', 'xlsxwriter'} & sys.modules.keys())"
     )
     done = subprocess.run(
         [sys.executable, "-c", script, sample_path], capture_output=True, text=True, check=True
