@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from gdp_furnaces.case.data import Case, Event, Reference
+from gdp_furnaces.case.made_up_plant import plant_52_weeks
 from gdp_furnaces.case.paper_plant import CALIBRATED, Scalars, paper_plant
 
 _CASE1_DEMAND_T = [5600.0 if week in (11, 12, 15, 16) else 6160.0 for week in range(1, 17)]
@@ -93,4 +94,5 @@ EXAMPLES: dict[str, Callable[[], Case]] = {
     "case1": case1,
     "case2": case2,
     "case1_18_weeks": case1_18_weeks,
+    "plant_52_weeks": plant_52_weeks,
 }

@@ -11,7 +11,7 @@ from gdp_furnaces.errors import InfeasibleError
 
 Options = Mapping[str, Sequence[Stretch]]
 
-_FREE_POLICY = 'set the policy to "free" on the Settings sheet'
+_FREE_POLICY = 'set the policy to "free" on the Plant sheet'
 # Recycled impurities and hydrogenated acetylene spare a little fresh feed. Staying under keeps the test safe.
 _FEED_MARGIN = 0.95
 
@@ -57,7 +57,7 @@ def _why_no_calendar(case: Case, furnace: Furnace) -> str:
         return (
             f": from a starting roughness of {furnace.start_roughness:g}, no two cleanups that keep its other "
             f"limits come at the same peak roughness within the tolerance of {case.settings.peak_tolerance:g} "
-            f"(eqs. 21-22). Raise the peak tolerance on the Settings sheet to {needed:.7f}, the smallest that "
+            f"(eqs. 21-22). Raise the peak tolerance on the Plant sheet to {needed:.7f}, the smallest that "
             f"admits one ({weeks_text(closest.cleanups)})"
         )
     pairs = sorted(

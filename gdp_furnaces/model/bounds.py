@@ -117,7 +117,10 @@ class FurnaceBounds:
         states = list(product(self.load, plant.dilution, self.inlet, self.conversion))
         extremes = {}
         for row in case.yields:
-            values = [correlations.selectivity(case, furnace, row, *state) for state in states]
+            values = [
+                row.selectivity * correlations.selectivity_shift(case, furnace, row, *state)
+                for state in states
+            ]
             extremes[row.name] = (min(values), max(values))
         flows: dict[str, list[float]] = {name: [0.0] for name in COMPONENTS}
         for share_end, conversion, *ends in product((0, 1), self.conversion, *extremes.values()):

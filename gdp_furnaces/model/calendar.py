@@ -6,17 +6,18 @@ needs no copies of variables: it is the weighted sum of those numbers.
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cache
-from statistics import fmean
 
 from pyomo.core import Binary, ConcreteModel, Constraint, Expression, Var, quicksum
 
 from gdp_furnaces.case import free, schedules
 from gdp_furnaces.case.data import Case, Furnace, Schedule
-from gdp_furnaces.case.timeline import FurnaceWeek, Stretch
+from gdp_furnaces.case.timeline import Stretch
 from gdp_furnaces.model import correlations
 from gdp_furnaces.model.bounds import FurnaceBounds, plant_bounds
-from gdp_furnaces.model.coils import add_correlations, add_running_state
+from gdp_furnaces.model.coils import add_charge_split
+from gdp_furnaces.model.mixed_coils import Option, add_mixed_coils
 from gdp_furnaces.model.plant import close_plant, open_plant
 from gdp_furnaces.model.units import Term
 
@@ -37,30 +38,43 @@ def workable_stretches(case: Case, furnace: Furnace, fixed: Schedule) -> list[St
     return schedules.connected(kept, case.horizon)
 
 
-def build_calendar(case: Case, fixed: Schedule) -> ConcreteModel:
-    """Every furnace must have a workable stretch. `m.chosen[i]` selects `m.stretches[i]`."""
+def build_calendar(case: Case, fixed: Schedule, pooled: bool = False) -> ConcreteModel:
+    """Every furnace must have a workable stretch. `m.chosen[i]` selects `m.stretches[i]`.
+
+    A large model is `pooled` whether asked or not: see `mixed_coils`.
+    """
     m, bounds = open_plant(case)
     m.stretches = [s for furnace in case.furnaces for s in workable_stretches(case, furnace, fixed)]
     m.chosen = Var(range(len(m.stretches)), domain=Binary, initialize=0)
     _add_paths(m, case)
-    _add_weeks(m, case)
-    add_running_state(m, bounds)
-    # The product keeps a part-time furnace's pressure at its running load. That is most of the tightness.
-    m.feed = Expression(m.furnaces, m.weeks, rule=lambda m, *at: m.load_if_running[at] * m.running[at])
+    options: dict[tuple[str, int], list[Option]] = defaultdict(list)
+    for stretch, chosen in zip(m.stretches, m.chosen.values(), strict=True):
+        for week in stretch.weeks:
+            options[stretch.furnace, week.week].append(Option(week, week.week in stretch.cleanups, chosen))
+    _add_counts(m, options)
+    add_mixed_coils(m, case, bounds, options, pooled)
+
+    def total(weight: Callable[[Option], float]) -> dict[tuple[str, int], Term]:
+        # The zero term keeps an empty sum an expression, so that rules can be stated on it.
+        return {
+            at: quicksum([weight(each) * each.chosen for each in states if weight(each)] or [0 * m.chosen[0]])
+            for at, states in options.items()
+        }
+
+    m.cleaning = Expression(
+        m.furnaces, m.weeks, initialize=total(lambda each: float(each.week.state == "cleanup"))
+    )
+    m.cleanup_starts = Expression(
+        m.furnaces, m.weeks, initialize=total(lambda each: float(each.starts_cleanup))
+    )
+    ages = total(lambda each: each.week.age * (each.week.state == "run"))
 
     @m.Expression(m.furnaces, m.weeks, doc="Eqs. 33-38")
     def heat(m: ConcreteModel, name: str, week: int) -> Term:
         at = name, week
-        return correlations.heat_load(case.furnace(name), m.running[at], m.running_age[at], m.feed[at])
+        return correlations.heat_load(case.furnace(name), m.running[at], ages[at], m.feed[at])
 
-    @m.Constraint(m.furnaces, m.weeks, doc="The limit on coil inlet pressure, while the furnace runs")
-    def pressure_limit(m: ConcreteModel, name: str, week: int) -> Term:
-        limit, highest = case.furnace(name).max_inlet_bar, bounds[name].inlet[1]
-        if limit is None or limit >= highest:
-            return Constraint.Skip
-        return m.inlet_pressure[name, week] <= highest - (highest - limit) * m.running[name, week]
-
-    add_correlations(m, case)
+    add_charge_split(m)
     close_plant(m, case)
     return m
 
@@ -88,34 +102,18 @@ def _add_paths(m: ConcreteModel, case: Case) -> None:
         return quicksum(due) <= limits[within] if due else Constraint.Skip
 
 
-def _add_weeks(m: ConcreteModel, case: Case) -> None:
-    """What the chosen stretches say of each week."""
-    options: dict[tuple[str, int], list[tuple[FurnaceWeek, bool, Term]]] = defaultdict(list)
-    for stretch, chosen in zip(m.stretches, m.chosen.values(), strict=True):
-        for week in stretch.weeks:
-            options[stretch.furnace, week.week].append((week, week.week in stretch.cleanups, chosen))
+def _add_counts(m: ConcreteModel, options: dict[tuple[str, int], list[Option]]) -> None:
+    """Whole numbers in any schedule. The tanks feel these, not which furnace is down, so the search splits them."""
+    m.furnaces_down = Var(m.weeks, initialize=0)
+    m.weeks_lost = Var(m.weeks, initialize=0, doc="Furnace-weeks down so far")
 
-    def total(weights: list[tuple[float, Term]]) -> Term:
-        # The zero term keeps an empty sum an expression, so that rules can be stated on it.
-        return quicksum([float(weight) * chosen for weight, chosen in weights if weight] or [0 * m.chosen[0]])
+    @m.Constraint(m.weeks)
+    def count_down(m: ConcreteModel, week: int) -> Term:
+        down = [
+            each.chosen for name in m.furnaces for each in options[name, week] if each.week.state != "run"
+        ]
+        return m.furnaces_down[week] == quicksum(down)
 
-    m.running = Var(m.furnaces, m.weeks, bounds=(-1, 2), initialize=1)  # 0 to 1 by its equation
-    m.friction = Var(m.furnaces, m.weeks, initialize=1)
-    m.running_share = Constraint(m.furnaces, m.weeks, doc="Eqs. 40-41: the furnace runs unless it is down")
-    m.coil_friction = Constraint(m.furnaces, m.weeks, doc="Eqs. 15-20: roughness, as f1's friction factor")
-    m.running_age = Expression(m.furnaces, m.weeks)
-    m.cleaning = Expression(m.furnaces, m.weeks)
-    m.cleanup_starts = Expression(m.furnaces, m.weeks)
-    friction = cache(lambda roughness: correlations.friction(case, roughness))
-    for at, states in options.items():
-        running = [(week, chosen) for week, _, chosen in states if week.state == "run"]
-        down = [(1.0, chosen) for week, _, chosen in states if week.state != "run"]
-        m.running_share[at] = m.running[at] == (1 - total(down) if running else 0)
-        # A stretch that has the furnace down counts as average, so that it sways no other's pressure.
-        average = fmean(friction(week.roughness) for week, _ in running) if running else 1.0
-        m.coil_friction[at] = m.friction[at] == average + total(
-            [(friction(week.roughness) - average, chosen) for week, chosen in running]
-        )
-        m.running_age[at] = total([(week.age, chosen) for week, chosen in running])
-        m.cleaning[at] = total([(week.state == "cleanup", chosen) for week, _, chosen in states])
-        m.cleanup_starts[at] = total([(starts, chosen) for _, starts, chosen in states])
+    @m.Constraint(m.weeks)
+    def count_lost(m: ConcreteModel, week: int) -> Term:
+        return m.weeks_lost[week] == (m.weeks_lost[week - 1] if week > 1 else 0) + m.furnaces_down[week]

@@ -5,6 +5,7 @@ to zero. So the correlations stay outside the disjuncts, which are linear, and t
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from pyomo.core import ConcreteModel, Expression, Var
 
@@ -45,24 +46,40 @@ def add_correlations(m: ConcreteModel, case: Case) -> None:
             m.conversion[name, week],
         )
 
+    add_charge_split(m)
+    m.outlet = Expression(m.furnaces, m.components, m.weeks, doc="Eqs. 43-46: feed times yield, f2")
+    for at in m.furnaces * m.weeks:
+        name, week = at
+        feed = {j: m.charge_share[j, week] * m.feed[at] for j in m.feed_components}
+        state = Coil(m.load_if_running[at], m.dilution[week], m.inlet_pressure[at], m.conversion[at])
+        for j, flow in cracked(case, name, feed, state).items():
+            m.outlet[name, j, week] = flow
+
+
+def add_charge_split(m: ConcreteModel) -> None:
     @m.Constraint(m.weeks, doc="Eq. 52: the furnaces share the charge")
     def charge_split(m: ConcreteModel, week: int) -> Term:
         return m.charge[week] == sum(m.feed[name, week] for name in m.furnaces)
 
-    m.outlet = Expression(m.furnaces, m.components, m.weeks, doc="Eqs. 43-46: feed times yield, f2")
-    for name in m.furnaces:
-        for week in m.weeks:
-            feed = {j: m.charge_share[j, week] * m.feed[name, week] for j in m.feed_components}
-            for j, flow in cracked(m, case, name, week, feed, m.load_if_running[name, week]).items():
-                m.outlet[name, j, week] = flow
+
+class Coil(NamedTuple):
+    """What the yields depend on."""
+
+    load: Term
+    dilution: Term
+    inlet: Term
+    conversion: Term
 
 
-def cracked(
-    m: ConcreteModel, case: Case, name: str, week: int, feed: dict[str, Term], load: Term
-) -> dict[str, Term]:
-    """f2 for one furnace and week."""
-    state = (load, m.dilution[week], m.inlet_pressure[name, week], m.conversion[name, week])
-    converted = feed["ethane"] * m.conversion[name, week]
+def byproducts(case: Case, name: str, converted: Term, state: Coil) -> dict[str, Term]:
     furnace = case.furnace(name)
-    made = {y.name: converted * correlations.selectivity(case, furnace, y, *state) for y in case.yields}
-    return correlations.cracked_gas(case, feed, converted, made)
+    return {
+        row.name: row.selectivity * (converted * correlations.selectivity_shift(case, furnace, row, *state))
+        for row in case.yields
+    }
+
+
+def cracked(case: Case, name: str, feed: dict[str, Term], state: Coil) -> dict[str, Term]:
+    """f2 for one furnace and week."""
+    converted = feed["ethane"] * state.conversion
+    return correlations.cracked_gas(case, feed, converted, byproducts(case, name, converted, state))

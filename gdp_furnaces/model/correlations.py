@@ -51,12 +51,12 @@ def inlet_pressure(
     )
 
 
-def selectivity(
+def selectivity_shift(
     case: Case, furnace: Furnace, row: Yield, load: Term, dilution: Term, inlet: Term, conversion: Term
 ) -> Term:
-    """Mass of one by-product per mass of ethane converted."""
+    """The factor on one by-product's mass per mass of ethane converted."""
     fit = case.correlations
-    return row.selectivity * exp(
+    return exp(
         row.per_conversion * (conversion - fit.reference_conversion)
         + row.per_bar * (inlet - fit.reference_inlet_bar)
         + row.per_dilution * (dilution - fit.reference_dilution)

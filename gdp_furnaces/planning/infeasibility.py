@@ -41,7 +41,7 @@ def _under(fixed: Schedule, name: str) -> str:
 def limits_that_must_give(case: Case, fixed: Schedule) -> list[str]:
     """Empty if the elastic model needs none to give, or finds no plan either."""
     clock = Clock(_SECONDS)
-    rigid = CalendarNlp(build_calendar(case, fixed))
+    rigid = CalendarNlp(build_calendar(case, fixed, pooled=True))
     slots = not rigid.stretches.admit_a_schedule(rigid.program.bounds, clock)
     model = build_elastic(case, fixed, slots)
     if BranchAndBound(CalendarNlp(model), {}, clock, _GAP).run().profit_usd is None:
@@ -68,5 +68,5 @@ def _in_words(given: dict[tuple[str, str], dict[int, float]]) -> Iterator[str]:
             "crew": f"Too few cleanup slots: the crew limit must rise by {most:.0f} in {weeks}. "
             "Raise it, or ease the furnaces' limits, pins and forbidden weeks.",
             "handover": f"The handover rule cannot be kept: {most:.0f} more would fall due by {weeks} after the "
-            "horizon than it allows. Raise the handover pace on the Settings sheet, or the crew limit.",
+            "horizon than it allows. Raise the handover pace on the Plant sheet, or the crew limit.",
         }[kind]

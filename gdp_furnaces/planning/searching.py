@@ -21,7 +21,7 @@ from gdp_furnaces.solvers.nlp import Solution
 from gdp_furnaces.solvers.outer_approximation import outer_approximation
 from gdp_furnaces.solvers.outside import solve_outside
 from gdp_furnaces.solvers.program import Program
-from gdp_furnaces.solvers.single import solve_at, solve_once
+from gdp_furnaces.solvers.single import solve_at, solve_relaxation
 
 
 class Search:
@@ -46,8 +46,8 @@ class Search:
 
     def relax(self) -> Solution:
         if self._own:
-            return self.calendar.solve(self.program.bounds, self.clock)
-        self._relaxed = solve_once(self.program, self.program.bounds, self.clock)
+            return self.calendar.solve(self.program.bounds, self.clock, None, "node")
+        self._relaxed = solve_relaxation(self.program, self.clock)
         return self._relaxed
 
     def run(self, fixed: Schedule, gap: float, alternatives: int = 0) -> Found:

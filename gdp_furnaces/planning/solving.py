@@ -67,12 +67,11 @@ def solve(
 def _with_advice(result: Result, search: Search, found: Found, gap: float) -> Result:
     case, clock = result.case, Clock(_ADVICE_SECONDS)
     with clock.catching_ctrl_c():
-        nlp = search.calendar
         result = replace(
             result,
-            advice=advice.advise(case, result.plan, nlp, found.solved, clock),
-            published=advice.rival(case, "published", nlp, clock, gap),
-            own_plan=advice.rival(case, "own plan", nlp, clock, gap),
+            advice=advice.advise(case, result.plan, found.solved, clock),
+            published=advice.rival(case, "published", search, clock, gap),
+            own_plan=advice.rival(case, "own plan", search, clock, gap),
         )
     search.clock.interrupted = clock.interrupted
     return result

@@ -20,7 +20,7 @@ from gdp_furnaces.planning.processes import Processes, outcome
 from gdp_furnaces.results import AUDIT_TOLERANCE, Verification
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.program import Program
-from gdp_furnaces.solvers.single import solve_at, solve_once
+from gdp_furnaces.solvers.single import solve_at, solve_relaxation
 
 _SECONDS = 120.0  # for each process
 _WORTH_A_PROCESS = 60  # furnace-weeks
@@ -76,7 +76,7 @@ def relaxations(case: Case, names: list[str], clock: Clock | None = None) -> dic
     for name in names:
         if not clock.stop:
             program = Program(formulations.build(case, name, {}))
-            relaxed = solve_once(program, program.bounds, clock)
+            relaxed = solve_relaxation(program, clock)
             bounds[name] = relaxed.objective * KILO if relaxed.solved else None
     return bounds
 
@@ -114,7 +114,7 @@ class Verifier:
                 notes.append(
                     f"The paper's formulation was not solved at this schedule: {clock.stop or alone.outcome}."
                 )
-            relaxed = solve_once(program, program.bounds, clock)
+            relaxed = solve_relaxation(program, clock)
             bounds = {"paper": relaxed.objective * KILO if relaxed.solved else None} | self._others(clock)
         if missing := [name for name, bound in bounds.items() if bound is None]:
             notes.append(

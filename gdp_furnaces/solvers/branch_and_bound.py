@@ -24,6 +24,10 @@ from gdp_furnaces.solvers.stretches import INTEGRALITY, Split
 
 SOLVER = "branch and bound on Ipopt"
 _NODES_PER_ROUNDING = 8
+OPT = 1.5
+KW = {"furnace": 1, "week": 1, "so far": 1}
+PROX = 1.0
+STIFF = (3.0, 10.0)
 
 
 @dataclass(order=True)
@@ -53,8 +57,7 @@ class BranchAndBound:
 
     def run(self, alternatives: int = 0) -> Found:
         """With `alternatives`, goes on to price that many other schedules near the relaxation."""
-        if self._stretches.admit_a_schedule(self._root_bounds, self._clock):
-            self._push(math.inf, self._root_bounds)
+        self._push(math.inf, self._root_bounds)
         while self._unfinished and not self._clock.stop:
             self._explore(heapq.heappop(self._open))
             self._clock.note(self._profit_usd, self._bound_usd, self._nodes)
@@ -103,7 +106,9 @@ class BranchAndBound:
 
     def _explore(self, node: _Node) -> None:
         bounds = node.split.branch(node.bounds, node.side) if node.split else node.bounds
-        relaxed = self._nlp.solve(bounds, self._clock, node.parent)
+        if not self._stretches.admit_a_schedule(bounds, self._clock, whole=node.split is None):
+            return  # HiGHS sees this far sooner than Ipopt, and for certain
+        relaxed = self._nlp.solve(bounds, self._clock, node.parent, "node")
         if relaxed.outcome == "stopped":
             heapq.heappush(self._open, node)
             return
@@ -146,13 +151,18 @@ class BranchAndBound:
         else:
             self._unsolved = max(self._unsolved, bound)
 
+    def _cost(self, key: tuple) -> float:
+        """What a split is expected to cost: as it did before, or else as its kind did."""
+        if key in self._costs:
+            return fmean(self._costs[key])
+        kin = [fmean(costs) for other, costs in self._costs.items() if other[0] == key[0]]
+        return OPT * fmean(kin) if kin else max(map(max, self._costs.values()), default=1.0)
+
     def _choose(self, x: Vector) -> Split | None:
         """The split that is expected to lower the bound most on both sides."""
-        usual = fmean(map(fmean, self._costs.values())) if self._costs else 0.0
 
         def promise(split: Split) -> float:
-            cost = fmean(self._costs[split.key]) if split.key in self._costs else usual
-            return split.share * (1 - split.share) * (cost + 0.05 * usual + 1e-12)
+            return split.share * (1 - split.share) * (self._cost(split.key) + 1e-9) * KW[split.key[0]]
 
         return max(self._stretches.splits(x), key=promise, default=None)
 
@@ -171,8 +181,9 @@ class BranchAndBound:
 
     def _round(self, bounds: Bounds, relaxed: Solution) -> bool:
         scale = 1e-5 * max(abs(relaxed.objective), 1.0)
-        losses = self._losses(relaxed) / scale - relaxed.x[self._stretches.columns]
-        picked = self._stretches.rounded(bounds, relaxed.x, losses, 3.0, self._clock, self._tried)
+        losses = self._losses(relaxed) / scale - PROX * relaxed.x[self._stretches.columns]
+        stiffness = np.repeat(STIFF, self._stretches.counts.size // 2)
+        picked = self._stretches.rounded(bounds, relaxed.x, losses, stiffness, self._clock, self._tried)
         if picked is not None:
             self._price(picked, relaxed)
         return picked is not None

@@ -1,10 +1,12 @@
-"""The `calendar` model, set up once for the many NLPs of a search and of the advice that follows."""
+"""The `calendar` model, set up once for the many NLPs of a search."""
 
+import numpy as np
 from pyomo.core import ConcreteModel
 
 from gdp_furnaces.case.data import Schedule
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.nlp import Nlp, Solution
+from gdp_furnaces.solvers.elimination import eliminated
+from gdp_furnaces.solvers.nlp import Nlp, Purpose, Solution
 from gdp_furnaces.solvers.presolve import Presolver
 from gdp_furnaces.solvers.program import Bounds, Program
 from gdp_furnaces.solvers.stretches import Stretches
@@ -13,10 +15,17 @@ from gdp_furnaces.solvers.stretches import Stretches
 class CalendarNlp:
     def __init__(self, model: ConcreteModel) -> None:
         self.model = model
-        self.program = Program(model)
+        whole = Program(model)
+        # The search moves the bounds of these, so they stay.
+        moved = (model.chosen, model.furnaces_down, model.weeks_lost, model.corner)
+        kept = np.isin(
+            np.arange(whole.size), whole.columns(each for group in moved for each in group.values())
+        )
+        self.program = eliminated(whole, whole.bounds, kept)
         self.stretches = Stretches(model, self.program)
         self._presolver = Presolver(self.program)
-        self._nlp = Nlp(self.program, self.program.bounds)
+        # Rows that say nothing even at the root are left out for good.
+        self._nlp = Nlp(self.program, self.tighten(self.program.bounds) or self.program.bounds)
         self.latest: Solution | None = None  # a good start for the next solve
 
     def keeping(self, fixed: Schedule) -> Bounds:
@@ -32,11 +41,13 @@ class CalendarNlp:
     def tighten(self, bounds: Bounds) -> Bounds | None:
         return self._presolver.tighten(bounds, thorough=False)
 
-    def solve(self, bounds: Bounds, clock: Clock, start: Solution | None = None) -> Solution:
+    def solve(
+        self, bounds: Bounds, clock: Clock, start: Solution | None = None, purpose: Purpose = "plan"
+    ) -> Solution:
         tightened = self.tighten(bounds)
         if tightened is None:
             return Solution.without_point("infeasible", self.program)
-        solution = self._nlp.solve(tightened, clock, start or self.latest)
+        solution = self._nlp.solve(tightened, clock, start or self.latest, purpose)
         if solution.solved:
             self.latest = solution
         return solution

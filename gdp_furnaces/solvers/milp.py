@@ -38,7 +38,9 @@ def solve_milp(
     problem.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in integer]
 
     highs = highspy.Highs()
-    for name, setting in ({"output_flag": False, "time_limit": min(clock.remaining, 1e9)} | options).items():
+    for name, setting in (
+        {"output_flag": False, "threads": 1, "time_limit": min(clock.remaining, 1e9)} | options
+    ).items():
         highs.setOptionValue(name, setting)
     highs.passModel(problem)
     # Coming back to Python also lets it see a Ctrl-C.

@@ -1,7 +1,7 @@
 """Ipopt, from the CasADi wheel, set up once and solved again under tighter bounds."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Literal
 
@@ -13,6 +13,7 @@ from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.program import Bounds, Program, Vector
 
 Outcome = Literal["solved", "infeasible", "failed", "stopped"]
+Purpose = Literal["plan", "node", "relaxation"]
 
 _COMMON = {
     "print_level": 0,
@@ -28,19 +29,47 @@ _COMMON = {
     "mumps_permuting_scaling": 0,
     "mumps_scaling": 0,
 }
+# The last digits take most of the iterations, spent on parts that the solution does not use.
+_ROUGH = {
+    "tol": 1.0,
+    "dual_inf_tol": 1e9,
+    "compl_inf_tol": 1e-5,
+    "constr_viol_tol": 1e-6,
+    "nlp_scaling_method": "none",
+}
+_PURPOSES: dict[Purpose, dict[str, Any]] = {
+    "plan": {},
+    "node": _ROUGH,
+    # A reformulated model's rows can meet with no room between them, which an interior-point method needs.
+    "relaxation": _ROUGH | {"bound_relax_factor": 1e-7, "s_max": 1e9},
+}
+_QUICK_STEPS = {"min_refinement_steps": 0, "fast_step_computation": "yes", "mumps_mem_percent": 100}
+_PUSHES = ("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac", "mult_bound_push")
 # Tried in this order. Each takes another path to the solution.
 _ATTEMPTS: dict[str, dict[str, Any]] = {
-    "warm": {
+    "warm": {  # Mehrotra's predictor-corrector with full steps: bold, and so cut short if it strays
         "warm_start_init_point": "yes",
-        "warm_start_bound_push": 1e-4,
-        "warm_start_slack_bound_push": 1e-4,
-        "warm_start_mult_bound_push": 1e-4,
+        **{f"warm_start_{push}": 1e-3 for push in _PUSHES},
         "mu_strategy": "adaptive",
-        "max_iter": 150,
+        "mu_oracle": "probing",
+        "corrector_type": "affine",
+        "adaptive_mu_globalization": "never-monotone-mode",
+        "accept_every_trial_step": "yes",
+        "alpha_for_y": "bound-mult",
+        "max_iter": 50,
+        **_QUICK_STEPS,
     },
-    "cold": {"mu_strategy": "adaptive", "max_iter": 500},
+    "cold": {  # the barrier comes down in small steps: one leap leaves a nonconvex model crawling
+        "mu_init": 1.0,
+        "mu_linear_decrease_factor": 0.3,
+        "mu_superlinear_decrease_power": 1.1,
+        "mu_allow_fast_monotone_decrease": "no",
+        "barrier_tol_factor": 100,
+        "max_iter": 400,
+        **_QUICK_STEPS,
+    },
     "careful": {
-        "mu_strategy": "monotone",
+        "mu_strategy": "adaptive",
         "max_iter": 3000,
         "mumps_permuting_scaling": 7,
         "mumps_scaling": 77,
@@ -84,22 +113,32 @@ class Nlp:
         cost = casadi.mtimes(casadi.DM(sparse.csc_matrix(program.cost[np.newaxis])), extended)
         self._problem = {"x": x, "f": casadi.densify(cost), "g": casadi.densify(rows)}
         self._watch = _Watch()
-        self._solvers: dict[str, casadi.Function] = {}
+        self._solvers: dict[tuple[str, Purpose], casadi.Function] = {}
 
-    def solve(self, bounds: Bounds, clock: Clock, start: Solution | Vector | None = None) -> Solution:
-        """A failure is tried again in other ways. "infeasible" needs two of them to agree."""
+    def solve(
+        self, bounds: Bounds, clock: Clock, start: Solution | Vector | None = None, purpose: Purpose = "plan"
+    ) -> Solution:
+        """A failure is tried again in other ways. "infeasible" needs two of them to agree.
+
+        Only a plan is solved to the last digit. A bound errs on the hopeful side.
+        """
         outcomes = []
         for attempt in _ATTEMPTS:
             if attempt == "warm" and not isinstance(start, Solution):
                 continue
-            solution = self._attempt(attempt, bounds, clock, None if attempt == "careful" else start)
+            solution = self._attempt(attempt, bounds, clock, None if attempt == "careful" else start, purpose)
             outcomes.append(solution.outcome)
             if solution.outcome in ("solved", "stopped") or outcomes.count("infeasible") == 2:
-                break
-        return solution
+                return solution
+        return replace(solution, outcome="failed")
 
     def _attempt(
-        self, attempt: str, bounds: Bounds, clock: Clock, start: Solution | Vector | None
+        self,
+        attempt: str,
+        bounds: Bounds,
+        clock: Clock,
+        start: Solution | Vector | None,
+        purpose: Purpose = "plan",
     ) -> Solution:
         program, rows, columns = self._program, self._rows, self._columns
         duals = {}
@@ -111,7 +150,7 @@ class Nlp:
         if clock.stop:
             return Solution.without_point("stopped", program)
 
-        solver = self._solver(attempt)
+        solver = self._solver(attempt, purpose)
         self._watch.clock = clock
         found = solver(
             x0=x[columns],
@@ -130,15 +169,21 @@ class Nlp:
             "Infeasible_Problem_Detected": "infeasible",
             "User_Requested_Stop": "stopped",
         }
-        objective = float(program.sense * (float(found["f"]) + program.cost_offset))
+        cost = float(found["f"]) + program.cost_offset
+        if purpose != "plan":
+            cost -= _slack(x, bound_duals, bounds.lower, bounds.upper)
+            cost -= _slack(
+                found["g"].full().ravel(), row_duals[rows], bounds.row_lower[rows], bounds.row_upper[rows]
+            )
+        objective = float(program.sense * cost)
         outcome = outcomes.get(stats["return_status"], "failed")
         return Solution(outcome, objective, x, bound_duals, row_duals, stats["iter_count"])
 
-    def _solver(self, attempt: str) -> casadi.Function:
-        if attempt not in self._solvers:
+    def _solver(self, attempt: str, purpose: Purpose = "plan") -> casadi.Function:
+        if (attempt, purpose) not in self._solvers:
             _load_ipopt()
             options = {
-                "ipopt": _COMMON | _ATTEMPTS[attempt],
+                "ipopt": _COMMON | _ATTEMPTS[attempt] | _PURPOSES[purpose],
                 "print_time": False,
                 "show_eval_warnings": False,
                 "calc_lam_p": False,
@@ -149,8 +194,14 @@ class Nlp:
                 first = next(iter(self._solvers.values()))
                 names = {"grad_f": "nlp_grad_f", "jac_g": "nlp_jac_g", "hess_lag": "nlp_hess_l"}
                 options |= {option: first.get_function(name) for option, name in names.items()}
-            self._solvers[attempt] = casadi.nlpsol(attempt, "ipopt", self._problem, options)
-        return self._solvers[attempt]
+            self._solvers[attempt, purpose] = casadi.nlpsol(attempt, "ipopt", self._problem, options)
+        return self._solvers[attempt, purpose]
+
+
+def _slack(levels: Vector, duals: Vector, lower: Vector, upper: Vector) -> float:
+    """What stopping short of the bounds still costs."""
+    room = np.where(duals > 0, upper - levels, levels - lower)
+    return float(np.abs(duals * np.where(np.isfinite(room), room, 0.0)).sum())
 
 
 @cache

@@ -5,6 +5,8 @@ variables squeezed to a point are fixed, rows with nothing left to say are freed
 have closed become one equation. Only bounds change; the matrix stays as it is.
 """
 
+from collections import defaultdict
+
 import casadi
 import numpy as np
 from scipy import sparse
@@ -35,6 +37,8 @@ class Presolver:
             if not self._propagate(work):
                 return None
             if not (thorough and (self._merge_parallel_rows(work) or self._fix_terms(work))):
+                if thorough:
+                    self._drop_dominated_switches(work)
                 size = self._program.size
                 return Bounds(work.lower[:size], work.upper[:size], work.row_lower, work.row_upper)
 
@@ -102,6 +106,34 @@ class Presolver:
                 work.row_lower[row], work.row_upper[row] = -np.inf, np.inf
                 merged = True
         return merged
+
+    def _drop_dominated_switches(self, work: Bounds) -> None:
+        """Of the rows that bound one variable by one binary, those that another row beats at both 0 and 1."""
+        size, free = self._program.size, work.lower < work.upper
+        rows = np.flatnonzero((self._pattern @ free == 2) & (work.row_lower < work.row_upper))
+        columns = np.flatnonzero(free)
+        left, rest = sparse.csr_array(self._program.matrix[rows][:, columns]), self._fixed_part(work, free)
+        limits = defaultdict(list)
+        for row, pair, weights in zip(
+            rows, columns[left.indices].reshape(-1, 2), left.data.reshape(-1, 2), strict=True
+        ):
+            if pair.max() >= size or not self._program.binary[pair].any():
+                continue
+            switch = int(self._program.binary[pair[1]])
+            own, on = weights[1 - switch], weights[switch]
+            for sides, sign in ((work.row_upper, 1), (work.row_lower, -1)):
+                if np.isfinite(sides[row]):
+                    room = sides[row] - rest[row]
+                    ends = sign * room / abs(own), sign * (room - on) / abs(own)
+                    limits[*pair, sign * own > 0].append((ends, row, sides, sign))
+        for rivals in limits.values():
+            least = np.inf
+            for (_, at_one), row, sides, sign in sorted(
+                rivals, key=lambda rival: np.round(rival[0], 9).tolist()
+            ):
+                if at_one >= least - _TOLERANCE:
+                    sides[row] = sign * np.inf
+                least = min(least, at_one)
 
     def _fix_terms(self, work: Bounds) -> bool:
         """Those that the fixed variables make constant, such as a product with a zero flow."""

@@ -70,21 +70,23 @@ class Program:
             _numbers([high for _, _, high in limits], np.inf) - constants[:-1],
         )
         self.start = _numbers([variable.value for variable in self.variables], 0.0)
+        self.substitution = sparse.eye_array(self.size, format="csr"), np.zeros(self.size)
 
     def columns(self, variables: Any) -> Indexes:
         return np.array([self._columns[id(variable)] for variable in variables], dtype=np.intp)
-
-    def rows(self, constraints: Any) -> Indexes:
-        rows = {id(constraint): row for row, constraint in enumerate(self.constraints)}
-        return np.array([rows[id(constraint)] for constraint in constraints], dtype=np.intp)
 
     def extended(self, x: Vector) -> Vector:
         """x with its terms."""
         return np.concatenate([x, self.terms_at(x).full().ravel()])
 
+    def full(self, x: Vector) -> Vector:
+        """x with the variables that were eliminated, if any."""
+        weights, shift = self.substitution
+        return weights @ x + shift
+
     def load(self, x: Vector) -> None:
         """Put a solution into the Pyomo model."""
-        for variable, number in zip(self.variables, x.tolist(), strict=True):
+        for variable, number in zip(self.variables, self.full(x).tolist(), strict=True):
             variable.set_value(number, skip_validation=True)
 
 

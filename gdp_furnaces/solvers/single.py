@@ -1,24 +1,36 @@
 """One NLP of any formulation: its continuous relaxation, or the model at a given schedule."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 from pyomo.core import ConcreteModel
 
 from gdp_furnaces.case.data import Schedule
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.elimination import eliminated
 from gdp_furnaces.solvers.milp import solve_milp
-from gdp_furnaces.solvers.nlp import Nlp, Solution
+from gdp_furnaces.solvers.nlp import Nlp, Purpose, Solution
 from gdp_furnaces.solvers.presolve import Presolver
 from gdp_furnaces.solvers.program import Bounds, Program, Vector
 
 
-def solve_once(program: Program, bounds: Bounds, clock: Clock, start: Vector | None = None) -> Solution:
+def solve_once(
+    program: Program, bounds: Bounds, clock: Clock, start: Vector | None = None, purpose: Purpose = "plan"
+) -> Solution:
     """With integrality dropped, and whatever the bounds switch off taken out."""
     tightened = Presolver(program).tighten(bounds)
+    if tightened is not None:
+        reduced = eliminated(program, tightened, program.binary)
+        tightened = Presolver(reduced).tighten(reduced.bounds)
     if tightened is None:
         return Solution.without_point("infeasible", program)
-    return Nlp(program, tightened).solve(tightened, clock, start)
+    solution = Nlp(reduced, tightened).solve(tightened, clock, start, purpose)
+    return replace(solution, x=reduced.full(solution.x))
+
+
+def solve_relaxation(program: Program, clock: Clock) -> Solution:
+    return solve_once(program, program.bounds, clock, None, "relaxation")
 
 
 def with_binaries(program: Program, x: Vector) -> Bounds:

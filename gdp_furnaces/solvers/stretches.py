@@ -1,4 +1,4 @@
-"""The `calendar` model's binaries, as the searches see them: how to split them, and how to round them."""
+"""The `calendar` model's binaries, as the search sees them: how to split them, and how to round them."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,26 +14,26 @@ from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.milp import solve_milp
 from gdp_furnaces.solvers.program import Bounds, Indexes, Program, Vector
 
-INTEGRALITY = 1e-5
+INTEGRALITY = 1e-3  # the nodes' NLPs are solved roughly
 
 
 @dataclass(frozen=True)
 class Split:
     """Two branches that between them keep every schedule."""
 
-    key: tuple  # the same for splits that should cost alike
+    key: tuple  # the same for splits that should cost alike; its first item is the kind
     share: float  # how far the relaxation leans to the second branch, 0 to 1
     barred: tuple[Indexes, Indexes] | None = None  # the columns that each branch sets to zero
-    crew: tuple[int, float] | None = None  # or: a crew row, and its fractional value
+    count: tuple[int, float] | None = None  # or: a count's column, and its fractional value
 
     def branch(self, bounds: Bounds, side: int) -> Bounds:
         narrowed = bounds.copy()
         if self.barred:
             narrowed.upper[self.barred[side]] = 0
-        elif self.crew and side:
-            narrowed.row_lower[self.crew[0]] = np.ceil(self.crew[1])
-        elif self.crew:
-            narrowed.row_upper[self.crew[0]] = np.floor(self.crew[1])
+        elif self.count and side:
+            narrowed.lower[self.count[0]] = np.ceil(self.count[1])
+        elif self.count:
+            narrowed.upper[self.count[0]] = np.floor(self.count[1])
         return narrowed
 
 
@@ -41,21 +41,19 @@ class Stretches:
     def __init__(self, model: ConcreteModel, program: Program) -> None:
         self.all: list[Stretch] = model.stretches
         self.columns = program.columns(model.chosen.values())
-        self._horizon = len(model.weeks)
+        self._counts = {
+            "week": program.columns(model.furnaces_down.values()),
+            "so far": program.columns(model.weeks_lost.values()),
+        }
+        self.counts = np.concatenate(list(self._counts.values()))
         self._of: dict[str, list[int]] = defaultdict(list)
         for index, stretch in enumerate(self.all):
             self._of[stretch.furnace].append(index)
+        self._whole = np.concatenate([self.columns, self.counts])
         others = np.ones(program.matrix.shape[1])
-        others[self.columns] = 0
-        self._rules = np.flatnonzero(abs(program.matrix) @ others == 0)  # rows on the binaries alone
-        self._matrix = program.matrix[self._rules][:, self.columns]
-        self._crew_rows = program.rows(model.crew_limit.values())
-        self._cleaning = program.matrix[self._crew_rows][:, self.columns]
-        down = [(w.week - 1, i) for i, s in enumerate(self.all) for w in s.weeks if w.state != "run"]
-        self._down = sparse.csr_array(
-            (np.ones(len(down)), np.array(down, dtype=int).reshape(-1, 2).T),
-            shape=(self._horizon, len(self.all)),
-        )
+        others[self._whole] = 0
+        self._rules = np.flatnonzero(abs(program.matrix) @ others == 0)  # the rows with no plant in them
+        self._matrix = program.matrix[self._rules][:, self._whole]
 
     def schedule(self, picked: Vector) -> Schedule:
         return {
@@ -63,14 +61,15 @@ class Stretches:
             for name, indexes in self._of.items()
         }
 
-    def admit_a_schedule(self, bounds: Bounds, clock: Clock) -> bool:
-        """False only if the paths, the crew and the handover rule are proven to conflict."""
-        size = self.columns.size
-        answer = solve_milp(np.zeros(size), self._matrix, self._own(bounds), np.ones(size, dtype=bool), clock)
-        return not answer.infeasible
+    def admit_a_schedule(self, bounds: Bounds, clock: Clock, whole: bool = True) -> bool:
+        """False only if paths, crew and handover are proven to conflict. Without `whole`, even in fractions."""
+        size = self._whole.size
+        return not solve_milp(
+            np.zeros(size), self._matrix, self._own(bounds), np.full(size, whole), clock
+        ).infeasible
 
     def _own(self, bounds: Bounds) -> Bounds:
-        columns, rules = self.columns, self._rules
+        columns, rules = self._whole, self._rules
         return Bounds(
             bounds.lower[columns], bounds.upper[columns], bounds.row_lower[rules], bounds.row_upper[rules]
         )
@@ -81,16 +80,17 @@ class Stretches:
 
     def fixed(self, bounds: Bounds, picked: Vector) -> Bounds:
         narrowed = bounds.copy()
-        narrowed.lower[self.columns] = narrowed.upper[self.columns] = np.round(picked)
+        narrowed.lower[self.columns] = narrowed.upper[self.columns] = picked
         return narrowed
 
     def splits(self, x: Vector) -> Iterator[Split]:
+        for kind, columns in self._counts.items():
+            for column, count in zip(columns, x[columns], strict=True):
+                if 0.02 < count % 1 < 0.98:
+                    yield Split((kind, column), count % 1, count=(column, count))
         weights = x[self.columns]
-        for row, count in zip(self._crew_rows, self._cleaning @ weights, strict=True):
-            if 0.02 < count % 1 < 0.98:
-                yield Split(("crew", row), count % 1, crew=(row, count))
         for name, indexes in self._of.items():
-            live = [(self.all[i], weights[i]) for i in indexes if weights[i] > INTEGRALITY / len(indexes)]
+            live = [(self.all[i], weights[i]) for i in indexes if weights[i] > INTEGRALITY / 10]
             yield from self._windows(name, live)
 
     def any_split(self, bounds: Bounds) -> Split | None:
@@ -103,7 +103,7 @@ class Stretches:
         return None
 
     def _windows(self, name: str, live: list[tuple[Stretch, float]]) -> Iterator[Split]:
-        """For each group of neighbouring weeks: a cleanup starts in its first part, or none does."""
+        """The most even split of the kind: a cleanup starts within some neighbouring weeks, or none does."""
         starts = sorted({week for stretch, _ in live for week in stretch.cleanups})
         first, best = 0, None
         for previous, last in zip([-1, *starts], starts, strict=False):
@@ -113,51 +113,48 @@ class Stretches:
                 some = sum(weight for stretch, weight in live if stretch.starts_cleanup(*window))
                 none = sum(weight for stretch, weight in live if stretch.skips(*window))
                 if min(some, none) > (best[0] if best else 0):
-                    best = min(some, none), window, 1 - none
+                    best = min(some, none), window, some / (some + none)
         if best:
             _, window, share = best
             barred = (
                 self.columns[[i for i in self._of[name] if self.all[i].starts_cleanup(*window)]],
                 self.columns[[i for i in self._of[name] if self.all[i].skips(*window)]],
             )
-            yield Split((name, window[0] // 4), share, barred=barred)
+            yield Split(("furnace", name), share, barred=barred)
 
     def rounded(
-        self, bounds: Bounds, x: Vector, losses: Vector, crowding: float, clock: Clock, tried: list[Vector]
+        self, bounds: Bounds, x: Vector, losses: Vector, stiffness: Vector, clock: Clock, tried: list[Vector]
     ) -> Vector | None:
         """A schedule near a relaxed one, other than those tried.
 
-        It minimises the stretches' `losses`, plus `crowding` times the squared change in each week's count
-        of furnaces down. None if no schedule keeps the rules, or the time is up.
+        It minimises the stretches' `losses`, plus `stiffness` times the squared change in each count.
+        None if no schedule keeps the rules, or the time is up.
         """
-        counts = self._down @ x[self.columns]
-        weeks = sparse.eye_array(self._horizon)
-        blocks = [[self._matrix, None]]
-        own = self._own(bounds)
-        low, high = [own.row_lower], [own.row_upper]
+        size, counts, own = self.columns.size, x[self.counts], self._own(bounds)
+        blocks, low, high = [[self._matrix, None]], [own.row_lower], [own.row_upper]
+        each_count = sparse.eye_array(counts.size, self._whole.size, k=size)
         for step in (-2, -1, 0, 1, 2):  # the square's chords, from whole number to whole number
             left = np.floor(counts) + step
             slope = 2 * (left - counts) + 1
-            blocks.append([sparse.diags_array(slope) @ self._down, -weeks])
-            low.append(np.full(self._horizon, -np.inf))
+            blocks.append([sparse.diags_array(slope) @ each_count, -sparse.eye_array(counts.size)])
+            low.append(np.full(counts.size, -np.inf))
             high.append(slope * left - (left - counts) ** 2)
         if tried:
-            blocks.append([sparse.csr_array(np.array(tried)), None])
+            blocks.append([sparse.csr_array(np.pad(tried, ((0, 0), (0, counts.size)))), None])
             low.append(np.full(len(tried), -np.inf))
             high.append(np.sum(tried, axis=1) - 1)
-        size = self.columns.size
         answer = solve_milp(
-            np.concatenate([losses, np.full(self._horizon, crowding)]),
+            np.concatenate([losses, np.zeros(counts.size), stiffness]),
             sparse.block_array(blocks),
             Bounds(
-                np.concatenate([own.lower, np.zeros(self._horizon)]),
-                np.concatenate([own.upper, np.full(self._horizon, np.inf)]),
+                np.concatenate([own.lower, np.zeros(counts.size)]),
+                np.concatenate([own.upper, np.full(counts.size, np.inf)]),
                 np.concatenate(low),
                 np.concatenate(high),
             ),
-            np.arange(size + self._horizon) < size,
+            np.arange(self._whole.size + counts.size) < self._whole.size,
             clock,
-            mip_rel_gap=0.02,
-            mip_max_nodes=200,
+            mip_rel_gap=0.05,
+            mip_max_nodes=100,
         )
         return None if answer.x is None else np.round(answer.x[:size])

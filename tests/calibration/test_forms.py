@@ -23,7 +23,10 @@ def test_the_forms_that_are_fitted_are_the_ones_that_are_solved():
     )
     assert forms.inlet_bar(form, at)[0] == pytest.approx(inlet)
 
-    made = {y.name: correlations.selectivity(case, furnace, y, load, 0.37, inlet, 0.57) for y in case.yields}
+    made = {
+        y.name: y.selectivity * correlations.selectivity_shift(case, furnace, y, load, 0.37, inlet, 0.57)
+        for y in case.yields
+    }
     ours = {y.name: forms.selectivity(y, form, at.assign(inlet_bar=inlet))[0] for y in case.yields}
     assert ours == pytest.approx(made)
     gas = correlations.cracked_gas(case, {"ethane": 1.0}, 1.0, made)

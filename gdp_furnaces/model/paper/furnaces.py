@@ -11,7 +11,7 @@ from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.timeline import start_age
 from gdp_furnaces.model import correlations
 from gdp_furnaces.model.bounds import FurnaceBounds, middle, plant_bounds
-from gdp_furnaces.model.coils import cracked, weekly_var
+from gdp_furnaces.model.coils import Coil, cracked, weekly_var
 from gdp_furnaces.model.paper.rows import equation
 from gdp_furnaces.model.units import KILO, ROUGHNESS_SCALE, Term
 
@@ -23,6 +23,15 @@ def add_furnaces(
     _add_heat_load(m, case, bounds, big_m["BM3"] / KILO)
     _add_yields(m, case, bounds, {j: big_m[f"BM5 {j}"] / KILO for j in m.components})
     _add_splitter(m)
+    levels = (m.feed, m.conversion, m.outlet_pressure, m.inlet_pressure)
+    m.zero_in_cleanup = {
+        (h, t): [
+            *(level[h, t] for level in levels),
+            *(m.component_feed[h, j, t] for j in m.feed_components),
+            *(m.outlet[h, j, t] for j in m.components),
+        ]
+        for h, t in m.furnaces * m.weeks
+    }
 
 
 def _add_feed(m: ConcreteModel, case: Case, bounds: dict[str, FurnaceBounds], BM4: float) -> None:
@@ -125,7 +134,8 @@ def _add_yields(
 
     @cache
     def f2(h: str, t: int) -> dict[str, Term]:
-        return cracked(m, case, h, t, {j: m.component_feed[h, j, t] for j in m.feed_components}, m.feed[h, t])
+        state = Coil(m.feed[h, t], m.dilution[t], m.inlet_pressure[h, t], m.conversion[h, t])
+        return cracked(case, h, {j: m.component_feed[h, j, t] for j in m.feed_components}, state)
 
     flows = {h: bounds[h].outlet() for h in m.furnaces}
     each, on = (m.furnaces, m.components, m.weeks), m.running
