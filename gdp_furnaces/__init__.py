@@ -10,6 +10,7 @@ from gdp_furnaces.errors import InfeasibleError, InputError, NoPlanError, Planni
 from gdp_furnaces.version import __version__
 
 if TYPE_CHECKING:
+    from gdp_furnaces.calibration.fit import fit
     from gdp_furnaces.planning.building import build_model
     from gdp_furnaces.planning.comparing import compare
     from gdp_furnaces.planning.solving import solve
@@ -25,6 +26,7 @@ __all__ = [
     "__version__",
     "build_model",
     "compare",
+    "fit",
     "read_case",
     "solve",
     "sweep",
@@ -35,6 +37,7 @@ __all__ = [
 _HOMES = {
     "build_model": "planning.building",
     "compare": "planning.comparing",
+    "fit": "calibration.fit",
     "read_case": "workbook.reader",
     "solve": "planning.solving",
     "sweep": "planning.sweeping",

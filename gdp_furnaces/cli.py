@@ -110,26 +110,31 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a name that the console cannot show must not end the run
             stream.reconfigure(errors="backslashreplace")
+    args = argparse.Namespace(warnings=())
     try:
-        args = _parser().parse_args(words)
+        _parser().parse_args(words, args)
         reply = import_module(f"gdp_furnaces.commands.{args.command}").run(args)
     except KeyboardInterrupt:
-        return _fail(NoPlanError("Interrupted before there was anything to write."), "--json" in words)
+        return _fail(NoPlanError("Interrupted before there was anything to write."), "--json" in words, args)
     except PlanningError as error:
-        return _fail(error, "--json" in words)
-    for warning in reply.warnings:
+        return _fail(error, "--json" in words, args)
+    new = [warning for warning in reply.warnings if warning not in args.warnings]
+    for warning in new:
         print(f"Warning: {warning}", file=sys.stderr)
-    print(json.dumps(reply.data | {"warnings": list(reply.warnings)}, indent=2) if args.json else reply.text)
+    print(
+        json.dumps(reply.data | {"warnings": [*args.warnings, *new]}, indent=2) if args.json else reply.text
+    )
     return int(reply.exit_status)
 
 
-def _fail(error: PlanningError, as_json: bool) -> int:
+def _fail(error: PlanningError, as_json: bool, args: argparse.Namespace) -> int:
     print(
-        f"{error.status.capitalize()}:",
-        *(f"- {problem}" for problem in error.problems),
-        sep="\n",
-        file=sys.stderr,
+        f"{error.status.capitalize()}:", *(f"- {line}" for line in error.problems), sep="\n", file=sys.stderr
     )
     if as_json:
-        print(json.dumps({"status": error.status, "problems": error.problems}, indent=2))
+        print(
+            json.dumps(
+                {"status": error.status, "problems": error.problems, "warnings": args.warnings}, indent=2
+            )
+        )
     return error.exit_status

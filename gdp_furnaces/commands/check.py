@@ -3,13 +3,12 @@
 from argparse import Namespace
 
 from gdp_furnaces.case.obstacles import check_feasible
-from gdp_furnaces.commands.reply import Reply
+from gdp_furnaces.commands.reply import Reply, read_input
 from gdp_furnaces.workbook.listing import case_as_json
-from gdp_furnaces.workbook.reader import read_workbook
 
 
 def run(args: Namespace) -> Reply:
-    case, warnings = read_workbook(args.workbook)
+    case = read_input(args)
     options = check_feasible(case, {})
     policy = case.settings.policy
     calendars = {name: len(stretches) for name, stretches in options.items()} if policy == "cyclic" else {}
@@ -20,6 +19,4 @@ def run(args: Namespace) -> Reply:
         lines.append(
             "Calendars: " + ", ".join(f"{name} has {count}" for name, count in calendars.items()) + "."
         )
-    return Reply(
-        {"status": "valid", "case": case_as_json(case), "calendars": calendars}, "\n".join(lines), warnings
-    )
+    return Reply({"status": "valid", "case": case_as_json(case), "calendars": calendars}, "\n".join(lines))

@@ -4,17 +4,16 @@ import textwrap
 from argparse import Namespace
 from typing import Any
 
-from gdp_furnaces.commands.reply import Reply, dollars, report_path, saved_as, table, tell
+from gdp_furnaces.commands.reply import Reply, dollars, read_input, report_path, saved_as, table, tell
 from gdp_furnaces.errors import NoPlanError
 from gdp_furnaces.planning.comparing import compare
 from gdp_furnaces.report import write_report
 from gdp_furnaces.report.findings import comparison_findings
 from gdp_furnaces.results import Comparison, Trial
-from gdp_furnaces.workbook.reader import read_workbook
 
 
 def run(args: Namespace) -> Reply:
-    case, warnings = read_workbook(args.workbook)
+    case = read_input(args)
     wanted = report_path(args, "comparison")
     names = [name.strip() for name in args.formulations.split(",") if name.strip()]
     tell(f"Comparing {', '.join(names)} on {args.workbook}.")
@@ -30,7 +29,7 @@ def run(args: Namespace) -> Reply:
     findings = (textwrap.fill(sentence, 100) for sentence in comparison_findings(comparison))
     text = "\n".join([_table(comparison, trials), "", *findings, "", f"Report: {path}"])
     data = {"formulations": trials, "report": str(path)}
-    return Reply(data, text, (*warnings, *saved_as(wanted, path)), _exit_status(comparison))
+    return Reply(data, text, saved_as(wanted, path), _exit_status(comparison))
 
 
 def _exit_status(comparison: Comparison) -> int:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from gdp_furnaces.case.data import Case
 from gdp_furnaces.files import check_output
+from gdp_furnaces.workbook.reader import read_workbook
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,14 @@ class Reply:
     text: str
     warnings: tuple[str, ...] = ()
     exit_status: int = 0
+
+
+def read_input(args: Namespace) -> Case:
+    """Its warnings are told now, since they may explain why what follows fails."""
+    case, args.warnings = read_workbook(args.workbook)
+    for warning in args.warnings:
+        tell(f"Warning: {warning}")
+    return case
 
 
 def report_path(args: Namespace, kind: str) -> Path:

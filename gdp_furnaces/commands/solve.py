@@ -6,15 +6,14 @@ from dataclasses import replace
 from typing import Any
 
 from gdp_furnaces.case.schedules import schedule_text
-from gdp_furnaces.commands.reply import Reply, dollars, report_path, saved_as, tell
+from gdp_furnaces.commands.reply import Reply, dollars, read_input, report_path, saved_as, tell
 from gdp_furnaces.planning.solving import solve
 from gdp_furnaces.report import write_report
 from gdp_furnaces.results import Result, Step
-from gdp_furnaces.workbook.reader import read_workbook
 
 
 def run(args: Namespace) -> Reply:
-    case, warnings = read_workbook(args.workbook)
+    case = read_input(args)
     wanted = report_path(args, "report")
     tell(f"Solving {args.workbook}. Ctrl-C stops the search and keeps the best plan so far.")
     result = solve(
@@ -26,7 +25,7 @@ def run(args: Namespace) -> Reply:
         solver=args.solver,
         progress=_show,
     )
-    result = replace(result, warnings=(*warnings, *result.warnings))
+    result = replace(result, warnings=(*args.warnings, *result.warnings))
     path = write_report(result, wanted)
     verified = None if result.verification is None else bool(result.verification.equations["passed"].all())
     data = summary(result) | {"verified": verified, "report": str(path)}

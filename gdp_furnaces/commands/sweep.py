@@ -2,16 +2,15 @@
 
 from argparse import Namespace
 
-from gdp_furnaces.commands.reply import Reply, dollars, report_path, saved_as, table, tell
+from gdp_furnaces.commands.reply import Reply, dollars, read_input, report_path, saved_as, table, tell
 from gdp_furnaces.commands.solve import summary
 from gdp_furnaces.errors import NoPlanError
 from gdp_furnaces.planning.sweeping import BASE, sweep
 from gdp_furnaces.report import write_report
-from gdp_furnaces.workbook.reader import read_workbook
 
 
 def run(args: Namespace) -> Reply:
-    case, warnings = read_workbook(args.workbook)
+    case = read_input(args)
     wanted = report_path(args, "sweep")
     tell(f"Solving the scenarios of {args.workbook}.")
     swept = sweep(
@@ -36,6 +35,4 @@ def run(args: Namespace) -> Reply:
     results = [outcome.result for outcome in swept.outcomes.values() if outcome.result]
     status = NoPlanError.exit_status if not results else 0 if all(r.audit.passed for r in results) else 1
     text = "\n".join([table(rows), *failures, f"Report: {path}"])
-    return Reply(
-        {"scenarios": scenarios, "report": str(path)}, text, (*warnings, *saved_as(wanted, path)), status
-    )
+    return Reply({"scenarios": scenarios, "report": str(path)}, text, saved_as(wanted, path), status)

@@ -1,8 +1,9 @@
 """The furnaces of the `calendar` formulation, which between 0 and 1 are a mix of several roughnesses.
 
 In the hull, each roughness is a coil with its own load and conversion, and the furnace's outlet is their
-weighted sum. A model too large for that pools each furnace-week into one coil of average friction. That
-undervalues a mix a little, since load cannot seek the cleaner part. At a whole schedule both are exact.
+weighted sum. A model too large for that pools each furnace-week into one coil, averaged like resistances
+in parallel, which is a little looser. A plain average would undervalue a mix, since load seeks the cleaner
+part, and so give false local optima. At a whole schedule all of these are exact.
 
 A coil's weight is spread over the four corners of its range of load and conversion, which makes its feed
 linear. Written as weight times load, a coil that is out of use keeps a poor load and never comes back in.
@@ -22,7 +23,10 @@ from gdp_furnaces.model.bounds import FurnaceBounds, middle
 from gdp_furnaces.model.coils import Coil, byproducts
 from gdp_furnaces.model.units import Term
 
-_MOST_COILS = 700
+_MOST_COILS = 1300
+# The pooled average is of friction ** -_POWER. This is about the least power that leaves it no tighter than
+# the hull on the paper's cases, under both policies.
+_POWER = 0.3
 _IDLE_WEIGHT = 0.1  # in the pooled average, of the part that is down; above 0, so that there is an average
 _TRACE = 1e-8  # of a mid-range coil, so that one with no weight has a load to divide out
 _IDLE_ROOM = 0.01  # bar, so that a coil with no weight is inside its pressure limit and not on it
@@ -105,18 +109,18 @@ def _pooled(
     m.running_share = Var(
         list(mixes), bounds=(-0.5 * _IDLE_WEIGHT, 2), initialize=1
     )  # 0 to 1 by its equation
-    m.friction = Var(list(mixes), initialize=1)
+    m.conductance = Var(list(mixes), bounds=(1e-3, None), initialize=1)
     m.runs_unless_down = Constraint(list(mixes), doc="Eqs. 40-41: the furnace runs unless it is down")
-    m.mean_friction = Constraint(list(mixes), doc="Eqs. 15-20: roughness, as f1's friction factor")
+    m.mean_conductance = Constraint(list(mixes), doc="Eqs. 15-20: roughness, as f1 feels it")
     for at, mix in mixes.items():
-        frictions = {roughness: correlations.friction(case, roughness) for roughness in mix}
-        share, usual = m.running_share[at], fmean(frictions.values())
+        each = {roughness: correlations.friction(case, roughness) ** -_POWER for roughness in mix}
+        share, usual = m.running_share[at], fmean(each.values())
         m.runs_unless_down[at] = share == 1 - quicksum(s.chosen for s in options[at] if s.week.state != "run")
-        above_usual = quicksum(
-            (frictions[roughness] - usual) * z for roughness in mix for z in mix[roughness]
-        )
-        m.mean_friction[at] = (share + _IDLE_WEIGHT * (1 - share)) * (m.friction[at] - usual) == above_usual
-    return {at: [_Part(m.running_share[at], m.friction[at])] for at in mixes}
+        above_usual = quicksum((each[roughness] - usual) * z for roughness in mix for z in mix[roughness])
+        m.mean_conductance[at] = (share + _IDLE_WEIGHT * (1 - share)) * (
+            m.conductance[at] - usual
+        ) == above_usual
+    return {at: [_Part(m.running_share[at], m.conductance[at] ** (-1 / _POWER))] for at in mixes}
 
 
 def _coil(

@@ -23,11 +23,11 @@ from gdp_furnaces.solvers.program import Bounds, Vector
 from gdp_furnaces.solvers.stretches import INTEGRALITY, Split
 
 SOLVER = "branch and bound on Ipopt"
-_NODES_PER_ROUNDING = 8
-OPT = 1.5
-KW = {"furnace": 1, "week": 1, "so far": 1}
-PROX = 1.0
-STIFF = (3.0, 10.0)
+_NODES_PER_ROUNDING = 4
+_UNTRIED = 1.5  # a split that has not been tried is taken to cost this much more than its kind, so that it is
+# Roundings take turns with these weights, in units of 1e-5 of the profit: on a stretch's share in the
+# relaxation, and on the squared change in a week's count of furnaces down and in the count so far.
+_ROUNDINGS = ((1.0, 3.0, 0.3), (0.0, 1.0, 1.0), (1.0, 3.0, 10.0), (0.2, 0.3, 0.05))
 
 
 @dataclass(order=True)
@@ -156,13 +156,13 @@ class BranchAndBound:
         if key in self._costs:
             return fmean(self._costs[key])
         kin = [fmean(costs) for other, costs in self._costs.items() if other[0] == key[0]]
-        return OPT * fmean(kin) if kin else max(map(max, self._costs.values()), default=1.0)
+        return _UNTRIED * fmean(kin) if kin else max(map(max, self._costs.values()), default=1.0)
 
     def _choose(self, x: Vector) -> Split | None:
         """The split that is expected to lower the bound most on both sides."""
 
         def promise(split: Split) -> float:
-            return split.share * (1 - split.share) * (self._cost(split.key) + 1e-9) * KW[split.key[0]]
+            return split.share * (1 - split.share) * (self._cost(split.key) + 1e-9)
 
         return max(self._stretches.splits(x), key=promise, default=None)
 
@@ -180,9 +180,10 @@ class BranchAndBound:
         return narrowed
 
     def _round(self, bounds: Bounds, relaxed: Solution) -> bool:
+        liking, *on_counts = _ROUNDINGS[len(self._tried) % len(_ROUNDINGS)]
         scale = 1e-5 * max(abs(relaxed.objective), 1.0)
-        losses = self._losses(relaxed) / scale - PROX * relaxed.x[self._stretches.columns]
-        stiffness = np.repeat(STIFF, self._stretches.counts.size // 2)
+        losses = self._losses(relaxed) / scale - liking * relaxed.x[self._stretches.columns]
+        stiffness = np.repeat(on_counts, self._stretches.counts.size // 2)
         picked = self._stretches.rounded(bounds, relaxed.x, losses, stiffness, self._clock, self._tried)
         if picked is not None:
             self._price(picked, relaxed)

@@ -25,7 +25,6 @@ _COMMON = {
     "acceptable_compl_inf_tol": 1e-6,
     # The default would let a tank be 10 g over its size, and the audit notices that.
     "bound_relax_factor": 1e-11,
-    "mumps_pivot_order": 0,
     "mumps_permuting_scaling": 0,
     "mumps_scaling": 0,
 }
@@ -108,10 +107,18 @@ class Nlp:
         x = casadi.SX.sym("x", self._columns.size)
         whole = casadi.SX(np.where(fixed, bounds.lower, 0.0))
         whole[self._columns.tolist()] = x
-        extended = casadi.vertcat(whole, program.terms_at(whole))
-        rows = casadi.mtimes(casadi.DM(sparse.csc_matrix(program.matrix[self._rows])), extended)
-        cost = casadi.mtimes(casadi.DM(sparse.csc_matrix(program.cost[np.newaxis])), extended)
-        self._problem = {"x": x, "f": casadi.densify(cost), "g": casadi.densify(rows)}
+        terms, matrix = program.terms_at(whole), program.matrix[self._rows]
+        extended = casadi.vertcat(whole, terms)
+        rows = casadi.densify(casadi.mtimes(_dm(matrix), extended))
+        cost = casadi.densify(casadi.mtimes(_dm(program.cost[np.newaxis]), extended))
+        self._problem = {"x": x, "f": cost, "g": rows}
+        # By the chain rule. CasADi would sweep the whole model once for each of the long rows.
+        slopes = _dm(matrix[:, self._columns]) + casadi.mtimes(
+            _dm(matrix[:, program.size :]), casadi.jacobian(terms, x)
+        )
+        self._derivatives = {"jac_g": casadi.Function("nlp_jac_g", [x, casadi.SX(0, 1)], [rows, slopes])}
+        # METIS orders the long rows of a free policy's paths far better than AMD, but is slower to start.
+        self._ordering = {"mumps_pivot_order": 5 if matrix.nnz > 50_000 else 0}
         self._watch = _Watch()
         self._solvers: dict[tuple[str, Purpose], casadi.Function] = {}
 
@@ -183,19 +190,25 @@ class Nlp:
         if (attempt, purpose) not in self._solvers:
             _load_ipopt()
             options = {
-                "ipopt": _COMMON | _ATTEMPTS[attempt] | _PURPOSES[purpose],
+                "ipopt": _COMMON | self._ordering | _ATTEMPTS[attempt] | _PURPOSES[purpose],
                 "print_time": False,
                 "show_eval_warnings": False,
                 "calc_lam_p": False,
                 "no_nlp_grad": True,
                 "iteration_callback": self._watch,
             }
-            if self._solvers:  # the derivatives are the slow part of the set-up
-                first = next(iter(self._solvers.values()))
-                names = {"grad_f": "nlp_grad_f", "jac_g": "nlp_jac_g", "hess_lag": "nlp_hess_l"}
-                options |= {option: first.get_function(name) for option, name in names.items()}
-            self._solvers[attempt, purpose] = casadi.nlpsol(attempt, "ipopt", self._problem, options)
+            solver = casadi.nlpsol(attempt, "ipopt", self._problem, options | self._derivatives)
+            # They are the slow part of the set-up, so the next attempt reuses them.
+            self._derivatives |= {
+                "grad_f": solver.get_function("nlp_grad_f"),
+                "hess_lag": solver.get_function("nlp_hess_l"),
+            }
+            self._solvers[attempt, purpose] = solver
         return self._solvers[attempt, purpose]
+
+
+def _dm(matrix: sparse.sparray | Vector) -> casadi.DM:
+    return casadi.DM(sparse.csc_matrix(matrix))
 
 
 def _slack(levels: Vector, duals: Vector, lower: Vector, upper: Vector) -> float:
