@@ -26,7 +26,7 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="gdp-furnaces",
-        description="Plan the cleanups of ethylene cracking furnaces, from an Excel workbook to an Excel report.",
+        description="Plan the cleanups of ethylene cracking furnaces, from Excel to Excel.",
         epilog=_EXIT_STATUSES,
         allow_abbrev=False,
     )

@@ -13,7 +13,7 @@ MAY_IMPORT = {
     "model": {"case"},
     "solvers": {"case", "model"},
     "audit": {"case"},
-    "calibration": {"case", "workbook", "planning"},
+    "calibration": {"case", "workbook", "model", "planning"},
     "planning": {"case", "model", "solvers", "audit"},
     "report": {"case", "workbook"},
 }

@@ -166,7 +166,7 @@ def _handover(case: Case, calendar: Calendar) -> Check:
     left = np.array([*map(_lasts, case.furnaces, calendar.next_roughness, calendar.weeks_run[:, -1])])
     pace = case.settings.handover_pace
     ahead = np.arange(1, min(clean.min(), case.horizon) + 1)
-    allowed = np.ceil(ahead * ((1 / (clean + 1)).sum() if pace is None else pace) - 1e-9)
+    allowed = np.ceil(ahead * ((1 / (clean + calendar.lengths)).sum() if pace is None else pace) - 1e-9)
     due = (left[:, np.newaxis] < ahead).sum(axis=0)
     labels = [f"week {weeks:.0f} after the horizon" for weeks in ahead]
     return Check("Handover pace", np.maximum(due - allowed, 0), [labels])

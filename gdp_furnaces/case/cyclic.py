@@ -57,7 +57,7 @@ def broken_limits(case: Case, furnace: Furnace, stretch: Stretch) -> Iterator[st
 
 def broken_rules(case: Case, furnace: Furnace, cleanups: tuple[int, ...]) -> Iterator[str]:
     if len(cleanups) != 2:
-        yield f"the cyclic policy takes exactly two cleanups, not {len(cleanups)} (the free policy takes any number)"
+        yield f"the cyclic policy takes exactly two cleanups, not {len(cleanups)} (the free policy takes any)"
         return
     if not equal_peaks(case, furnace, *cleanups):
         first_peak, second_peak = peaks(furnace, *cleanups)

@@ -104,7 +104,7 @@ class Product:
 
 @dataclass(frozen=True, kw_only=True)
 class Week:
-    """One week's demands, and what differs from the standing value (None, or no entry, where nothing does)."""
+    """One week's demands, and what differs from the standing value (None or no entry, if nothing)."""
 
     number: int
     demand_t: Mapping[str, float]

@@ -32,7 +32,9 @@ def handover_limits(case: Case) -> dict[int, int]:
     runs = [full_run(furnace) for furnace in case.furnaces]
     pace = case.settings.handover_pace
     if pace is None:
-        pace = sum(1 / (run + 1) for run in runs)
+        pace = sum(
+            1 / (run + furnace.cleanup_weeks) for run, furnace in zip(runs, case.furnaces, strict=True)
+        )
     # Looks no further ahead than the horizon is long, or than a clean furnace lasts.
     limits = {k: math.ceil(k * pace - 1e-9) for k in range(1, min(*runs, case.horizon) + 1)}
     return {k: most for k, most in limits.items() if most < len(runs)}

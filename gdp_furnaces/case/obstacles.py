@@ -38,7 +38,8 @@ def _furnace(case: Case, furnace: Furnace, fixed: Schedule) -> Iterator[str]:
         rules = "; and ".join(schedules.broken_rules(case, furnace, fixed[name]))
         yield f"Schedule: {given} is not allowed: {rules}. {_alternatives(case, furnace)}"
     elif case.settings.policy == "cyclic":
-        yield f"{name} has no calendar under the cyclic policy{_why_no_calendar(case, furnace)}, or {_FREE_POLICY}."
+        why = _why_no_calendar(case, furnace)
+        yield f"{name} has no calendar under the cyclic policy{why}, or {_FREE_POLICY}."
     else:
         yield f"{name} has no schedule that keeps its limits: {_why_no_path(case, furnace)}"
 
@@ -55,10 +56,10 @@ def _why_no_calendar(case: Case, furnace: Furnace) -> str:
         # Rounded up, so that the figure works when typed in.
         needed = math.ceil(cyclic.peak_difference(furnace, *closest.cleanups) * 1e7 - 1e-6) / 1e7
         return (
-            f": from a starting roughness of {furnace.start_roughness:g}, no two cleanups that keep its other "
-            f"limits come at the same peak roughness within the tolerance of {case.settings.peak_tolerance:g} "
-            f"(eqs. 21-22). Raise the peak tolerance on the Plant sheet to {needed:.7f}, the smallest that "
-            f"admits one ({weeks_text(closest.cleanups)})"
+            f": from a starting roughness of {furnace.start_roughness:g}, no two cleanups that keep its "
+            "other limits come at the same peak roughness within the tolerance of "
+            f"{case.settings.peak_tolerance:g} (eqs. 21-22). Raise the peak tolerance on the Plant sheet to "
+            f"{needed:.7f}, the smallest that admits one ({weeks_text(closest.cleanups)})"
         )
     pairs = sorted(
         combinations(case.week_numbers, 2), key=lambda pair: cyclic.peak_difference(furnace, *pair)
@@ -139,8 +140,8 @@ def _feed_shortage(case: Case, options: Options) -> Iterator[str]:
         supplied += case.feed_limit_t(week)
         if needed * _FEED_MARGIN > supplied:
             yield (
-                f"Minimum loads are above the feed available: in {weeks_text(range(1, week + 1))} the running "
-                f"furnaces crack at least {needed:,.0f} t, at their minimum load and conversion, and "
+                f"Minimum loads are above the feed available: in {weeks_text(range(1, week + 1))} the "
+                f"running furnaces crack at least {needed:,.0f} t, at their minimum load and conversion, and "
                 f"fresh feed and the ethane tank give at most {supplied:,.0f} t. Raise the "
                 "feed limit, lower the minimum loads, or give a furnace an outage."
             )

@@ -67,7 +67,8 @@ def broken_plant_rules(case: Case, schedule: Schedule) -> Iterator[str]:
     for week, count in sorted(Counter(week for week, _ in cleaning).items()):
         if count > case.crew_limit(week):
             names = ", ".join(name for at, name in cleaning if at == week)
-            yield f"week {week} would have {names} under cleanup, above the crew limit of {case.crew_limit(week)}"
+            limit = case.crew_limit(week)
+            yield f"week {week} would have {names} under cleanup, above the crew limit of {limit}"
     if case.settings.policy == "free":
         for within, most in free.handover_limits(case).items():
             due = [s.furnace for s in stretches if s.weeks_left is not None and s.weeks_left < within]

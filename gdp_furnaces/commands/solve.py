@@ -58,7 +58,8 @@ def _show(step: Step) -> None:
 
 def _lines(result: Result) -> Iterator[str]:
     found = "" if result.status in ("proven", "schedule fixed", "audit failed") else "best found, "
-    yield f"Status:       {found}{result.status} ({result.formulation}, {result.solver}, {result.seconds:.1f} s)"
+    how = f"{result.formulation}, {result.solver}, {result.seconds:.1f} s"
+    yield f"Status:       {found}{result.status} ({how})"
     yield f"Profit:       {result.profit_usd:,.2f} $"
     if result.search_bound_usd is not None and result.status != "schedule fixed":
         yield f"Search bound: {result.search_bound_usd:,.2f} $ (gap {result.gap:.1e})"

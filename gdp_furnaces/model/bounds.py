@@ -98,7 +98,7 @@ class FurnaceBounds:
         loads = list(self.load)
         if fit.drop_load < 0:
             loads.append(_clip(-furnace.rated_load_t / KILO / fit.drop_load, self.load))
-        pressures = []
+        pressures: list[float] = []
         for load, dilution, conversion in product(loads, plant.dilution, self.conversion):
 
             def inlet(outlet: float, at: tuple[float, float, float] = (load, dilution, conversion)) -> float:

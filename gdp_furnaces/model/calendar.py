@@ -103,7 +103,7 @@ def _add_paths(m: ConcreteModel, case: Case) -> None:
 
 
 def _add_counts(m: ConcreteModel, options: dict[tuple[str, int], list[Option]]) -> None:
-    """Whole numbers in any schedule. The tanks feel these, not which furnace is down, so the search splits them."""
+    """The search splits these whole numbers: the tanks feel how many furnaces are down, not which."""
     m.furnaces_down = Var(m.weeks, initialize=0)
     m.weeks_lost = Var(m.weeks, initialize=0, doc="Furnace-weeks down so far")
 

@@ -64,7 +64,7 @@ def _paper_values(m: ConcreteModel, case: Case) -> list[tuple]:
 
 
 def _pyomo_values(m: ConcreteModel) -> list[tuple]:
-    families = defaultdict(list)
+    families: dict[tuple, list[float]] = defaultdict(list)
     for constraint, sides in TransformationFactory("gdp.bigm").get_all_M_values_by_constraint(m).items():
         state = constraint.parent_block().parent_component().local_name
         families[state, constraint.local_name] += [abs(side) for side in sides if side is not None]

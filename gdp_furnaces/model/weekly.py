@@ -8,7 +8,7 @@ from pyomo.gdp import Disjunct, Disjunction
 
 from gdp_furnaces.case.data import Case, Schedule
 from gdp_furnaces.model import correlations
-from gdp_furnaces.model.bounds import FurnaceBounds, middle
+from gdp_furnaces.model.bounds import FurnaceBounds
 from gdp_furnaces.model.coils import add_correlations, add_running_state, weekly_var
 from gdp_furnaces.model.plant import add_calendar_events, close_plant, open_plant
 from gdp_furnaces.model.units import ROUGHNESS_SCALE, Term
@@ -62,9 +62,6 @@ def _add_run_or_shutdown(m: ConcreteModel, case: Case, bounds: dict[str, Furnace
         at = name, week
         state.no_feed = Constraint(expr=m.feed[at] == 0, doc="Eqs. 40-41, and so 45-46")
         state.no_heat = Constraint(expr=m.heat[at] == 0, doc="Eqs. 33-38")
-        # Any values would do. Left free, a relaxation would lend their best yields to a part-time furnace.
-        state.idle_load = Constraint(expr=m.load_if_running[at] == middle(bounds[name].load))
-        state.idle_conversion = Constraint(expr=m.conversion[at] == middle(bounds[name].conversion))
 
     m.run_or_shutdown = Disjunction(m.furnaces, m.weeks, rule=lambda m, *at: [m.run[at], m.shutdown[at]])
     m.running = Expression(m.furnaces, m.weeks, rule=lambda m, *at: m.run[at].binary_indicator_var)

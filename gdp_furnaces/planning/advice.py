@@ -94,7 +94,9 @@ def _ended_by(case: Case, schedule: Schedule, furnace: Furnace, cleanup: int | N
     if rules:
         return f"A week later, {rules[0]}."
     if furnace.max_inlet_bar is not None and inlet_bar > furnace.max_inlet_bar - 1e-4:
-        return f"Coil inlet pressure, which is at its limit of {furnace.max_inlet_bar:g} bar and holds back the load."
+        return (
+            f"Coil inlet pressure: it is at its limit of {furnace.max_inlet_bar:g} bar, and holds back load."
+        )
     return "No rule: a week later is allowed, and this week was chosen for profit or by --schedule."
 
 

@@ -48,7 +48,7 @@ def compare(
     slowest_first = [name for name in ("paper", "hull", "bigm", "calendar") if name in names]
     covered = [name for name in slowest_first if name != "paper" or case.settings.policy == "cyclic"]
     with Processes() as processes:
-        jobs = {
+        jobs: dict[str, Future] = {
             name: processes.submit(run_trial, case, name, relaxations_only, time_limit) for name in covered
         }
         gather(jobs, finished)

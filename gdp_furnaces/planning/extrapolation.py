@@ -20,6 +20,6 @@ def beyond_fit(case: Case, plan: Plan) -> Iterator[str]:
         low, high = used[fitted.name].min(), used[fitted.name].max()
         if low < fitted.low * (1 - 1e-6) or high > fitted.high * (1 + 1e-6):
             yield (
-                f"The plan's {fitted.name} runs from {low:.4g} to {high:.4g}, outside the {fitted.low:.4g} to "
-                f"{fitted.high:.4g} that the correlations were fitted to. Figures there are extrapolated."
+                f"The plan's {fitted.name} runs from {low:.4g} to {high:.4g}, outside the {fitted.low:.4g} "
+                f"to {fitted.high:.4g} that the correlations were fitted to. Figures there are extrapolated."
             )

@@ -61,12 +61,12 @@ def _in_words(given: dict[tuple[str, str], dict[int, float]]) -> Iterator[str]:
             "feed": f"The furnaces' minimum loads need more feed than there is: "
             f"{sum(amounts.values()) * KILO + 0.05:,.1f} t more in all, in {weeks}, up to {tonnes} a week. "
             "Raise the feed limit, lower the minimum loads, or give a furnace an outage.",
-            "full": f"The {tank} tank must overflow in {weeks}, by up to {tonnes}. Raise its maximum stock by "
-            "that much, raise the demand, or lower the furnaces' minimum loads.",
+            "full": f"The {tank} tank must overflow in {weeks}, by up to {tonnes}. Raise its maximum stock "
+            "by that much, raise the demand, or lower the furnaces' minimum loads.",
             "empty": f"The {tank} tank must fall below its minimum stock in {weeks}, by up to {tonnes}. "
             "Lower that minimum, or raise the starting stock.",
             "crew": f"Too few cleanup slots: the crew limit must rise by {most:.0f} in {weeks}. "
             "Raise it, or ease the furnaces' limits, pins and forbidden weeks.",
-            "handover": f"The handover rule cannot be kept: {most:.0f} more would fall due by {weeks} after the "
-            "horizon than it allows. Raise the handover pace on the Plant sheet, or the crew limit.",
+            "handover": f"The handover rule cannot be kept: {most:.0f} more would fall due by {weeks} after "
+            "the horizon than it allows. Raise the handover pace on the Plant sheet, or the crew limit.",
         }[kind]

@@ -102,6 +102,6 @@ class Search:
         if reasons := limits_that_must_give(self.case, fixed) or self._small_big_ms:
             return InfeasibleError(*reasons)
         return NoPlanError(
-            f"The search ({found.solver}) ended with no plan, though no feed, tank or crew limit was found to "
-            "stand in the way. Check the correlations and the operating ranges, or try another formulation."
+            f"The search ({found.solver}) ended with no plan, though no feed, tank or crew limit was found "
+            "in the way. Check the correlations and the operating ranges, or try another formulation."
         )

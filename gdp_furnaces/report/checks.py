@@ -7,6 +7,7 @@ import pandas as pd
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.report.cells import FINE_PERCENT, HUNDREDTHS, RESIDUAL, TENTHS, WHOLE, Cell, Field, verdict
 from gdp_furnaces.report.charts import Axis, Series, weekly_chart
+from gdp_furnaces.report.findings import below_the_plan
 from gdp_furnaces.report.page import Book, Page
 from gdp_furnaces.report.profit import ledger, line_tone
 from gdp_furnaces.report.tables import FURNACE_FIELDS, PLANT_FIELDS
@@ -122,6 +123,8 @@ def _relaxations(page: Page, result: Result, verification: Verification) -> None
         Field("Above this plan (%)", FINE_PERCENT),
     ]
     page.table([Field("Formulation"), *fields], rows)
+    for text in below_the_plan(verification.relaxations_usd, result.profit_usd):
+        page.text(text, "warn")
 
 
 def _side_by_side(page: Page, ours: Plan, paper: Plan) -> None:

@@ -1,6 +1,6 @@
 """What a comparison shows, in sentences computed from its figures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
@@ -32,6 +32,12 @@ def audited_results(comparison: Comparison) -> dict[str, Result]:
     return dict(sorted(results.items(), key=lambda item: -item[1].profit_usd))
 
 
+def below_the_plan(bounds: Mapping[str, float | None], profit: float) -> Iterator[str]:
+    below = [name for name, usd in bounds.items() if usd is not None and above(usd, profit) < -_SAME_PROFIT]
+    if below:
+        yield f"The relaxation of {_listing(below)} is below the best plan: a local optimum, no bound."
+
+
 def _listing(items: list[str]) -> str:
     return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
 
@@ -51,8 +57,7 @@ def _relaxations(comparison: Comparison) -> Iterator[str]:
     else:
         gaps = _listing([f"{name} {above(bound, best):.3%}" for name, bound in bounds.items()])
         yield f"Relaxation above the best plan, tightest first: {gaps}."
-        if below := [name for name, bound in bounds.items() if above(bound, best) < -_SAME_PROFIT]:
-            yield f"The relaxation of {_listing(below)} is below the best plan: a local optimum, no bound."
+        yield from below_the_plan(bounds, best)
     if "hull" in bounds and "bigm" in bounds:
         tighter = bounds["bigm"] - bounds["hull"]
         if abs(above(bounds["bigm"], bounds["hull"])) <= _SAME_PROFIT:

@@ -48,7 +48,7 @@ def _substitute(program: Program, kept: Mask) -> tuple[sparse.csr_array, Vector]
     uses = np.bincount(linear.indices, minlength=size)
     pivots: dict[int, int] = {}  # column: row
     touched: set[int] = set()
-    for row in sorted(np.flatnonzero(short), key=lengths.__getitem__):
+    for row in sorted(np.flatnonzero(short).tolist(), key=lengths.__getitem__):
         span = slice(linear.indptr[row], linear.indptr[row + 1])
         columns, sizes = linear.indices[span].tolist(), np.abs(linear.data[span])
         able = [

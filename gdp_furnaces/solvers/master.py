@@ -38,6 +38,9 @@ class _Cuts(NamedTuple):
     limits: Vector
     penalties: Vector
 
+    def only(self, kept: Indexes) -> "_Cuts":
+        return _Cuts(self.sources[kept], self.slopes[kept], self.limits[kept], self.penalties[kept])
+
 
 class Master:
     def __init__(self, model: ConcreteModel, program: Program, relaxed: Solution) -> None:
@@ -73,8 +76,7 @@ class Master:
         cuts = self._linearised(plan)
         seen = np.isin(np.arange(self._curved.size), np.concatenate([each.sources for each in cuts]))
         seen = abs(self._twins) @ seen > 0
-        older = [_Cuts(*(part[np.flatnonzero(~seen[each.sources])] for part in each)) for each in self._cuts]
-        self._cuts = older + cuts
+        self._cuts = [each.only(np.flatnonzero(~seen[each.sources])) for each in self._cuts] + cuts
 
     def exclude(self, point: Vector) -> None:
         taken = point[self.starts] > 0.5

@@ -15,7 +15,6 @@ from gdp_furnaces.solvers.program import Bounds, Mask, Vector
 class MilpAnswer:
     x: Vector | None
     infeasible: bool  # proven so; with neither this nor x, a limit came first
-    bound: float
 
 
 def solve_milp(
@@ -52,5 +51,4 @@ def solve_milp(
     return MilpAnswer(
         x=np.array(highs.getSolution().col_value) if found else None,
         infeasible=highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible,
-        bound=info.mip_dual_bound,
     )

@@ -31,6 +31,7 @@ _COMMON = {
 # The last digits take most of the iterations, spent on parts that the solution does not use.
 _ROUGH = {
     "tol": 1.0,
+    "resto.tol": 1e-8,  # or an infeasible node would pass for a failed one
     "dual_inf_tol": 1e9,
     "compl_inf_tol": 1e-5,
     "constr_viol_tol": 1e-6,

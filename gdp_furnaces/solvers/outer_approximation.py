@@ -43,8 +43,6 @@ def outer_approximation(
         if answer.x is None:
             status = "search closed" if answer.infeasible and not iterations else status
             break
-        if best and not rounding and -(answer.bound + program.cost_offset) <= best.objective:
-            break  # the master sees nothing better
         iterations += 1
         point = answer.x[: program.size]
         liking = liking - 2 * point[master.starts]

@@ -94,7 +94,7 @@ class Presolver:
         rest = self._fixed_part(work, free)
         first: dict[bytes, tuple[int, float]] = {}
         merged = False
-        for row, begin, end in zip(rows, left.indptr[:-1], left.indptr[1:], strict=True):
+        for row, begin, end in zip(rows.tolist(), left.indptr[:-1], left.indptr[1:], strict=True):
             lead = left.data[begin]
             shape = left.indices[begin:end].tobytes() + np.round(left.data[begin:end] / lead, 12).tobytes()
             twin, twin_lead = first.setdefault(shape, (row, lead))

@@ -154,7 +154,7 @@ class _Reader:
             entry = self.tape.variable(self._column(node))
         else:
             entry, *others = map(self._entry, node.args)
-            function = _function(type(node))
+            function = _function(node.__class__)
             for other in others:
                 entry = self.tape.apply(function, entry, other)
             if isinstance(node, nodes.UnaryFunctionExpression):

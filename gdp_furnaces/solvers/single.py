@@ -40,7 +40,7 @@ def with_binaries(program: Program, x: Vector) -> Bounds:
 
 
 def binaries_for(model: ConcreteModel, program: Program, schedule: Schedule, clock: Clock) -> Vector | None:
-    """A point of a week-by-week formulation with these cleanups, from its linear rows. None if it has none."""
+    """A point of a week-by-week formulation with these cleanups, from its linear rows, if it has one."""
     starts: Mapping[tuple[str, int], object] = model.cleanup_starts
     at = [(name, week) for name, week in starts if name in schedule]
     columns = program.columns(starts[key] for key in at)

@@ -62,7 +62,7 @@ class Stretches:
         }
 
     def admit_a_schedule(self, bounds: Bounds, clock: Clock, whole: bool = True) -> bool:
-        """False only if paths, crew and handover are proven to conflict. Without `whole`, even in fractions."""
+        """False only if paths, crew and handover surely conflict: without `whole`, even in fractions."""
         size = self._whole.size
         return not solve_milp(
             np.zeros(size), self._matrix, self._own(bounds), np.full(size, whole), clock

@@ -66,9 +66,8 @@ def main(names, reuse):
         }
         for label, schedule in places.items():
             loss = best - profits[schedule]
-            print(
-                f"  {label:10} rank {ranked.index(schedule) + 1:6,}  {loss:10,.2f} $ ({loss / best:.4%}) below"
-            )
+            rank = ranked.index(schedule) + 1
+            print(f"  {label:10} rank {rank:6,}  {loss:10,.2f} $ ({loss / best:.4%}) below")
         print(
             "  its next-best schedules rank",
             [ranked.index(s) + 1 for s in result.advice.next_best["schedule"]],
@@ -82,9 +81,8 @@ def main(names, reuse):
             for schedule in ranked[:BEST_ONES]
             for profit in from_random_starts(nlp, parse_schedule(schedule))
         ]
-        print(
-            f"  the best {BEST_ONES}, from {STARTS} random starts each: {np.min(moves):+.2f} to {np.max(moves):+.2f} $"
-        )
+        spread = f"{np.min(moves):+.2f} to {np.max(moves):+.2f} $"
+        print(f"  the best {BEST_ONES}, from {STARTS} random starts each: {spread}")
 
 
 if __name__ == "__main__":

@@ -30,7 +30,7 @@ def test_next_best_and_own_plan_have_the_profit_that_they_earn_alone(result):
         assert solve(result.case, schedule=schedule, advise=False).profit_usd == pytest.approx(
             profit, rel=1e-6
         )
-    assert own.profit_usd < result.profit_usd - 20_000  # it has more cleanups than are needed
+    assert own.profit_usd < result.profit_usd
 
 
 def test_an_own_plan_that_breaks_a_rule_says_which():

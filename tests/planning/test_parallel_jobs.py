@@ -36,7 +36,7 @@ def test_a_sweep_runs_on_dask_and_keeps_the_rest_when_one_fails():
     dear = solve(with_plant(case, fuel_price_usd_per_gj=2.0), verify=False, advise=False)
     assert outcomes["Dear fuel"].result.profit_usd == pytest.approx(dear.profit_usd)
     assert outcomes["Dear fuel"].changes == ("Fuel price times 2",)
-    assert "Minimum loads are above the feed" in outcomes["No feed"].problem
+    assert "need more feed than there is" in outcomes["No feed"].problem
 
 
 def test_a_sweep_needs_scenarios():

@@ -34,7 +34,7 @@ def test_a_sound_plan_passes_and_the_papers_formulation_finds_it_alone():
         ("furnaces", ("H1", 1), "roughness", -1e-5, {15, 42}, "H1, week 1"),
         ("furnaces", ("H1", 5), "roughness", 1e-5, {18, 42}, "H1, week 5"),
         ("furnaces", ("H2", 7), "roughness", 1e-5, {20, 42}, "H2, week 7"),
-        ("furnaces", ("H1", 2), "heat_load_gj", 5, {34, 39}, "H1, week 2"),
+        ("furnaces", ("H1", 2), "heat_load_gj", 5, {34, 38, 39}, "H1, week 2"),  # BM3 has no room to spare
         ("furnaces", ("H2", 4), "heat_load_gj", -5, {35, 39}, "H2, week 4"),
         ("furnaces", ("H1", 3), "conversion_fraction", 0.6, {40}, "H1, week 3"),
         ("furnaces", ("H1", 4), "inlet_bar", 0.01, {42, 43, 44}, "H1, week 4"),
@@ -59,6 +59,7 @@ def test_a_planted_fault_fails_its_own_equations(table, row, column, change, exp
 
 def test_a_schedule_that_breaks_a_rule_fails_that_rule():
     case, plan = solved().case, solved().plan
-    assert set(failures(plan, with_settings(case, peak_tolerance=1e-7))) in ({21}, {22}, {21, 22})
+    unequal = solve(case, schedule="H1=3,6;H2=2,6", verify=False, advise=False).plan
+    assert set(failures(unequal, with_settings(case, peak_tolerance=1e-7))) in ({21}, {22})
     assert set(failures(plan, with_settings(case, crew_limit=0))) == {29}
     assert {30, 32} <= set(failures(replace(plan, schedule={**plan.schedule, "H1": (2, 7)})))

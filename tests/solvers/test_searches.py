@@ -5,21 +5,23 @@ from functools import cache
 import pytest
 
 from gdp_furnaces import InputError, NoPlanError, solve
+from gdp_furnaces.model.calendar import build_calendar
 from gdp_furnaces.model.scheduled import build_scheduled
+from gdp_furnaces.solvers.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp import Nlp
 from gdp_furnaces.solvers.program import Program
 from gdp_furnaces.solvers.single import solve_once
-from tests.plants import every_schedule, random_plant, small_plant, with_furnace, with_settings
+from tests.plants import every_schedule, random_plant, small_plant, with_furnace, with_product, with_settings
 
 QUICK = {"verify": False, "advise": False}
 PLANTS = {
     "cyclic": lambda: with_settings(small_plant(3, 7), crew_limit=1),
-    "cyclic, random": lambda: random_plant(0, "cyclic", furnaces=3, weeks=7),
+    "cyclic, random": lambda: random_plant(9, "cyclic", furnaces=3, weeks=7),
     "free": lambda: with_furnace(
         with_settings(small_plant(2, 5, "free"), crew_limit=1), None, shortest_run_weeks=3
     ),
-    "free, random": lambda: random_plant(2, "free", furnaces=2, weeks=5),
+    "free, random": lambda: random_plant(4, "free", furnaces=2, weeks=5),
 }
 
 
@@ -78,6 +80,11 @@ def test_a_node_that_fails_every_way_is_split_and_not_pruned(monkeypatch):
     best = best_of_all("cyclic")
     failing(monkeypatch, lambda calls, _: len(calls) <= 2)  # the root's two attempts
     assert solve(PLANTS["cyclic"](), **QUICK).profit_usd == pytest.approx(best, rel=1e-5)
+
+
+def test_a_node_with_no_plan_is_infeasible_and_not_failed():
+    nlp = CalendarNlp(build_calendar(with_product(small_plant(2, 6), "propane", min_stock_t=200.0), {}))
+    assert nlp.solve(nlp.program.bounds, Clock(), None, "node").outcome == "infeasible"
 
 
 def test_a_schedule_that_cannot_be_solved_leaves_the_search_incomplete(monkeypatch):

@@ -40,17 +40,18 @@ def too_small(case: Case) -> Iterator[str]:
         if number < needed[name] * (1 - 1e-9):
             unit, where = USES[name]
             yield (
-                f"{name} = {number:g} ({unit}; {where}) is small enough to cut valid plans out of the paper's "
-                f"formulation. It needs {needed[name]:.6g} or more; leave it blank to have it derived."
+                f"{name} = {number:g} ({unit}; {where}) is so small that it may cut valid plans out of "
+                f"the paper's formulation. It needs {needed[name]:.6g} or more; "
+                "leave it blank to have it derived."
             )
 
 
 def _needed(case: Case, calendars: Mapping[str, Sequence[tuple[int, ...]]]) -> dict[str, float]:
     """The most by which a switched-off row must give. The cycles' lines are parallel, so no week enters."""
     plant = plant_bounds(case)
-    options = [(case.furnace(name), *pair) for name, pairs in calendars.items() for pair in pairs]
+    options = [(case.furnace(name), p, q) for name, pairs in calendars.items() for p, q in pairs]
     outlets = [FurnaceBounds(case, furnace, plant).outlet() for furnace in case.furnaces]
-    gaps = {
+    gaps: dict[str, list[float]] = {
         "BM1": [max(second, case.horizon - first) for _, first, second in options],
         "BM2": [f.start_roughness - f.clean_roughness + f.coking_rate * (q + 1) for f, _, q in options],
         "BM3": [abs(f.heat_per_week_gj) * (start_age(case, f) + q + 1) for f, _, q in options],

@@ -175,7 +175,7 @@ def _add_splitter(m: ConcreteModel) -> None:
         lambda h, j, t: ff[h, j, t] == xf[j, t] * m.feed[h, t],
     )
     # These follow from the rest, and dependent rows stall Ipopt. They are checked, not solved.
-    implied = [
+    implied: list[tuple] = [
         (
             "eq49",
             "a furnace's feed is the sum of its components",
