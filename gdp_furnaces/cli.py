@@ -1,6 +1,7 @@
 """The command line: arguments and printing. Each command's work is in `commands`, imported when asked for."""
 
 import argparse
+import gc
 import json
 import sys
 from collections.abc import Sequence
@@ -110,6 +111,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a name that the console cannot show must not end the run
             stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(options.OBJECTS_PER_COLLECTION)
     args = argparse.Namespace(warnings=())
     try:
         _parser().parse_args(words, args)

@@ -1,5 +1,6 @@
 """Jobs in parallel processes, one process a job, so that a crash costs only its own job."""
 
+import gc
 import os
 import signal
 import time
@@ -10,6 +11,7 @@ from typing import Any
 import loky
 
 from gdp_furnaces.errors import PlanningError
+from gdp_furnaces.options import OBJECTS_PER_COLLECTION
 
 # One thread each: the jobs already fill the cores.
 _ENVIRONMENT = {name: os.environ.get(name, "1") for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS")}
@@ -26,9 +28,7 @@ class Processes(ThreadPoolExecutor):
         return super().submit(self._run, job, args, kwargs)
 
     def _run(self, job: Callable[..., Any], args: tuple, kwargs: dict[str, Any]) -> Any:
-        with loky.ProcessPoolExecutor(
-            1, initializer=_leave_ctrl_c_to_the_search, env=_ENVIRONMENT
-        ) as process:
+        with loky.ProcessPoolExecutor(1, initializer=_start, env=_ENVIRONMENT) as process:
             self._running.add(process)
             try:
                 return process.submit(job, *args, **kwargs).result()
@@ -43,8 +43,9 @@ class Processes(ThreadPoolExecutor):
         self.shutdown()
 
 
-def _leave_ctrl_c_to_the_search() -> None:
-    signal.signal(signal.SIGINT, lambda *_: None)
+def _start() -> None:
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is the search's to handle
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
 
 
 def _reason(error: BaseException) -> str:

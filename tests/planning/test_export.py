@@ -62,7 +62,7 @@ def test_both_files_hold_at_a_solved_plan_and_give_its_profit(name, tmp_path):
     read = casadi.NlpBuilder()
     read.import_nl(str(tmp_path / "model.nl"))
     at = casadi.Function("at", [casadi.vertcat(*read.x)], [read.f, casadi.vertcat(*read.g)])
-    objective, rows = (np.ravel(part) for part in at(read.x_init))
+    objective, rows = (part.full().ravel() for part in at(read.x_init))
     assert abs(objective[0]) == pytest.approx(value(model.profit))
     assert np.all((np.array(read.g_lb) - 1e-6 <= rows) & (rows <= np.array(read.g_ub) + 1e-6))
     assert any(read.discrete)

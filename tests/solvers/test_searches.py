@@ -7,6 +7,7 @@ import pytest
 from gdp_furnaces import InputError, NoPlanError, solve
 from gdp_furnaces.model.calendar import build_calendar
 from gdp_furnaces.model.scheduled import build_scheduled
+from gdp_furnaces.solvers import outside
 from gdp_furnaces.solvers.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp import Nlp
@@ -124,11 +125,18 @@ def test_no_plan_within_the_limit_is_its_own_error():
         solve(small_plant(), time_limit=1e-6, **QUICK)
 
 
-def test_scip_keeps_its_plan_at_a_time_limit_and_gives_a_true_bound():
+def test_scip_keeps_its_plan_at_a_time_limit_and_gives_a_true_bound(monkeypatch):
+    def limits(*arguments, real=outside._limits):
+        settings = real(*arguments)
+        # The time is up at its first plan, however slow the machine.
+        settings["options"] |= {"limits/softtime": 0, "propagating/obbt/freq": -1}
+        return settings
+
+    monkeypatch.setattr(outside, "_limits", limits)
     case = small_plant(1, 4, "free")
     ours = solve(case, **QUICK)
-    result = solve(case, formulation="bigm", solver="scip", time_limit=4, **QUICK)
-    assert result.status in ("time limit", "proven")
+    result = solve(case, formulation="bigm", solver="scip", **QUICK)
+    assert result.status == "time limit"
     assert result.audit.passed
     assert result.profit_usd <= ours.profit_usd * (1 + 1e-6) <= result.search_bound_usd * (1 + 1e-5)
 
