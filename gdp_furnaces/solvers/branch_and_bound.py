@@ -20,14 +20,12 @@ from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.found import Found
 from gdp_furnaces.solvers.nlp import Solution
 from gdp_furnaces.solvers.program import Bounds, Vector
+from gdp_furnaces.solvers.rounding import Rounder
 from gdp_furnaces.solvers.stretches import INTEGRALITY, Split
 
 SOLVER = "branch and bound on Ipopt"
 _NODES_PER_ROUNDING = 4
 _UNTRIED = 1.5  # a split that has not been tried is taken to cost this much more than its kind, so that it is
-# Roundings take turns with these weights, in units of 1e-5 of the profit: on a stretch's share in the
-# relaxation, and on the squared change in a week's count of furnaces down and in the count so far.
-_ROUNDINGS = ((1.0, 3.0, 0.3), (0.0, 1.0, 1.0), (1.0, 3.0, 10.0), (0.2, 0.3, 0.05))
 
 
 @dataclass(order=True)
@@ -43,6 +41,7 @@ class _Node:
 class BranchAndBound:
     def __init__(self, nlp: CalendarNlp, fixed: Schedule, clock: Clock, gap: float) -> None:
         self._nlp, self._stretches, self._clock, self._gap = nlp, nlp.stretches, clock, gap
+        self._rounder = Rounder(nlp.stretches, clock)
         self._root_bounds = nlp.keeping(fixed)
         self._open: list[_Node] = []
         self._order = count()
@@ -58,6 +57,8 @@ class BranchAndBound:
     def run(self, alternatives: int = 0) -> Found:
         """With `alternatives`, goes on to price that many other schedules near the relaxation."""
         self._push(math.inf, self._root_bounds)
+        if self._nlp.latest is None and self._rounder.large:
+            self._guess()
         while self._unfinished and not self._clock.stop:
             self._explore(heapq.heappop(self._open))
             self._clock.note(self._profit_usd, self._bound_usd, self._nodes)
@@ -131,7 +132,9 @@ class BranchAndBound:
             if not self._price(np.round(relaxed.x[self._stretches.columns]), relaxed):
                 self._split_blindly(bound, bounds, relaxed)
                 return
-        elif bound > self._cutoff and (self.best is None or self._nodes % _NODES_PER_ROUNDING == 0):
+        elif bound > self._cutoff and (
+            not self.best or not node.split or self._nodes % _NODES_PER_ROUNDING == 0
+        ):
             self._round(bounds, relaxed)
         split = self._choose(relaxed.x) if bound > self._cutoff and not whole else None
         if split is None:
@@ -180,16 +183,20 @@ class BranchAndBound:
         return narrowed
 
     def _round(self, bounds: Bounds, relaxed: Solution) -> bool:
-        liking, *on_counts = _ROUNDINGS[len(self._tried) % len(_ROUNDINGS)]
-        scale = 1e-5 * max(abs(relaxed.objective), 1.0)
-        losses = self._losses(relaxed) / scale - liking * relaxed.x[self._stretches.columns]
-        stiffness = np.repeat(on_counts, self._stretches.counts.size // 2)
-        picked = self._stretches.rounded(bounds, relaxed.x, losses, stiffness, self._clock, self._tried)
+        picked = self._rounder.near(bounds, relaxed, self._losses(relaxed), self._tried)
         if picked is not None:
             self._price(picked, relaxed)
         return picked is not None
 
-    def _price(self, picked: Vector, start: Solution) -> bool:
+    def _guess(self) -> None:
+        """A plan to fall back on, while a large relaxation is solved."""
+        picked = self._rounder.long_runs(self._root_bounds)
+        if picked is not None:
+            self._price(picked, None)
+            self._nlp.latest = None  # so far from the relaxation, it is a worse start than none
+            self._clock.note(self._profit_usd, None, 0)
+
+    def _price(self, picked: Vector, start: Solution | None) -> bool:
         """Whether the schedule has a plan."""
         schedule = self._stretches.schedule(picked)
         if any(schedule == other for _, other in self._solved):

@@ -1,4 +1,4 @@
-"""The `calendar` model's binaries, as the search sees them: how to split them, and how to round them."""
+"""The `calendar` model's binaries, as the search sees them: their rules, and how to split them."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from pyomo.core import ConcreteModel
-from scipy import sparse
 
 from gdp_furnaces.case.data import Schedule
 from gdp_furnaces.case.timeline import Stretch
@@ -52,8 +51,8 @@ class Stretches:
         self._whole = np.concatenate([self.columns, self.counts])
         others = np.ones(program.matrix.shape[1])
         others[self._whole] = 0
-        self._rules = np.flatnonzero(abs(program.matrix) @ others == 0)  # the rows with no plant in them
-        self._matrix = program.matrix[self._rules][:, self._whole]
+        self._rules = np.flatnonzero(abs(program.matrix) @ others == 0)
+        self.matrix = program.matrix[self._rules][:, self._whole]
 
     def schedule(self, picked: Vector) -> Schedule:
         return {
@@ -65,10 +64,11 @@ class Stretches:
         """False only if paths, crew and handover surely conflict: without `whole`, even in fractions."""
         size = self._whole.size
         return not solve_milp(
-            np.zeros(size), self._matrix, self._own(bounds), np.full(size, whole), clock
+            np.zeros(size), self.matrix, self.own(bounds), np.full(size, whole), clock
         ).infeasible
 
-    def _own(self, bounds: Bounds) -> Bounds:
+    def own(self, bounds: Bounds) -> Bounds:
+        """Those of `matrix`: the rows with no plant in them, on the stretches and then the counts."""
         columns, rules = self._whole, self._rules
         return Bounds(
             bounds.lower[columns], bounds.upper[columns], bounds.row_lower[rules], bounds.row_upper[rules]
@@ -121,40 +121,3 @@ class Stretches:
                 self.columns[[i for i in self._of[name] if self.all[i].skips(*window)]],
             )
             yield Split(("furnace", name), share, barred=barred)
-
-    def rounded(
-        self, bounds: Bounds, x: Vector, losses: Vector, stiffness: Vector, clock: Clock, tried: list[Vector]
-    ) -> Vector | None:
-        """A schedule near a relaxed one, other than those tried.
-
-        It minimises the stretches' `losses`, plus `stiffness` times the squared change in each count.
-        None if no schedule keeps the rules, or the time is up.
-        """
-        size, counts, own = self.columns.size, x[self.counts], self._own(bounds)
-        blocks, low, high = [[self._matrix, None]], [own.row_lower], [own.row_upper]
-        each_count = sparse.eye_array(counts.size, self._whole.size, k=size)
-        for step in (-2, -1, 0, 1, 2):  # the square's chords, from whole number to whole number
-            left = np.floor(counts) + step
-            slope = 2 * (left - counts) + 1
-            blocks.append([sparse.diags_array(slope) @ each_count, -sparse.eye_array(counts.size)])
-            low.append(np.full(counts.size, -np.inf))
-            high.append(slope * left - (left - counts) ** 2)
-        if tried:
-            blocks.append([sparse.csr_array(np.pad(tried, ((0, 0), (0, counts.size)))), None])
-            low.append(np.full(len(tried), -np.inf))
-            high.append(np.sum(tried, axis=1) - 1)
-        answer = solve_milp(
-            np.concatenate([losses, np.zeros(counts.size), stiffness]),
-            sparse.block_array(blocks),
-            Bounds(
-                np.concatenate([own.lower, np.zeros(counts.size)]),
-                np.concatenate([own.upper, np.full(counts.size, np.inf)]),
-                np.concatenate(low),
-                np.concatenate(high),
-            ),
-            np.arange(self._whole.size + counts.size) < self._whole.size,
-            clock,
-            mip_rel_gap=0.05,
-            mip_max_nodes=100,
-        )
-        return None if answer.x is None else np.round(answer.x[:size])

@@ -58,16 +58,23 @@ def grown(furnaces, weeks):
     share = furnaces / len(case.furnaces)
 
     def scaled(row, *fields):
-        return replace(row, **{field: getattr(row, field) * share for field in fields})
+        return replace(row, **{name: getattr(row, name) * share for name in fields if getattr(row, name)})
+
+    def furnace(number):
+        copy, at = divmod(number, len(case.furnaces))
+        like = case.furnaces[at]
+        return replace(  # real furnaces are not twins
+            like,
+            name=f"F{number + 1:02d}",
+            start_roughness=like.start_roughness + copy * like.coking_rate,
+            coking_rate=like.coking_rate * 0.95**copy,
+        )
 
     return replace(
         case,
         settings=replace(case.settings, crew_limit=math.ceil(case.settings.crew_limit * share)),
         plant=scaled(case.plant, "feed_limit_t", "ethane_start_t", "ethane_max_t"),
-        furnaces=tuple(
-            replace(case.furnaces[number % len(case.furnaces)], name=f"F{number + 1:02d}")
-            for number in range(furnaces)
-        ),
+        furnaces=tuple(map(furnace, range(furnaces))),
         products=tuple(scaled(p, "start_stock_t", "target_stock_t", "max_stock_t") for p in case.products),
         weeks=tuple(
             replace(week, demand_t={name: t * share for name, t in week.demand_t.items()}, crew_limit=None)

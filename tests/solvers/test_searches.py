@@ -7,7 +7,7 @@ import pytest
 from gdp_furnaces import InputError, NoPlanError, solve
 from gdp_furnaces.model.calendar import build_calendar
 from gdp_furnaces.model.scheduled import build_scheduled
-from gdp_furnaces.solvers import outside
+from gdp_furnaces.solvers import outside, rounding
 from gdp_furnaces.solvers.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp import Nlp
@@ -55,6 +55,16 @@ def test_a_schedule_fixes_only_the_furnaces_that_it_names(formulation):
     assert result.fixed == {"H2": weeks}
     assert result.schedule["H2"] == weeks
     assert result.status != "schedule fixed"
+
+
+@pytest.mark.parametrize("shortlist", [1.5, 0.0])
+def test_a_large_plant_has_a_plan_before_its_relaxation_and_the_same_best(monkeypatch, shortlist):
+    monkeypatch.setattr(rounding, "_MANY_STRETCHES", 0)
+    monkeypatch.setattr(rounding, "_SHORTLIST", shortlist)
+    result = solve(PLANTS["free"](), gap=1e-7, **QUICK)
+    first = result.history[0]
+    assert (first.iterations, first.bound_usd) == (0, None)
+    assert first.profit_usd <= result.profit_usd == pytest.approx(best_of_all("free"), rel=1e-6)
 
 
 def failing(monkeypatch, when):
@@ -133,9 +143,9 @@ def test_scip_keeps_its_plan_at_a_time_limit_and_gives_a_true_bound(monkeypatch)
         return settings
 
     monkeypatch.setattr(outside, "_limits", limits)
-    case = small_plant(1, 4, "free")
+    case = small_plant(1, 3, "free")
     ours = solve(case, **QUICK)
-    result = solve(case, formulation="bigm", solver="scip", **QUICK)
+    result = solve(case, formulation="hull", solver="scip", **QUICK)
     assert result.status == "time limit"
     assert result.audit.passed
     assert result.profit_usd <= ours.profit_usd * (1 + 1e-6) <= result.search_bound_usd * (1 + 1e-5)
