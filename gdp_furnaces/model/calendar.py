@@ -38,11 +38,8 @@ def workable_stretches(case: Case, furnace: Furnace, fixed: Schedule) -> list[St
     return schedules.connected(kept, case.horizon)
 
 
-def build_calendar(case: Case, fixed: Schedule, pooled: bool = False) -> ConcreteModel:
-    """Every furnace must have a workable stretch. `m.chosen[i]` selects `m.stretches[i]`.
-
-    A large model is `pooled` whether asked or not: see `mixed_coils`.
-    """
+def build_calendar(case: Case, fixed: Schedule) -> ConcreteModel:
+    """Every furnace must have a workable stretch. `m.chosen[i]` selects `m.stretches[i]`."""
     m, bounds = open_plant(case)
     m.stretches = [s for furnace in case.furnaces for s in workable_stretches(case, furnace, fixed)]
     m.chosen = Var(range(len(m.stretches)), domain=Binary, initialize=0)
@@ -52,7 +49,7 @@ def build_calendar(case: Case, fixed: Schedule, pooled: bool = False) -> Concret
         for week in stretch.weeks:
             options[stretch.furnace, week.week].append(Option(week, week.week in stretch.cleanups, chosen))
     _add_counts(m, options)
-    add_mixed_coils(m, case, bounds, options, pooled)
+    add_mixed_coils(m, case, bounds, options)
 
     def total(weight: Callable[[Option], float]) -> dict[tuple[str, int], Term]:
         # The zero term keeps an empty sum an expression, so that rules can be stated on it.

@@ -11,7 +11,7 @@ _WEIGHTS = {"feed": 1.0, "full": 1.0, "empty": 1.0, "crew": 1000.0, "handover": 
 
 def build_elastic(case: Case, fixed: Schedule, slots: bool) -> ConcreteModel:
     """`m.give[kind, subject, week]` is in kt, or in furnaces. With `slots`, crew and handover may give."""
-    m = build_calendar(case, fixed, pooled=True)
+    m = build_calendar(case, fixed)
     limits = {}
     for week, feed in m.fresh_feed.items():
         limits["feed", "", week] = feed - feed.ub

@@ -41,7 +41,7 @@ def _under(fixed: Schedule, name: str) -> str:
 def limits_that_must_give(case: Case, fixed: Schedule) -> list[str]:
     """Empty if the elastic model needs none to give, or finds no plan either."""
     clock = Clock(_SECONDS)
-    rigid = CalendarNlp(build_calendar(case, fixed, pooled=True))
+    rigid = CalendarNlp(build_calendar(case, fixed))
     slots = not rigid.stretches.admit_a_schedule(rigid.program.bounds, clock)
     model = build_elastic(case, fixed, slots)
     if BranchAndBound(CalendarNlp(model), {}, clock, _GAP).run().profit_usd is None:

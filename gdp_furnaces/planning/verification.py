@@ -22,6 +22,7 @@ from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.program import Program
 from gdp_furnaces.solvers.single import solve_at, solve_relaxation
 
+_RELAXED = ("paper", "bigm", "hull")
 _SECONDS = 120.0  # for each process
 _WORTH_A_PROCESS = 60  # furnace-weeks
 
@@ -69,11 +70,11 @@ def _where(row: ConcreteModel) -> str:
     return ", ".join([*map(str, names), f"week {last}" if isinstance(last, int) else last])
 
 
-def relaxations(case: Case, names: list[str], clock: Clock | None = None) -> dict[str, float | None]:
+def relaxations(case: Case, clock: Clock | None = None) -> dict[str, float | None]:
     """Of the whole problem, with no cleanup fixed."""
     clock = clock or Clock(_SECONDS)
-    bounds: dict[str, float | None] = dict.fromkeys(names)
-    for name in names:
+    bounds: dict[str, float | None] = dict.fromkeys(_RELAXED)
+    for name in _RELAXED:
         if not clock.stop:
             program = Program(formulations.build(case, name, {}))
             relaxed = solve_relaxation(program, clock)
@@ -91,7 +92,7 @@ class Verifier:
 
     def __enter__(self) -> "Verifier":
         if len(self._case.furnaces) * self._case.horizon >= _WORTH_A_PROCESS:
-            self._beside = self._processes.submit(relaxations, self._case, ["hull", "bigm"])
+            self._beside = self._processes.submit(relaxations, self._case)
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
@@ -114,18 +115,17 @@ class Verifier:
                 notes.append(
                     f"The paper's formulation was not solved at this schedule: {clock.stop or alone.outcome}."
                 )
-            relaxed = solve_relaxation(program, clock)
-            bounds = {"paper": relaxed.objective * KILO if relaxed.solved else None} | self._others(clock)
+            bounds = self._relaxations(clock)
         if missing := [name for name, bound in bounds.items() if bound is None]:
             notes.append(
                 f"No relaxation bound for {', '.join(missing)}: {clock.stop or 'Ipopt did not converge'}."
             )
         return Verification(equations, paper_plan, bounds, tuple(notes))
 
-    def _others(self, clock: Clock) -> dict[str, float | None]:
+    def _relaxations(self, clock: Clock) -> dict[str, float | None]:
         if self._beside is None:
-            return relaxations(self._case, ["bigm", "hull"], clock)
+            return relaxations(self._case, clock)
         while not (self._beside.done() or clock.stop):
             time.sleep(0.02)
         found = outcome(self._beside)[0] if self._beside.done() else None
-        return {name: (found or {}).get(name) for name in ("bigm", "hull")}
+        return {name: (found or {}).get(name) for name in _RELAXED}

@@ -92,11 +92,12 @@ class Presolver:
         left = sparse.csr_array(self._program.matrix[rows][:, np.flatnonzero(free)])
         left.sort_indices()
         rest = self._fixed_part(work, free)
+        scaled = np.round(left.data / left.data[np.repeat(left.indptr[:-1], np.diff(left.indptr))], 12)
         first: dict[bytes, tuple[int, float]] = {}
         merged = False
         for row, begin, end in zip(rows.tolist(), left.indptr[:-1], left.indptr[1:], strict=True):
             lead = left.data[begin]
-            shape = left.indices[begin:end].tobytes() + np.round(left.data[begin:end] / lead, 12).tobytes()
+            shape = left.indices[begin:end].tobytes() + scaled[begin:end].tobytes()
             twin, twin_lead = first.setdefault(shape, (row, lead))
             if twin != row:
                 sides = (work.row_lower[row], work.row_upper[row])

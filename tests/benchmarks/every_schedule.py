@@ -47,7 +47,7 @@ def from_random_starts(nlp, schedule):
 def main(names, reuse):
     for name in names:
         case, kept = EXAMPLES[name](), Path("reports") / f"every_schedule_{name}.json"
-        nlp = CalendarNlp(build_calendar(case, {}, pooled=True))  # as exact at a whole schedule, and smaller
+        nlp = CalendarNlp(build_calendar(case, {}))
         if not reuse:
             kept.parent.mkdir(exist_ok=True)
             kept.write_text(json.dumps(price_all(case, nlp)), encoding="utf-8")

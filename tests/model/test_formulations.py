@@ -87,17 +87,6 @@ def test_all_give_one_profit_at_a_fixed_schedule(policy, seed):
     )
 
 
-def test_pooling_loosens_the_relaxation_and_changes_no_schedules_profit():
-    case = small_plant(3, 8)
-    schedule, bounds, profits = every_schedule(case)[0], [], []
-    for pooled in (False, True):
-        nlp = CalendarNlp(build_calendar(case, {}, pooled))
-        bounds.append(nlp.solve(nlp.program.bounds, Clock(), None, "node").objective)
-        profits.append(nlp.solve(nlp.keeping(schedule), Clock()).objective)
-    assert profits[1] == pytest.approx(profits[0], rel=1e-6)
-    assert profits[0] < bounds[0] < bounds[1]
-
-
 @pytest.mark.parametrize("policy", ["cyclic", "free"])
 def test_build_model_gives_an_untransformed_gdp_that_pyomo_can_take(policy):
     model = build_model(small_plant(2, 6, policy))
