@@ -1,7 +1,6 @@
 """The command line: arguments and printing. Each command's work is in `commands`, imported when asked for."""
 
 import argparse
-import gc
 import json
 import sys
 from collections.abc import Sequence
@@ -11,6 +10,7 @@ from typing import Any, NoReturn
 
 from gdp_furnaces import options
 from gdp_furnaces.errors import InputError, NoPlanError, PlanningError
+from gdp_furnaces.startup import prepare_process
 from gdp_furnaces.version import __version__
 
 _EXIT_STATUSES = (
@@ -98,6 +98,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NEW_WORKBOOK",
         help="the refitted workbook to write",
     )
+    add("--force", action="store_true", help="replace NEW_WORKBOOK if it exists")
 
     searching(
         command("sweep", "solve the workbook's scenarios, side by side in an Excel report"),
@@ -111,7 +112,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a name that the console cannot show must not end the run
             stream.reconfigure(errors="backslashreplace")
-    gc.set_threshold(options.OBJECTS_PER_COLLECTION)
+    prepare_process()
     args = argparse.Namespace(warnings=())
     try:
         _parser().parse_args(words, args)

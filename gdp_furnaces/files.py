@@ -1,15 +1,23 @@
 """Writing files so that nothing is lost."""
 
 import os
-import tempfile
-from collections.abc import Callable, Iterable
+import shutil
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from uuid import uuid4
+from zipfile import BadZipFile, ZipFile
 
 from gdp_furnaces.errors import InputError
 
 
-def check_output(path: Path, suffixes: Iterable[str], inputs: Iterable[Path] = ()) -> None:
-    """Refuse, before any long work, a path that is an input or cannot be written."""
+def check_output(
+    path: Path, suffixes: Iterable[str], inputs: Iterable[Path] = (), force: bool | None = None
+) -> None:
+    """Refuse, before any long work, a path that is an input or cannot be written.
+
+    `force` lets another plant's workbook be replaced. It is None where the user has no such option.
+    """
     allowed = tuple(suffixes)
     if path.suffix.lower() not in allowed:
         raise InputError(f"{path}: the output's name must end in {' or '.join(allowed)}.")
@@ -18,8 +26,10 @@ def check_output(path: Path, suffixes: Iterable[str], inputs: Iterable[Path] = (
             raise InputError(f"{path} is a folder. Name a file.")
         if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
             raise InputError(f"{path} is an input, and inputs are never overwritten. Choose another name.")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=path.parent):
+        if not force and _holds_a_plant(path):
+            option = "" if force is None else ", or add --force to replace it"
+            raise InputError(f"{path} is a plant's workbook. Choose another name{option}.")
+        with _folder_beside(path):
             pass
     except OSError as error:
         raise _unwritable(path, error) from None
@@ -28,9 +38,8 @@ def check_output(path: Path, suffixes: Iterable[str], inputs: Iterable[Path] = (
 def save(path: Path, write: Callable[[Path], object]) -> Path:
     """Write through a temporary file. Returns the path used: another one if `path` is open elsewhere."""
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".saving-") as folder:
-            draft = Path(folder) / path.name
+        with _folder_beside(path) as folder:
+            draft = folder / path.name
             write(draft)
             if not _open_in_spreadsheet(path):
                 try:
@@ -40,6 +49,27 @@ def save(path: Path, write: Callable[[Path], object]) -> Path:
             return draft.replace(_free_name(path))
     except OSError as error:
         raise _unwritable(path, error) from None
+
+
+@contextmanager
+def _folder_beside(path: Path) -> Iterator[Path]:
+    """Not tempfile's: on Windows, that hangs on a read-only share, and hides its files from other users."""
+    folder = path.with_name(f".saving-{uuid4().hex[:8]}")
+    folder.mkdir(parents=True)
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _holds_a_plant(path: Path) -> bool:
+    """By two sheets that no report has."""
+    try:
+        with ZipFile(path) as archive, archive.open("xl/workbook.xml") as part:
+            sheets = part.read(1 << 20).lower()
+    except (OSError, BadZipFile, KeyError):
+        return False
+    return b'name="overview"' in sheets and b'name="weeks"' in sheets
 
 
 def _open_in_spreadsheet(path: Path) -> bool:

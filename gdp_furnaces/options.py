@@ -11,8 +11,6 @@ TIME_LIMIT = 300.0  # seconds
 GAP = 1e-5  # the profit is flat: a usual solver gap would accept almost any schedule
 
 CYCLIC_ONLY = "The paper's formulation covers the cyclic policy only."
-# For Python's garbage collector, in our own processes. Its default has it sweep a model over and over.
-OBJECTS_PER_COLLECTION = 200_000
 
 
 def check_formulations(names: Iterable[str], case: Case | None = None) -> None:

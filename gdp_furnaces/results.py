@@ -82,7 +82,7 @@ class Rival:
 
     schedule: Schedule
     profit_usd: float | None
-    problems: tuple[str, ...] = ()  # why it has no profit
+    problems: tuple[str, ...] = ()  # why it has no profit, or what its profit assumes
 
 
 @dataclass(frozen=True)
@@ -144,6 +144,7 @@ class Trial:
     big_m: pd.DataFrame | None = None
     result: Result | None = None
     problem: str | None = None
+    infeasible: bool = False  # the problem is that no plan keeps the plant's limits
 
 
 @dataclass(frozen=True)
@@ -154,6 +155,7 @@ class Comparison:
     trials: Mapping[str, Trial]
     time_limit_seconds: float
     relaxations_only: bool = False
+    warnings: tuple[str, ...] = ()
 
     @property
     def best_profit_usd(self) -> float | None:
@@ -169,6 +171,7 @@ class Outcome:
     changes: tuple[str, ...]  # in words
     result: Result | None = None
     problem: str | None = None
+    infeasible: bool = False  # the problem is that no plan keeps the plant's limits
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,13 @@ import pytest
 from gdp_furnaces import solve
 from gdp_furnaces.case.examples import EXAMPLES
 from gdp_furnaces.cli import main
+from gdp_furnaces.startup import prepare_process
 from gdp_furnaces.workbook.writer import write_case
+
+
+@pytest.fixture(scope="session", autouse=True)
+def as_the_commands_run():
+    prepare_process()
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "gdp_furnaces"
-SHARED = {"errors", "files", "options", "plan", "results", "version"}
+SHARED = {"errors", "files", "options", "plan", "results", "startup", "version"}
 MAY_IMPORT = {
     "case": set(),
     "workbook": {"case"},

@@ -19,10 +19,10 @@ from gdp_furnaces.case.fields.tables import TABLES, Entry, entries
 from gdp_furnaces.case.rules import cautions, check_case, faults
 from gdp_furnaces.errors import InputError
 
-# The slopes on each variable. Its fitted range becomes that of the data once one of them is refitted.
+# The slopes of f1 and f2 on each variable.
 _SLOPES = {
-    "relative load": ("drop_load", "per_load", "heat_base_gj"),
-    "roughness": ("drop_roughness", "drop_roughness_squared", "coking_rate"),
+    "relative load": ("drop_load", "per_load"),
+    "roughness": ("drop_roughness",),
     "dilution": ("drop_dilution", "per_dilution"),
     "conversion": ("drop_conversion", "per_conversion"),
     "outlet pressure": ("drop_outlet",),
@@ -30,7 +30,7 @@ _SLOPES = {
 _COEFFICIENTS = {
     *(slope for slopes in _SLOPES.values() for slope in slopes),
     *regression.HEAT_COEFFICIENTS,
-    *("drop_bar", "selectivity", "per_bar"),
+    *("drop_bar", "drop_roughness_squared", "coking_rate", "selectivity", "per_bar"),
 }
 _OUTLIER_DEVIATIONS, _LEAST_OUTLIER = 10.0, 0.1  # median absolute deviations; share of the typical reading
 _POOR_FIT, _OTHER_UNIT = 0.05, 0.5
@@ -139,6 +139,10 @@ def _labelled(fitted: Case, found: Refit, table: pd.DataFrame, source: str) -> C
     for name, column in forms.RANGE_COLUMNS.items():
         if moved.intersection(_SLOPES[name]):
             low, high = (regression.four_figures(end) for end in (at[column].min(), at[column].max()))
+            if name in ranges and not moved.issuperset(_SLOPES[name]):  # the other slope keeps its old range
+                low, high = max(low, ranges[name].low), min(high, ranges[name].high)
+            if low > high:
+                continue
             ranges[name] = FittedRange(name=name, low=low, high=high)
             origins |= {f"fitted_ranges.{name}.{end}": origin for end in ("low", "high")}
     in_order = tuple(ranges[name] for name in forms.RANGE_COLUMNS if name in ranges)

@@ -15,13 +15,15 @@ from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.fields.kinds import INNER_SHARE, NOT_NEGATIVE, POSITIVE, Field, Range, shown, text
 from gdp_furnaces.case.names import did_you_mean, folded, matching
 from gdp_furnaces.errors import InputError
-from gdp_furnaces.workbook.cells import Findings, Sheet
+from gdp_furnaces.workbook.cells import Cell, Findings, Sheet, Unusable
 from gdp_furnaces.workbook.headers import by_label, split_unit
 from gdp_furnaces.workbook.opening import open_sheets
 from gdp_furnaces.workbook.rows import Record, read_rows
 
 MAX_ROWS = 20_000
+_MOST_SHEET_MB = 30  # room for that many
 _MOST_MESSAGES = 30
+_MISSPELT = 0.88  # "Outlet temperature" is no slip for "Outlet pressure"
 _PRESSURE = Range(0, 50, above=True)
 _RELATIVE_LOAD = Range(0.1, 3)  # outside it, the unit is wrong
 _UNMEASURED, _AGE_UNKNOWN = "not measured", "a coil at the reference roughness"
@@ -72,7 +74,7 @@ def furnace_values(case: Case, field: str) -> dict[str, float]:
 
 def read_observations(case: Case, path: Path) -> Observations:
     sheet, findings = _sheet(path), Findings()
-    records = read_rows(sheet, _FIELDS, findings, MAX_ROWS)
+    records = read_rows(sheet, _FIELDS, findings, MAX_ROWS, _MISSPELT)
     if _labels_in(sheet) < 2 or (records and "load_t" not in records[0].addresses and not findings.problems):
         raise InputError(
             f'{path}: it needs a header row with "Load (t/week)" and what was measured, such as '
@@ -122,14 +124,19 @@ def _labels_in(sheet: Sheet) -> int:
 def _sheet(path: Path) -> Sheet:
     """Of a workbook, the one with the most labels."""
     if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"):
-        sheet = max(open_sheets(path), key=_labels_in, default=Sheet(path.name, {}))
+        sheet = max(open_sheets(path, most_mb=_MOST_SHEET_MB), key=_labels_in, default=Sheet(path.name, {}))
     else:
         sheet = read_csv(path, _labels_in)
     rows = {
-        number: {column: cell for column, cell in row.items() if str(cell).casefold() not in _NO_READING}
+        number: {column: cell for column, cell in row.items() if _is_reading(cell)}
         for number, row in sheet.rows.items()
     }
     return Sheet(sheet.name, {number: row for number, row in rows.items() if row})
+
+
+def _is_reading(cell: Cell) -> bool:
+    typed = cell.found.removeprefix("the error ") if isinstance(cell, Unusable) else str(cell)
+    return typed.casefold() not in _NO_READING
 
 
 def _problems(case: Case, record: Record, rated: Mapping[str, float]) -> Iterator[str]:

@@ -13,7 +13,9 @@ def folded(label: str) -> str:
 
 
 def matching(typed: str, labels: Iterable[str]) -> str | None:
-    return next((label for label in labels if folded(label) == folded(typed)), None)
+    """Punctuation counts only where two labels differ in nothing else, as H1-1 and H11 do."""
+    alike = [label for label in labels if folded(label) == folded(typed)]
+    return min(alike, key=lambda label: label.casefold() != typed.casefold(), default=None)
 
 
 def nearest(typed: str, labels: Iterable[str], likeness: float = 0.0) -> str | None:

@@ -1,7 +1,7 @@
 """A scenario's changes, in words."""
 
 from gdp_furnaces.case.data import Case, Override
-from gdp_furnaces.case.scenarios import parameter_key, parameter_label
+from gdp_furnaces.case.scenarios import parameter_key, parameter_label, target_of
 from gdp_furnaces.case.timeline import weeks_text
 
 
@@ -17,6 +17,8 @@ def _in_words(line: Override) -> str:
         words += f" times {line.factor:g}"
     elif line.value is not None:
         words += f" = {line.value}" if isinstance(line.value, str) else f" = {line.value:g}"
+        if (target := target_of(line.parameter)) and target.field and target.field.unit:
+            words += f" {target.field.unit}"
     if line.first_week or line.last_week:
         words += (
             f" in {weeks_text(range(line.first_week or 1, (line.last_week or line.first_week or 1) + 1))}"

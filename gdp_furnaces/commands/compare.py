@@ -2,12 +2,22 @@
 
 import textwrap
 from argparse import Namespace
+from dataclasses import replace
 from typing import Any
 
-from gdp_furnaces.commands.reply import Reply, dollars, read_input, report_path, saved_as, table, tell
-from gdp_furnaces.errors import NoPlanError
+from gdp_furnaces.commands.reply import (
+    Reply,
+    dollars,
+    read_input,
+    report_path,
+    saved_as,
+    table,
+    tell,
+    with_cells,
+)
+from gdp_furnaces.commands.saving import save_report
+from gdp_furnaces.errors import InfeasibleError, NoPlanError
 from gdp_furnaces.planning.comparing import compare
-from gdp_furnaces.report import write_report
 from gdp_furnaces.report.findings import comparison_findings
 from gdp_furnaces.results import Comparison, Trial
 
@@ -24,19 +34,22 @@ def run(args: Namespace) -> Reply:
         time_limit=args.time_limit,
         progress=lambda trial: tell(f"{trial.formulation}: {trial.problem or 'done'}"),
     )
-    path = write_report(comparison, wanted)
+    comparison = replace(comparison, warnings=with_cells(args, comparison.warnings))
+    path = save_report(comparison, wanted)
     trials = {name: _summary(trial) for name, trial in comparison.trials.items()}
     findings = (textwrap.fill(sentence, 100) for sentence in comparison_findings(comparison))
     text = "\n".join([_table(comparison, trials), "", *findings, "", f"Report: {path}"])
     data = {"formulations": trials, "report": str(path)}
-    return Reply(data, text, saved_as(wanted, path), _exit_status(comparison))
+    return Reply(data, text, (*comparison.warnings, *saved_as(wanted, path)), _exit_status(comparison))
 
 
 def _exit_status(comparison: Comparison) -> int:
     trials = comparison.trials.values()
     if any(trial.result and not trial.result.audit.passed for trial in trials):
         return 1
-    return NoPlanError.exit_status if all(trial.problem for trial in trials) else 0
+    if not all(trial.problem for trial in trials):
+        return 0
+    return (InfeasibleError if any(trial.infeasible for trial in trials) else NoPlanError).exit_status
 
 
 def _summary(trial: Trial) -> dict[str, Any]:

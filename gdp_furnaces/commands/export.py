@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from gdp_furnaces.commands.reply import Reply, read_input, saved_as
 from gdp_furnaces.files import check_output
+from gdp_furnaces.model.paper.big_m import too_small
 from gdp_furnaces.planning.exporting import SUFFIXES, export
 
 
@@ -13,4 +14,7 @@ def run(args: Namespace) -> Reply:
     formulation = args.formulation or ("paper" if case.settings.policy == "cyclic" else "hull")
     path = export(case, formulation, args.output)
     text = f"Wrote the {formulation} formulation to {path}. Its objective is the profit in k$."
-    return Reply({"formulation": formulation, "model": str(path)}, text, saved_as(args.output, path))
+    warnings = too_small(case) if formulation == "paper" else ()
+    return Reply(
+        {"formulation": formulation, "model": str(path)}, text, (*warnings, *saved_as(args.output, path))
+    )

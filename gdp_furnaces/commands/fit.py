@@ -13,7 +13,7 @@ from gdp_furnaces.workbook.writer import write_case
 
 def run(args: Namespace) -> Reply:
     case, warnings = read_workbook(args.workbook)
-    check_output(args.output, [".xlsx"], [args.workbook, args.data])
+    check_output(args.output, [".xlsx"], [args.workbook, args.data], args.force)
     result = fit(case, args.data)
     path = write_case(result.case, args.output, lambda book: write_fit(book, result))
 

@@ -12,7 +12,7 @@ from gdp_furnaces.workbook.writer import write_case
 def run(args: Namespace) -> Reply:
     if args.example not in EXAMPLES:
         raise InputError(f'There is no example "{args.example}". Choose from {", ".join(EXAMPLES)}.')
-    check_output(args.workbook, [".xlsx"])
+    check_output(args.workbook, [".xlsx"], force=args.force)
     if args.workbook.exists() and not args.force:
         raise InputError(f"{args.workbook} exists. Choose another name, or add --force to replace it.")
     path = write_case(EXAMPLES[args.example](), args.workbook)

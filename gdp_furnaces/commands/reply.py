@@ -28,6 +28,12 @@ def read_input(args: Namespace) -> Case:
     return case
 
 
+def with_cells(args: Namespace, warnings: Sequence[str]) -> tuple[str, ...]:
+    """The workbook's warnings, which name their cells, and those of these that they do not repeat."""
+    new = (w for w in warnings if not any(told.endswith(w.partition(": ")[2] or w) for told in args.warnings))
+    return (*args.warnings, *new)
+
+
 def report_path(args: Namespace, kind: str) -> Path:
     """Checked now, so that no solve is lost to a bad path."""
     path = args.output or Path("reports") / f"{args.workbook.stem}_{kind}.xlsx"

@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from gdp_furnaces.case.schedules import schedule_text
-from gdp_furnaces.commands.reply import Reply, dollars, read_input, report_path, saved_as, tell
+from gdp_furnaces.commands.reply import Reply, dollars, read_input, report_path, saved_as, tell, with_cells
+from gdp_furnaces.commands.saving import save_report
 from gdp_furnaces.planning.solving import solve
-from gdp_furnaces.report import write_report
 from gdp_furnaces.results import Result, Step
 
 
@@ -25,8 +25,8 @@ def run(args: Namespace) -> Reply:
         solver=args.solver,
         progress=_show,
     )
-    result = replace(result, warnings=(*args.warnings, *result.warnings))
-    path = write_report(result, wanted)
+    result = replace(result, warnings=with_cells(args, result.warnings))
+    path = save_report(result, wanted)
     verified = None if result.verification is None else bool(result.verification.equations["passed"].all())
     data = summary(result) | {"verified": verified, "report": str(path)}
     text = "\n".join([*_lines(result), f"Report:       {path}"])

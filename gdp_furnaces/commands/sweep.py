@@ -3,10 +3,10 @@
 from argparse import Namespace
 
 from gdp_furnaces.commands.reply import Reply, dollars, read_input, report_path, saved_as, table, tell
+from gdp_furnaces.commands.saving import save_report
 from gdp_furnaces.commands.solve import summary
-from gdp_furnaces.errors import NoPlanError
+from gdp_furnaces.errors import InfeasibleError, NoPlanError
 from gdp_furnaces.planning.sweeping import BASE, sweep
-from gdp_furnaces.report import write_report
 
 
 def run(args: Namespace) -> Reply:
@@ -19,7 +19,7 @@ def run(args: Namespace) -> Reply:
         gap=args.gap,
         progress=lambda outcome: tell(f"{outcome.scenario}: {outcome.problem or 'done'}"),
     )
-    path = write_report(swept, wanted)
+    path = save_report(swept, wanted)
 
     base = swept.outcomes[BASE].result
     rows, scenarios, failures = [["Scenario", "Profit $", "Against base $", "Status"]], {}, []
@@ -33,6 +33,7 @@ def run(args: Namespace) -> Reply:
             scenarios[name] = {"status": "failed", "problem": outcome.problem}
             failures.append(f"{name}: {outcome.problem}")
     results = [outcome.result for outcome in swept.outcomes.values() if outcome.result]
-    status = NoPlanError.exit_status if not results else 0 if all(r.audit.passed for r in results) else 1
+    none = InfeasibleError if all(outcome.infeasible for outcome in swept.outcomes.values()) else NoPlanError
+    status = none.exit_status if not results else 0 if all(r.audit.passed for r in results) else 1
     text = "\n".join([table(rows), *failures, f"Report: {path}"])
     return Reply({"scenarios": scenarios, "report": str(path)}, text, saved_as(wanted, path), status)

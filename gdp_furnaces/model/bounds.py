@@ -97,7 +97,7 @@ class FurnaceBounds:
         fit = case.correlations
         loads = list(self.load)
         if fit.drop_load < 0:
-            loads.append(_clip(-furnace.rated_load_t / KILO / fit.drop_load, self.load))
+            loads.append(clip(-furnace.rated_load_t / KILO / fit.drop_load, self.load))
         pressures: list[float] = []
         for load, dilution, conversion in product(loads, plant.dilution, self.conversion):
 
@@ -107,7 +107,7 @@ class FurnaceBounds:
             outlets = list(plant.outlet)
             slope = -fit.drop_outlet * (inlet(outlets[0]) - outlets[0])
             if slope > 1:
-                outlets.append(_clip(outlets[0] - math.log(slope) / fit.drop_outlet, plant.outlet))
+                outlets.append(clip(outlets[0] - math.log(slope) / fit.drop_outlet, plant.outlet))
             pressures += map(inlet, outlets)
         return pressures
 
@@ -137,10 +137,10 @@ class FurnaceBounds:
         if not fit.drop_roughness_squared:
             return [lowest, highest]
         turn = math.log(fit.reference_roughness) - fit.drop_roughness / (2 * fit.drop_roughness_squared)
-        return [lowest, highest, math.exp(_clip(turn, (math.log(lowest), math.log(highest))))]
+        return [lowest, highest, math.exp(clip(turn, (math.log(lowest), math.log(highest))))]
 
 
-def _clip(value: float, within: Range) -> float:
+def clip(value: float, within: Range) -> float:
     return min(max(value, within[0]), within[1])
 
 

@@ -4,6 +4,7 @@ from pyomo.core import ConcreteModel, Expression, Set, Var
 
 from gdp_furnaces.case.chemistry import PRODUCT_STREAMS
 from gdp_furnaces.case.data import Case
+from gdp_furnaces.model.bounds import clip
 from gdp_furnaces.model.units import KILO, Term
 
 
@@ -20,7 +21,7 @@ def add_tanks(m: ConcreteModel, case: Case) -> None:
         m.tanks,
         m.weeks,
         bounds=lambda m, tank, week: sizes[tank],
-        initialize=lambda m, tank, week: starts[tank],
+        initialize=lambda m, tank, week: clip(starts[tank], sizes[tank]),
     )
     m.off_target = Var(m.tanks_with_target, m.weeks, initialize=0)
     # Eq. 59 is this bound: with eq. 60 it also keeps unmet demand from going negative.

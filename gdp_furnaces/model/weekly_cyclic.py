@@ -12,8 +12,8 @@ from gdp_furnaces.model.units import ROUGHNESS_SCALE, Term, scaled_roughness
 def add_cycles(m: ConcreteModel, case: Case) -> None:
     last = case.horizon
     m.cycles = RangeSet(3)
-    m.first_cleanup = Var(m.furnaces, bounds=(1, last - 1), initialize=last / 3, doc="TP1")
-    m.second_cleanup = Var(m.furnaces, bounds=(2, last), initialize=2 * last / 3, doc="TP2")
+    m.first_cleanup = Var(m.furnaces, bounds=(1, last - 1), initialize=max(last / 3, 1), doc="TP1")
+    m.second_cleanup = Var(m.furnaces, bounds=(2, last), initialize=max(2 * last / 3, 2), doc="TP2")
 
     @m.Disjunct(m.cycles, m.furnaces, m.weeks)
     def cycle(state: Disjunct, number: int, name: str, week: int) -> None:

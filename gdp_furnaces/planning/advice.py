@@ -60,8 +60,12 @@ def rival(case: Case, kind: EventKind, search: Search, clock: Clock, gap: float)
             else found.status
         )
         return Rival(given, None, (f"Not priced: {why}.",))
-    profit, schedule = max(found.solved, key=lambda pair: pair[0])
-    return Rival(schedule, profit)
+    notes = []
+    if others := [furnace.name for furnace in case.furnaces if furnace.name not in given]:
+        notes.append(f"It gives no cleanups for {', '.join(others)}, so the search chose theirs.")
+    if found.status != "search closed":
+        notes.append(f"That search did not close ({found.status}), so this schedule may earn more.")
+    return Rival(given, found.profit_usd, tuple(notes))
 
 
 def _runs(case: Case, plan: Plan, furnace: Furnace) -> Iterator[tuple]:

@@ -9,9 +9,10 @@ from pyomo.core import value
 
 from gdp_furnaces import options
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.rules import check_case
-from gdp_furnaces.errors import InputError, PlanningError
+from gdp_furnaces.case.rules import cautions, check_case
+from gdp_furnaces.errors import InfeasibleError, InputError, PlanningError
 from gdp_furnaces.model import formulations as models
+from gdp_furnaces.model.paper.big_m import too_small
 from gdp_furnaces.model.sizes import big_m_table, size
 from gdp_furnaces.model.units import KILO
 from gdp_furnaces.planning.infeasibility import check_workable
@@ -52,7 +53,9 @@ def compare(
             name: processes.submit(run_trial, case, name, relaxations_only, time_limit) for name in covered
         }
         gather(jobs, finished)
-    return Comparison(case, trials, time_limit, relaxations_only)
+    warnings = [caution.sentence(case) for caution in cautions(case)]
+    warnings += too_small(case) if "paper" in covered else ()
+    return Comparison(case, trials, time_limit, relaxations_only, tuple(warnings))
 
 
 def run_trial(case: Case, name: str, relaxation_only: bool, time_limit: float) -> Trial:
@@ -76,10 +79,11 @@ def run_trial(case: Case, name: str, relaxation_only: bool, time_limit: float) -
             )
         if relaxation_only:
             why = clock.stop or relaxed.outcome
-            return (
-                trial if relaxed.solved else replace(trial, problem=f"The relaxation was not solved: {why}.")
-            )
+            problem = None if relaxed.solved else f"The relaxation was not solved: {why}."
+            return replace(trial, problem=problem, infeasible=relaxed.outcome == "infeasible")
         try:
             return replace(trial, result=search.result(search.run({}, options.GAP), {}))
         except PlanningError as error:
-            return replace(trial, problem=" ".join(error.problems))
+            return replace(
+                trial, problem=" ".join(error.problems), infeasible=isinstance(error, InfeasibleError)
+            )

@@ -38,19 +38,25 @@ def _under(fixed: Schedule, name: str) -> str:
     return "under any schedule that its other rules allow"
 
 
-def limits_that_must_give(case: Case, fixed: Schedule) -> list[str]:
-    """Empty if the elastic model needs none to give, or finds no plan either."""
+def limits_that_must_give(case: Case, fixed: Schedule) -> tuple[list[str], bool]:
+    """Empty if the elastic model needs none to give, or has no plan either. And whether its search closed."""
     clock = Clock(_SECONDS)
-    rigid = CalendarNlp(build_calendar(case, fixed))
-    slots = not rigid.stretches.admit_a_schedule(rigid.program.bounds, clock)
-    model = build_elastic(case, fixed, slots)
-    if BranchAndBound(CalendarNlp(model), {}, clock, _GAP).run().profit_usd is None:
-        return []
+    with clock.catching_ctrl_c():
+        rigid = CalendarNlp(build_calendar(case, fixed))
+        slots = not rigid.stretches.admit_a_schedule(rigid.program.bounds, clock)
+        model = build_elastic(case, fixed, slots)
+        found = BranchAndBound(CalendarNlp(model), {}, clock, _GAP).run()
+    closed = found.status == "search closed"
+    if found.profit_usd is None:
+        return [], closed
     given: dict[tuple[str, str], dict[int, float]] = defaultdict(dict)
     for (kind, subject, week), give in model.give.items():
         if give.value > (0.5 if kind in ("crew", "handover") else _TRACE):
             given[kind, subject][week] = give.value
-    return list(_in_words(given))
+    reasons = list(_in_words(given))
+    if reasons and not closed:
+        reasons.append(f"The search for these amounts did not close ({found.status}), so less may do.")
+    return reasons, closed
 
 
 def _in_words(given: dict[tuple[str, str], dict[int, float]]) -> Iterator[str]:

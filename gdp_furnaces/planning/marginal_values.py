@@ -22,11 +22,13 @@ def marginal_values(case: Case, plan: Plan, clock: Clock) -> pd.DataFrame:
     program = Program(model)
     bounds = program.bounds.copy()
     bounds.row_upper[np.diff(program.matrix.indptr) == 0] = np.inf  # the crew's rows hold only numbers
-    nlp = Nlp(program, bounds)
+    limits = {name: program.columns(variables) for name, variables in _limits(model, plan).items()}
+    roomy = bounds.copy()  # so that a variable whose limit is also its lower bound stays in the NLP
+    roomy.upper[np.concatenate(list(limits.values()))] += _STEP_T / KILO
+    nlp = Nlp(program, roomy)
     base = nlp.solve(bounds, clock)
     table = []
-    for limit, variables in _limits(model, plan).items() if base.solved else ():
-        columns = program.columns(variables)
+    for limit, columns in limits.items() if base.solved else ():
         duals = base.bound_duals[columns]  # k$ per kt
         binding = (bounds.upper[columns] - base.x[columns] < 1e-5) & (duals > 1e-3)
         eased = bounds.copy()

@@ -1,6 +1,5 @@
 """Jobs in parallel processes, one process a job, so that a crash costs only its own job."""
 
-import gc
 import os
 import signal
 import time
@@ -11,7 +10,7 @@ from typing import Any
 import loky
 
 from gdp_furnaces.errors import PlanningError
-from gdp_furnaces.options import OBJECTS_PER_COLLECTION
+from gdp_furnaces.startup import prepare_process
 
 # One thread each: the jobs already fill the cores.
 _ENVIRONMENT = {name: os.environ.get(name, "1") for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS")}
@@ -43,9 +42,18 @@ class Processes(ThreadPoolExecutor):
         self.shutdown()
 
 
+class _KeptForTheSearch:
+    """Ctrl-C, which the job's clock acts on once it runs."""
+
+    pressed = False
+
+    def __call__(self, *_: object) -> None:
+        self.pressed = True
+
+
 def _start() -> None:
-    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is the search's to handle
-    gc.set_threshold(OBJECTS_PER_COLLECTION)
+    signal.signal(signal.SIGINT, _KeptForTheSearch())
+    prepare_process()
 
 
 def _reason(error: BaseException) -> str:

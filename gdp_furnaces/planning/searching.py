@@ -72,7 +72,7 @@ class Search:
         seconds = self.clock.seconds
         plan = read_plan(self.model, self.case)
         audit = audit_plan(self.case, plan)
-        all_given = len(fixed) == len(self.case.furnaces) and found.status == "search closed"
+        all_given = len(fixed) == len(self.case.furnaces) and found.status in ("search closed", "proven")
         return Result(
             case=self.case,
             plan=plan,
@@ -99,8 +99,11 @@ class Search:
             return NoPlanError(
                 f"No plan was found within the time limit ({self.clock.seconds:.1f} s). Raise it."
             )
-        if reasons := limits_that_must_give(self.case, fixed) or self._small_big_ms:
-            return InfeasibleError(*reasons)
+        reasons, settled = limits_that_must_give(self.case, fixed)
+        if reasons and not settled and found.status != "search closed":
+            return NoPlanError(f"The search ({found.solver}) ended with no plan. This may be why:", *reasons)
+        if reasons or self._small_big_ms:
+            return InfeasibleError(*(reasons or self._small_big_ms))
         return NoPlanError(
             f"The search ({found.solver}) ended with no plan, though no feed, tank or crew limit was found "
             "in the way. Check the correlations and the operating ranges, or try another formulation."

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from gdp_furnaces import options
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.rules import check_case
+from gdp_furnaces.case.rules import cautions, check_case
 from gdp_furnaces.case.schedules import checked_schedule
 from gdp_furnaces.model import formulations
 from gdp_furnaces.planning import advice
@@ -56,7 +56,8 @@ def solve(
             search = Search(case, formulation, formulations.build(case, formulation, in_model), clock, solver)
             found = search.run(fixed, gap, advice.ALTERNATIVES if advise else 0)
             result = search.result(found, fixed)
-        result = replace(result, warnings=(*result.warnings, *beyond_fit(case, result.plan)))
+        doubts = (caution.sentence(case) for caution in cautions(case))
+        result = replace(result, warnings=(*doubts, *result.warnings, *beyond_fit(case, result.plan)))
         if advise and not clock.interrupted:
             result = _with_advice(result, search, found, gap)
         if verifier:

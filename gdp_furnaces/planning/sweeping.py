@@ -9,7 +9,7 @@ from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.rules import check_case
 from gdp_furnaces.case.scenario_words import changes_in_words
 from gdp_furnaces.case.scenarios import apply_scenario, scenario_names
-from gdp_furnaces.errors import InputError
+from gdp_furnaces.errors import InfeasibleError, InputError
 from gdp_furnaces.planning.processes import Processes, gather, outcome
 from gdp_furnaces.planning.solving import solve
 from gdp_furnaces.results import Outcome, Result, Sweep
@@ -43,7 +43,9 @@ def sweep(
     outcomes = {name: Outcome(name, lines) for name, lines in changes.items()}
 
     def finished(name: str, job: Future) -> None:
-        outcomes[name] = Outcome(name, changes[name], *outcome(job))
+        result, problem = outcome(job)
+        infeasible = not job.cancelled() and isinstance(job.exception(), InfeasibleError)
+        outcomes[name] = Outcome(name, changes[name], result, problem, infeasible)
         if progress:
             progress(outcomes[name])
 

@@ -1,5 +1,6 @@
 """A plan against the paper's own formulation."""
 
+import gc
 import time
 from concurrent.futures import Future
 from types import TracebackType
@@ -25,6 +26,8 @@ from gdp_furnaces.solvers.single import solve_at, solve_relaxation
 _RELAXED = ("paper", "bigm", "hull")
 _SECONDS = 120.0  # for each process
 _WORTH_A_PROCESS = 60  # furnace-weeks
+
+Relaxations = tuple[dict[str, float | None], str]  # by formulation; and why any is missing
 
 
 def check_equations(paper: ConcreteModel, case: Case, plan: Plan) -> pd.DataFrame:
@@ -70,16 +73,16 @@ def _where(row: ConcreteModel) -> str:
     return ", ".join([*map(str, names), f"week {last}" if isinstance(last, int) else last])
 
 
-def relaxations(case: Case, clock: Clock | None = None) -> dict[str, float | None]:
+def relaxations(case: Case, clock: Clock | None = None) -> Relaxations:
     """Of the whole problem, with no cleanup fixed."""
     clock = clock or Clock(_SECONDS)
     bounds: dict[str, float | None] = dict.fromkeys(_RELAXED)
     for name in _RELAXED:
         if not clock.stop:
-            program = Program(formulations.build(case, name, {}))
-            relaxed = solve_relaxation(program, clock)
+            relaxed = solve_relaxation(Program(formulations.build(case, name, {})), clock)
+            gc.collect()  # a model is full of cycles, and would stay in memory beside the next
             bounds[name] = relaxed.objective * KILO if relaxed.solved else None
-    return bounds
+    return bounds, clock.stop or "Ipopt did not converge"
 
 
 class Verifier:
@@ -115,17 +118,15 @@ class Verifier:
                 notes.append(
                     f"The paper's formulation was not solved at this schedule: {clock.stop or alone.outcome}."
                 )
-            bounds = self._relaxations(clock)
+            bounds, why = self._relaxations(clock)
         if missing := [name for name, bound in bounds.items() if bound is None]:
-            notes.append(
-                f"No relaxation bound for {', '.join(missing)}: {clock.stop or 'Ipopt did not converge'}."
-            )
+            notes.append(f"No relaxation bound for {', '.join(missing)}: {why}.")
         return Verification(equations, paper_plan, bounds, tuple(notes))
 
-    def _relaxations(self, clock: Clock) -> dict[str, float | None]:
+    def _relaxations(self, clock: Clock) -> Relaxations:
         if self._beside is None:
             return relaxations(self._case, clock)
         while not (self._beside.done() or clock.stop):
             time.sleep(0.02)
-        found = outcome(self._beside)[0] if self._beside.done() else None
-        return {name: (found or {}).get(name) for name in _RELAXED}
+        found, why = outcome(self._beside) if self._beside.done() else (None, clock.stop)
+        return found or (dict.fromkeys(_RELAXED), str(why))

@@ -45,6 +45,8 @@ def _summary(book: Book, comparison: Comparison) -> None:
     page.heading("What the figures show")
     for sentence in comparison_findings(comparison):
         page.text(sentence, "bad" if "FAILED its audit" in sentence else "")
+    for warning in comparison.warnings:
+        page.text(f"Warning: {warning}", "warn")
 
     bounds = [trial.relaxation_usd for trial in trials.values() if trial.relaxation_usd is not None]
     base, against = (min(bounds, default=0), "the tightest") if best is None else (best, "the best plan")

@@ -132,11 +132,14 @@ class BranchAndBound:
             if not self._price(np.round(relaxed.x[self._stretches.columns]), relaxed):
                 self._split_blindly(bound, bounds, relaxed)
                 return
+            if bound > self._cutoff:  # a gap so small that the rough bound's own slack exceeds it
+                exact = self._nlp.solve(bounds, self._clock, relaxed)
+                bound, relaxed = (exact.objective, exact) if exact.solved else (bound, relaxed)
         elif bound > self._cutoff and (
             not self.best or not node.split or self._nodes % _NODES_PER_ROUNDING == 0
         ):
             self._round(bounds, relaxed)
-        split = self._choose(relaxed.x) if bound > self._cutoff and not whole else None
+        split = self._choose(relaxed.x) if bound > self._cutoff else None
         if split is None:
             self._pruned = max(self._pruned, bound)
             return

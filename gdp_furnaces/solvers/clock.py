@@ -58,6 +58,7 @@ class Clock:
             self.interrupted = True
             signal.signal(signal.SIGINT, previous)
 
+        self.interrupted |= getattr(previous, "pressed", False)  # in a worker, while it was starting
         signal.signal(signal.SIGINT, interrupt)
         try:
             yield

@@ -25,6 +25,13 @@ _HOW_TO_GET = {
     "gams": "Install GAMS from gams.com, with a licence, and put its folder on the PATH.",
     "baron": "Install BARON from minlp.com, with a licence, and put it on the PATH.",
 }
+_INTERRUPTS = (TerminationCondition.userInterrupt, TerminationCondition.resourceInterrupt)
+_FAILURES = (
+    TerminationCondition.error,
+    TerminationCondition.licensingProblems,
+    TerminationCondition.solverFailure,
+    TerminationCondition.internalSolverError,
+)
 _GLOBAL = ("scip", "gurobi", "baron", "couenne")
 
 
@@ -51,6 +58,9 @@ def solve_outside(model: ConcreteModel, program: Program, name: str, clock: Cloc
             f"{name} could not solve the model: {error}", "Try it without --solver."
         ) from error
     ended = answer.solver.termination_condition
+    clock.interrupted |= ended in _INTERRUPTS  # a solver may catch Ctrl-C itself
+    if ended in _FAILURES and len(answer.solution) == 0:
+        raise PlanningError(f"{name} could not solve the model ({ended}).", "Try it without --solver.")
     status = _status(name, ended, clock)
     if ended == TerminationCondition.infeasible or len(answer.solution) == 0:
         return Found("search closed" if ended == TerminationCondition.infeasible else status, name)
@@ -67,6 +77,7 @@ def solve_outside(model: ConcreteModel, program: Program, name: str, clock: Cloc
     program.load(plan.x)
     profit, bound = plan.objective * KILO, answer.problem.upper_bound
     trusted = _family(name) in _GLOBAL and isinstance(bound, int | float) and abs(bound) < 1e19
+    trusted = trusted and bound * KILO >= profit - 1e-6 * abs(profit)  # below a plan, it is no bound
     bound_usd = max(bound * KILO, profit) if trusted else None
     if status == "proven" and (bound_usd is None or bound_usd - profit > (gap + 1e-6) * abs(profit)):
         status = "heuristic stop"
@@ -96,7 +107,7 @@ def _limits(solver: Any, name: str, clock: Clock, gap: float) -> dict[str, Any]:
 
 
 def _status(name: str, ended: Any, clock: Clock) -> Status:
-    if clock.interrupted or ended == TerminationCondition.userInterrupt:
+    if clock.interrupted:
         return "interrupted"
     if ended == TerminationCondition.maxTimeLimit or clock.stop:
         return "time limit"

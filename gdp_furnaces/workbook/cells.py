@@ -32,6 +32,7 @@ class Sheet(NamedTuple):
 class Findings:
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    converted: set[str] = field(default_factory=set)  # the labels of the inputs typed in another unit
 
 
 def column_letters(column: int) -> str:

@@ -15,7 +15,7 @@ _WITH_UNIT = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]")
 _WITH_BARE_UNIT = re.compile(r"(.*?),? (?:in )?([^ /]+/[^ ]+|%|k?\$)")
 REMARK = re.compile(r"note|comment|remark|source|origin|meaning|papersymbol")
 _HEAD_ROWS = 500  # rows that are not blank, among which a header is looked for
-_MISSPELT = 0.7  # the likeness from which a strange label is taken for one that is missing
+MISSPELT = 0.7  # the likeness from which a strange label is taken for one that is missing
 
 
 class Heading(NamedTuple):
@@ -60,7 +60,9 @@ def unit_scale(typed: str, field: Field, address: str, findings: Findings) -> fl
     return scale or 1.0
 
 
-def find_header(sheet: Sheet, fields: Sequence[Field], findings: Findings) -> Header | None:
+def find_header(
+    sheet: Sheet, fields: Sequence[Field], findings: Findings, likeness: float = MISSPELT
+) -> Header | None:
     """The first row with the most labels. None, and a problem, if the sheet has no such table."""
     known = by_label(fields)
 
@@ -90,17 +92,24 @@ def find_header(sheet: Sheet, fields: Sequence[Field], findings: Findings) -> He
         else:
             headings[field.name] = Heading(column, unit_scale(unit, field, address, findings))
     header = Header(number, headings)
-    _report_odd_columns(sheet, header, [f for f in fields if f.name not in headings], strangers, findings)
+    _report_odd_columns(
+        sheet, header, [f for f in fields if f.name not in headings], strangers, findings, likeness
+    )
     return header
 
 
 def _report_odd_columns(
-    sheet: Sheet, header: Header, absent: list[Field], strangers: dict[int, str], findings: Findings
+    sheet: Sheet,
+    header: Header,
+    absent: list[Field],
+    strangers: dict[int, str],
+    findings: Findings,
+    likeness: float,
 ) -> None:
     missing = {field.label: field for field in absent}
     for column, label in strangers.items():
         address = sheet.address(header.row, column)
-        meant = nearest(label, missing, _MISSPELT) or next(
+        meant = nearest(label, missing, likeness) or next(
             (m for m in missing if folded(m) in folded(label)), None
         )
         below = (cells.get(column) for number, cells in sheet.rows.items() if number > header.row)

@@ -11,6 +11,7 @@ from gdp_furnaces.case.fields.kinds import Range, Table, shown, whole
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.case.names import folded, matching, nearest
 from gdp_furnaces.case.rules import cautions, faults
+from gdp_furnaces.case.scenarios import target_of
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.workbook.cells import Findings, Sheet
 from gdp_furnaces.workbook.layout import (
@@ -52,8 +53,16 @@ def read_workbook(path: Path | str) -> tuple[Case, tuple[str, ...]]:
     findings.problems += _located(faults(case), case, records)
     if findings.problems:
         raise InputError(*_capped(findings.problems))
-    findings.warnings += _located(cautions(case), case, records)
+    findings.warnings += _located([*cautions(case), *_unconverted(case, findings)], case, records)
     return replace(case, origins=read_origins(sheets.get(ORIGINS), case)), _capped(findings.warnings)
+
+
+def _unconverted(case: Case, findings: Findings) -> Iterator[Fault]:
+    for position, line in enumerate(case.scenarios):
+        target = target_of(line.parameter)
+        if line.value is not None and target and target.field and target.label in findings.converted:
+            text = f"it is read in {target.field.unit}, though {target.label} has another unit on its sheet."
+            yield Fault("scenarios", position, "value", text)
 
 
 def _find_sheets(path: Path, findings: Findings) -> dict[str, Sheet]:

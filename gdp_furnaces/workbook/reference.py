@@ -6,7 +6,7 @@ from importlib.resources import files
 from gdp_furnaces.case.fields import kinds
 from gdp_furnaces.case.fields.kinds import Field
 from gdp_furnaces.case.rules import MAX_SCENARIOS
-from gdp_furnaces.workbook import opening, reader
+from gdp_furnaces.workbook import opening, reader, slimming
 from gdp_furnaces.workbook.guide import ORIGIN_LABELS
 from gdp_furnaces.workbook.layout import FORMAT_VERSION, PAGES, Page
 
@@ -22,6 +22,7 @@ def reference() -> str:
         "File size, MB": opening.MAX_FILE_MB,
         "Unpacked size, MB": opening.MAX_UNPACKED_MB,
         "One input sheet unpacked, without its empty cells, MB": reader.MAX_SHEET_MB,
+        "The text of all sheets together, unpacked, MB": slimming.MAX_CONTENT_MB,
     }
     prose = files(__package__).joinpath("reference.md").read_text(encoding="utf-8")
     return prose.format(

@@ -11,8 +11,16 @@ from typing import Any
 from gdp_furnaces.case.fields.kinds import MAX_LINES, Field, shown, text
 from gdp_furnaces.case.names import folded, nearest
 from gdp_furnaces.workbook import units
-from gdp_furnaces.workbook.cells import Cell, Findings, Sheet, Unusable
-from gdp_furnaces.workbook.headers import REMARK, Header, by_label, find_header, split_unit, unit_scale
+from gdp_furnaces.workbook.cells import Cell, Findings, Percent, Sheet, Unusable
+from gdp_furnaces.workbook.headers import (
+    MISSPELT,
+    REMARK,
+    Header,
+    by_label,
+    find_header,
+    split_unit,
+    unit_scale,
+)
 from gdp_furnaces.workbook.values import decimal_mark_of, is_number, is_stray_percent, value_of
 
 PARAMETER_COLUMNS = (text("parameter", "Parameter", ""), text("value", "Value", ""), text("unit", "Unit", ""))
@@ -42,6 +50,12 @@ class Record:
                 f"{address} ({field.label}): the cell shows a percentage, and is read as {shown(value)} "
                 f"{field.unit}. If that is meant, set its format to General."
             )
+        elif field.name == "factor" and (isinstance(cell, Percent) or "%" in str(cell)):
+            findings.warnings.append(
+                f"{address} ({field.label}): a percentage multiplies as it stands. For 20 % more, enter 1.2."
+            )
+        if scale != 1:
+            findings.converted.add(field.label)
         if value is None and field.required:
             value = Unusable("a blank", f"It has no default: enter {field.accepts}.")
         if isinstance(value, Unusable):
@@ -58,10 +72,14 @@ def blank_record(fields: Sequence[Field]) -> Record:
 
 
 def read_rows(
-    sheet: Sheet, fields: Sequence[Field], findings: Findings, most: int = MAX_LINES
+    sheet: Sheet,
+    fields: Sequence[Field],
+    findings: Findings,
+    most: int = MAX_LINES,
+    likeness: float = MISSPELT,
 ) -> list[Record] | None:
     """The table's rows; None if it cannot be read at all. Types are checked here, ranges are not."""
-    header = find_header(sheet, fields, findings)
+    header = find_header(sheet, fields, findings, likeness)
     if header is None:
         return None
     present = [field for field in fields if field.name in header.headings]
@@ -176,6 +194,12 @@ def _data_rows(
         if previous == header.row and _only_units(cells, header, fields):
             previous = number
             continue
+        if previous == header.row and (unit := _another_unit(cells, header, fields)):
+            findings.problems.append(
+                f"{sheet.address(number, header.headings[unit].column)}: found the unit {shown(cells[unit])} "
+                "under the header. Put it in the header, in brackets, and delete this row."
+            )
+            continue
         set_apart = number > previous + 1
         # A name with a parameter or an event beside it is an unfinished row, however long the name.
         worded = (
@@ -206,6 +230,16 @@ def _only_units(cells: Mapping[str, Cell], header: Header, fields: Sequence[Fiel
         for field in fields
         for typed in [str(cells.get(field.name, "")).strip("()[]")]
     )
+
+
+def _another_unit(cells: Mapping[str, Cell], header: Header, fields: Sequence[Field]) -> str | None:
+    """The field, if any, whose cell is a unit other than the one in force."""
+    for field in fields:
+        typed = str(cells.get(field.name, "")).strip("()[]-")
+        in_force = header.headings[field.name].scale
+        if typed and field.kind == "number" and units.factor(typed, field.unit) not in (None, in_force):
+            return field.name
+    return None
 
 
 def _is_prose(cell: Cell) -> bool:

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from gdp_furnaces import solve
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.case.chemistry import COLUMN_KEYS
 from gdp_furnaces.plan import COSTS, REVENUES
-from gdp_furnaces.planning import solve
 from tests.plants import (
     small_plant,
     with_event,

@@ -3,7 +3,6 @@
 It prints a line of JSON at each event. `race` reads them, and Bonmin's own log.
 """
 
-import gc
 import json
 import re
 import sys
@@ -11,7 +10,8 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from gdp_furnaces.options import GAP, OBJECTS_PER_COLLECTION
+from gdp_furnaces.options import GAP
+from gdp_furnaces.startup import prepare_process
 from tests.benchmarks.watch import watch
 
 _GRACE = 15.0  # seconds for imports and for stopping; Bonmin does not look at its limit inside an NLP
@@ -30,8 +30,9 @@ class Race(NamedTuple):
     def last(self, key):
         return next((said[key] for _, said in reversed(self.events) if said.get(key) is not None), None)
 
-    def when(self, key, at_least=-float("inf")):
-        return next((at for at, said in self.events if said.get(key) and said[key] >= at_least), None)
+    def when(self, key, at_least=None):
+        told = ((at, said[key]) for at, said in self.events if said.get(key) is not None)
+        return next((at for at, figure in told if at_least is None or figure >= at_least), None)
 
 
 def race(plant, solver, formulation, limit):
@@ -93,7 +94,7 @@ def main(name, solver, formulation, limit):
     from gdp_furnaces.solvers.clock import Clock
     from tests.benchmarks.family import plant
 
-    gc.set_threshold(OBJECTS_PER_COLLECTION)  # as the commands do
+    prepare_process()
     case = plant(name)
     _say(started=True)
     clock = Clock(float(limit), lambda step: _say(profit=step.profit_usd, bound=step.bound_usd))

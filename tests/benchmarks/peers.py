@@ -17,8 +17,11 @@ def main(limit, jobs):
         print_header(
             "Plant", "Solver", "Model", "To best, s", "Profit, $", "Bound, $", "Ended, s", "Status", "Peak MB"
         )
-        for name, jobs_of in races.items():
-            _print(name, {who: job.result() for who, job in jobs_of.items()})
+        try:
+            for name, jobs_of in races.items():
+                _print(name, {who: job.result() for who, job in jobs_of.items()})
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 def _print(name, races):

@@ -33,7 +33,8 @@ def watch(module, *arguments, kill_after=3600.0, **environment):
                 peak = max(peak, sum(each.memory_info().rss for each in family))
                 if time.perf_counter() - began > kill_after:
                     process.kill()
-            time.sleep(0.05)
+            with suppress(psutil.TimeoutExpired):
+                process.wait(0.25)  # a look takes time from the two cores, so it is rare
         seconds = time.perf_counter() - began
         reader.join()
     return Run(lines, seconds, peak / 1e6, process.returncode)

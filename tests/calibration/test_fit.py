@@ -119,6 +119,14 @@ def test_the_fitted_range_follows_the_data_and_wider_bounds_are_warned_of(tmp_pa
     assert any("Minimum load" in note and "extrapolated" in note for note in result.notes)
 
 
+@pytest.mark.parametrize("measured", ["heat_load_gj", "inlet_bar"])
+def test_a_range_is_not_widened_for_correlations_that_were_not_refitted(tmp_path, measured):
+    load, *others = CASE.fitted_ranges
+    case = replace(CASE, fitted_ranges=(replace(load, low=0.9), *others))
+    assert DATA.load_t.min() / 1900 < 0.85
+    assert fitted(tmp_path, DATA[[*CONDITIONS, measured]], case).case.fitted_ranges[0].low == 0.9
+
+
 def test_ethylene_alone_moves_the_byproducts_together(tmp_path):
     result = fitted(tmp_path, DATA[[*CONDITIONS, "inlet_bar", "ethylene"]])
     for ours, true in zip(result.case.yields, TRUTH.yields, strict=True):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import openpyxl
 import pytest
 
@@ -88,3 +90,30 @@ def test_bad_data_are_refused_with_the_place_and_the_cure(tmp_path, content, mes
 def test_a_path_that_is_no_file_is_refused(tmp_path, name):
     with pytest.raises(InputError, match=r"no such file|cannot be read"):
         read_observations(CASE, tmp_path / name)
+
+
+def test_other_measurements_are_ignored_and_a_slip_is_not(tmp_path):
+    def with_column(label):
+        return PLAIN.replace("(bar)\n", f"(bar),{label}\n").replace("2\n", "2,1\n").replace("5\n", "5,1\n")
+
+    for label in ("Outlet temperature", "Butadiene yield"):
+        assert values(read(tmp_path, with_column(label))) == EXPECTED
+    with pytest.raises(InputError, match='Did you mean "Outlet pressure"'):
+        read(tmp_path, with_column("Outlet presure"))
+
+
+def test_names_that_differ_in_punctuation_alone_stay_apart(tmp_path):
+    names = ("H11", "H1-1")
+    case = replace(
+        CASE, furnaces=tuple(replace(f, name=n) for f, n in zip(CASE.furnaces, names, strict=False))
+    )
+    (tmp_path / "data.csv").write_text(PLAIN.replace("H1,", "H1-1,").replace("H2,", "H11,"))
+    assert list(read_observations(case, tmp_path / "data.csv").table.furnace) == ["H1-1", "H11"]
+
+
+def test_excels_not_available_is_no_reading(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Load", "Inlet pressure"], [1700, 3.5], [1800, "#N/A"]):
+        book.active.append(row)
+    book.save(tmp_path / "data.xlsx")
+    assert read_observations(CASE, tmp_path / "data.xlsx").table.inlet_bar.count() == 1

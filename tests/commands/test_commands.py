@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -14,9 +15,10 @@ from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import Override
 from gdp_furnaces.case.examples import EXAMPLES, case1
 from gdp_furnaces.cli import main
+from gdp_furnaces.commands import saving
 from gdp_furnaces.planning import searching
 from gdp_furnaces.workbook.writer import write_case
-from tests.plants import small_plant
+from tests.plants import small_plant, with_furnace, with_product, with_settings
 
 
 def test_the_public_names():
@@ -97,6 +99,57 @@ def test_bad_usage_exits_2_before_any_solving(run, words, expected):
     assert (status, answer["status"]) == (2, "bad input")
     assert expected in answer["problems"][0]
     assert " s   best" not in told
+
+
+def test_no_plants_workbook_is_overwritten_by_a_report(run):
+    before = write_case(case1(), Path("other.xlsx")).read_bytes()
+    status, answer, _ = run("solve", small_plant(2, 6), "-o", "other.xlsx")
+    assert (status, Path("other.xlsx").read_bytes()) == (2, before)
+    assert "is a plant's workbook" in answer["problems"][0]
+
+
+def test_ctrl_c_while_the_report_is_written_loses_nothing(run, monkeypatch):
+    def interrupted(*arguments, real=saving.write_report):
+        signal.raise_signal(signal.SIGINT)
+        return real(*arguments)
+
+    monkeypatch.setattr(saving, "write_report", interrupted)
+    status, answer, _ = run("solve", small_plant(1, 3, "free"))
+    assert (status, Path(answer["report"]).exists()) == (0, True)
+
+
+def test_standard_output_is_json_alone_and_each_warning_comes_once(tmp_path):
+    case = with_furnace(
+        with_product(small_plant(2, 6), "butane", min_stock_t=5.0, start_stock_t=0.0), "H1", max_inlet_bar=3.6
+    )
+    words = [
+        sys.executable,
+        "-m",
+        "gdp_furnaces",
+        "solve",
+        write_case(case, tmp_path / "plant.xlsx"),
+        "--json",
+    ]
+    done = subprocess.run(words, capture_output=True, text=True, cwd=tmp_path)
+    assert (
+        len([warning for warning in json.loads(done.stdout)["warnings"] if "Starting stock" in warning]) == 1
+    )
+    assert "W1002" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    "words", [["export", "-o", "model.nl"], ["compare", "--formulations", "paper", "--relaxations-only"]]
+)
+def test_a_big_m_that_is_too_small_is_told_wherever_it_is_used(run, words):
+    answer = run(words[0], with_settings(small_plant(2, 6), bm1_weeks=3.0), *words[1:])[1]
+    assert any(warning.startswith("BM1 = 3") for warning in answer["warnings"])
+
+
+@pytest.mark.parametrize("words", [["sweep"], ["compare", "--formulations", "calendar"]])
+def test_jobs_that_are_all_infeasible_exit_3(run, words):
+    dear = Override(scenario="Dear fuel", parameter="plant.fuel_price_usd_per_gj", factor=2.0)
+    case = with_product(replace(small_plant(1, 3, "free"), scenarios=(dear,)), "propane", min_stock_t=200.0)
+    assert run(words[0], case, *words[1:])[0] == 3
 
 
 def test_no_plan_within_the_limit_exits_4(run):

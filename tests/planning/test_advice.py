@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 from gdp_furnaces import solve
+from gdp_furnaces.case.examples import case1
 from gdp_furnaces.planning.extrapolation import beyond_fit
 from tests.plants import small_plant, with_event, with_furnace, with_plant, with_settings
 
@@ -14,7 +17,7 @@ def own_plan(case, **cleanups):
 
 @pytest.fixture(scope="module")
 def result():
-    return solve(own_plan(small_plant(2, 7, "free"), H1=(2, 5), H2=(1, 4, 7)))
+    return solve(own_plan(small_plant(2, 7, "free"), H1=(2, 5), H2=(1, 4, 7)), gap=2e-4)
 
 
 def test_next_best_and_own_plan_have_the_profit_that_they_earn_alone(result):
@@ -34,9 +37,24 @@ def test_next_best_and_own_plan_have_the_profit_that_they_earn_alone(result):
 
 
 def test_an_own_plan_that_breaks_a_rule_says_which():
-    rival = solve(own_plan(small_plant(1, 7, "free"), H1=(7,))).own_plan
+    rival = solve(own_plan(small_plant(1, 7, "free"), H1=(7,)), gap=1e-3).own_plan
     assert rival.profit_usd is None
     assert "above its maximum" in rival.problems[0]
+
+
+def test_an_own_plan_for_some_furnaces_says_that_the_search_chose_the_rest():
+    rival = solve(own_plan(small_plant(2, 6), H1=(2, 5)), verify=False).own_plan
+    assert rival.schedule == {"H1": (2, 5)}
+    assert rival.problems == ("It gives no cleanups for H2, so the search chose theirs.",)
+
+
+def test_a_limit_that_is_also_the_lower_bound_has_its_worth():
+    case = with_furnace(small_plant(2, 6), "H1", max_load_t=1520.0)
+    case = with_plant(case, feed_limit_t=2 * case.plant.feed_limit_t)
+    case = replace(case, weeks=case1().weeks[:6])  # demand beyond capacity
+    values = solve(case, schedule="H1=2,5;H2=2,6", verify=False).advice.marginal_values.set_index("limit")
+    assert values.loc["H1 maximum load", "dual_usd_per_t"] > 100
+    assert values.loc["H1 maximum load", "agrees"]
 
 
 def test_the_feeds_dual_is_what_more_feed_earns(result):
@@ -64,7 +82,7 @@ def test_a_plan_outside_the_fitted_range_is_flagged(result):
 
 def test_the_free_policy_earns_at_least_the_cyclic_one_and_heat_follows_true_age():
     cyclic = with_settings(small_plant(2, 7), heat_clock="true age")
-    free = solve(with_settings(cyclic, policy="free", heat_clock="by policy"), advise=False)
+    free = solve(with_settings(cyclic, policy="free", heat_clock="by policy"), gap=1e-3, advise=False)
     assert free.profit_usd > solve(cyclic, verify=False, advise=False).profit_usd
     assert free.verification is None
     assert free.plan.furnaces.loc[("H2", 1), "age_weeks"] == pytest.approx(2)  # it starts one week coked

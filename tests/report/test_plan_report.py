@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from openpyxl.utils import range_boundaries
 
+from gdp_furnaces import solve
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.plan import COSTS, REVENUES
-from gdp_furnaces.planning import solve
 from gdp_furnaces.report import write_report
 from gdp_furnaces.report.cells import line_count
 from gdp_furnaces.results import Rival

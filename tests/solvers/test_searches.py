@@ -45,6 +45,7 @@ def test_each_search_finds_what_solving_every_schedule_finds(plant, formulation)
     result = solve(PLANTS[plant](), formulation=formulation, gap=1e-7, **QUICK)
     assert result.status == ("search closed" if formulation == "calendar" else "heuristic stop")
     assert result.profit_usd == pytest.approx(best_of_all(plant), rel=1e-6)
+    assert formulation != "calendar" or result.gap <= 1e-7
 
 
 @pytest.mark.parametrize("formulation", ["calendar", "bigm"])

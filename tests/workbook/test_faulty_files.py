@@ -9,8 +9,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from gdp_furnaces.case.obstacles import check_feasible
 from gdp_furnaces.case.rules import faults
-from gdp_furnaces.errors import InputError
+from gdp_furnaces.errors import InfeasibleError, InputError
 from gdp_furnaces.workbook import opening, reader
 from gdp_furnaces.workbook.cells import Percent, Sheet, Unusable
 from gdp_furnaces.workbook.listing import case_as_json
@@ -230,7 +231,31 @@ def test_random_edits_give_a_sound_case_or_a_message(sample_sheets, monkeypatch,
         if value is not None:
             row[column] = value
     monkeypatch.setattr(reader, "open_sheets", lambda *_: sheets)
-    with suppress(InputError):
+    with suppress(InputError, InfeasibleError):
         case = reader.read_case("edited.xlsx")
         assert not faults(case)
         json.dumps(case_as_json(case), allow_nan=False)
+        check_feasible(case, {})
+
+
+def test_another_unit_in_a_row_under_the_header(editor):
+    title = editor.labelled("Weeks", "Ethylene demand")
+    editor.book["Weeks"].insert_rows(title.row + 1)
+    title.offset(row=1).value = "t/day"
+    (problem,) = editor.problems()
+    assert problem.startswith(f'{address(title.offset(row=1))}: found the unit "t/day"')
+
+
+@pytest.mark.parametrize(("value", "style"), [(0.2, "0%"), ("20%", None)])
+def test_a_percentage_as_a_factor_is_warned_of(editor, value, style):
+    where = editor.set("Scenarios", "Factor", "Dear feed", value, style)
+    assert any(warning.startswith(where) and "enter 1.2" in warning for warning in editor.read()[1])
+
+
+def test_a_scenarios_value_is_warned_of_when_its_input_has_another_unit(editor):
+    editor.set("Scenarios", "Factor", "Dear feed", None)
+    where = editor.set("Scenarios", "Value", "Dear feed", 0.09)
+    assert not any(warning.startswith(where) for warning in editor.read()[1])
+    price = editor.cell("Plant", "Feed price")
+    price.value, price.offset(column=1).value = 85, "$/t"
+    assert any(warning.startswith(where) and "read in $/kg" in warning for warning in editor.read()[1])

@@ -44,7 +44,7 @@ SCENARIOS = table(
         "value",
         "Value",
         "",
-        "The new value, in the parameter's own unit",
+        "The new value, in the parameter's standard unit, even if its sheet states another",
         ANY,
         kind="number or text",
         blank="use the factor",

@@ -109,14 +109,14 @@ def _add_heat_load(m: ConcreteModel, case: Case, bounds: dict[str, FurnaceBounds
 def _add_yields(
     m: ConcreteModel, case: Case, bounds: dict[str, FurnaceBounds], BM5: dict[str, float]
 ) -> None:
+    highest = {
+        h: min(own.inlet[1], case.furnace(h).max_inlet_bar or own.inlet[1]) for h, own in bounds.items()
+    }
     m.inlet_pressure = Var(
         m.furnaces,
         m.weeks,
-        bounds=lambda m, h, t: (
-            0,
-            min(bounds[h].inlet[1], case.furnace(h).max_inlet_bar or bounds[h].inlet[1]),
-        ),
-        initialize=lambda m, h, t: middle(bounds[h].inlet),
+        bounds=lambda m, h, t: (0, highest[h]),
+        initialize=lambda m, h, t: min(middle(bounds[h].inlet), highest[h]),
     )
 
     def f1(h: str, t: int) -> Term:

@@ -1,0 +1,9 @@
+"""Settings for the processes that are ours: a command's, and its workers'."""
+
+import gc
+import logging
+
+
+def prepare_process() -> None:
+    gc.set_threshold(200_000)  # by default, the collector sweeps a model over and over
+    logging.basicConfig()  # Pyomo then logs to standard error, and not into the JSON

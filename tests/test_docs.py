@@ -1,0 +1,70 @@
+"""The docs' commands and Python examples run, on small stand-ins for the example plants."""
+
+import re
+import shlex
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from gdp_furnaces.case.data import Override
+from gdp_furnaces.case.examples import EXAMPLES, case1
+from gdp_furnaces.cli import main
+from gdp_furnaces.planning import comparing, sweeping
+from gdp_furnaces.workbook.writer import write_case
+from tests.plants import small_plant
+
+ROOT = Path(__file__).parents[1]
+PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+
+
+def text(page):
+    return PAGES[page].read_text(encoding="utf-8")
+
+
+def examples(page):
+    blocks = re.findall(r"(?ms)^```(sh|python)\n(.*?)^```", text(page))
+    return [(kind, code) for kind, code in blocks if kind == "python" or "gdp-furnaces " in code]
+
+
+def two_of_the_papers_furnaces():
+    whole = case1()
+    return replace(small_plant(2, 16), settings=whole.settings, furnaces=whole.furnaces[:2])
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "inputs", "inputs")
+    for module in (comparing, sweeping):
+        monkeypatch.setattr(module, "Processes", lambda: ThreadPoolExecutor(1))
+
+
+def stand_in(monkeypatch):
+    dear = Override(scenario="Dear fuel", parameter="plant.fuel_price_usd_per_gj", factor=2.0)
+    monkeypatch.setitem(EXAMPLES, "case1", two_of_the_papers_furnaces)
+    write_case(two_of_the_papers_furnaces(), Path("inputs/case1.xlsx"))
+    write_case(replace(small_plant(2, 4, "free"), scenarios=(dear,)), Path("inputs/plant_52_weeks.xlsx"))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)])
+def test_the_examples_run(page, checkout, monkeypatch):
+    if page != "correlations.md":  # its data are of all eight furnaces, and a fit is quick
+        stand_in(monkeypatch)
+    for kind, code in examples(page):
+        if kind == "python":
+            exec(code, {"__name__": "__main__"})
+        for arguments in re.findall(r"gdp-furnaces (.*)", code) if kind == "sh" else ():
+            assert main(shlex.split(arguments, comments=True)) == 0, arguments
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text(page)):
+        path = PAGES[page].parent / (target or page)
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
