@@ -14,7 +14,7 @@ from gdp_furnaces.case.examples import EXAMPLES, case1
 from gdp_furnaces.cli import main
 from gdp_furnaces.planning import comparing, sweeping
 from gdp_furnaces.workbook.writer import write_case
-from tests.plants import small_plant
+from tests.plants import small_plant, with_plant
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
@@ -31,7 +31,8 @@ def examples(page):
 
 def two_of_the_papers_furnaces():
     whole = case1()
-    return replace(small_plant(2, 16), settings=whole.settings, furnaces=whole.furnaces[:2])
+    plant = with_plant(small_plant(2, 16), feed_limit_t=whole.plant.feed_limit_t / 4)
+    return replace(plant, settings=whole.settings, furnaces=whole.furnaces[:2])
 
 
 @pytest.fixture

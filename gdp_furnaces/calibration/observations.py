@@ -23,7 +23,7 @@ from gdp_furnaces.workbook.rows import Record, read_rows
 MAX_ROWS = 20_000
 _MOST_SHEET_MB = 30  # room for that many
 _MOST_MESSAGES = 30
-_MISSPELT = 0.88  # "Outlet temperature" is no slip for "Outlet pressure"
+_MISSPELT = 0.89  # "Outlet temperature" is no slip for "Outlet pressure"
 _PRESSURE = Range(0, 50, above=True)
 _RELATIVE_LOAD = Range(0.1, 3)  # outside it, the unit is wrong
 _UNMEASURED, _AGE_UNKNOWN = "not measured", "a coil at the reference roughness"

@@ -11,7 +11,7 @@ from pyomo.gdp import Disjunction
 
 from gdp_furnaces import InfeasibleError, InputError, build_model, solve
 from gdp_furnaces.case import schedules
-from gdp_furnaces.model import formulations
+from gdp_furnaces.model import formulations, mixed_coils
 from gdp_furnaces.model.calendar import build_calendar
 from gdp_furnaces.model.paper.big_m import big_ms, too_small
 from gdp_furnaces.model.paper.rows import numbered
@@ -85,6 +85,18 @@ def test_all_give_one_profit_at_a_fixed_schedule(policy, seed):
     assert [result.profit_usd for result in results] == pytest.approx(
         [results[0].profit_usd] * len(results), rel=1e-6
     )
+
+
+def test_pooling_changes_no_schedules_profit(monkeypatch):
+    case = small_plant(3, 5, "free")
+    schedule, coils, profits = every_schedule(case)[0], [], []
+    for most in (1300, 0):
+        monkeypatch.setattr(mixed_coils, "_MOST_COILS", most)
+        nlp = CalendarNlp(build_calendar(case, {}))
+        coils.append(len(nlp.model.coils))
+        profits.append(nlp.solve(nlp.keeping(schedule), Clock()).objective)
+    assert coils[0] > coils[1] == 3 * 5
+    assert profits[1] == pytest.approx(profits[0], rel=1e-6)
 
 
 @pytest.mark.parametrize("policy", ["cyclic", "free"])

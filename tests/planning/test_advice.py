@@ -17,12 +17,15 @@ def own_plan(case, **cleanups):
 
 @pytest.fixture(scope="module")
 def result():
-    return solve(own_plan(small_plant(2, 7, "free"), H1=(2, 5), H2=(1, 4, 7)), gap=2e-4)
+    # With less feed, every load is at its minimum, and one schedule has several local optima.
+    case = with_plant(small_plant(2, 7, "free"), feed_limit_t=1700.0)
+    case = replace(case, weeks=case1().weeks[:7])
+    return solve(own_plan(case, H1=(2, 5), H2=(1, 4, 7)), gap=2e-4)
 
 
 def test_next_best_and_own_plan_have_the_profit_that_they_earn_alone(result):
     others = result.advice.next_best
-    assert len(others) == 5
+    assert 3 <= len(others) <= 5  # a schedule that is tried may have no plan
     assert others["loss_usd"].is_monotonic_increasing
     assert others["loss_usd"].min() >= 0
     own = result.own_plan
@@ -75,7 +78,7 @@ def test_what_limits_each_run():
 
 
 def test_a_plan_outside_the_fitted_range_is_flagged(result):
-    assert result.warnings == ()
+    assert list(beyond_fit(result.case, result.plan)) == []
     overloaded = with_furnace(result.case, None, rated_load_t=1500.0)
     assert "relative load" in next(beyond_fit(overloaded, result.plan))
 

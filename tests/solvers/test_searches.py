@@ -5,6 +5,7 @@ from functools import cache
 import pytest
 
 from gdp_furnaces import InputError, NoPlanError, solve
+from gdp_furnaces.model import mixed_coils
 from gdp_furnaces.model.calendar import build_calendar
 from gdp_furnaces.model.scheduled import build_scheduled
 from gdp_furnaces.solvers import outside, rounding
@@ -60,6 +61,7 @@ def test_a_schedule_fixes_only_the_furnaces_that_it_names(formulation):
 
 @pytest.mark.parametrize("shortlist", [1.5, 0.0])
 def test_a_large_plant_has_a_plan_before_its_relaxation_and_the_same_best(monkeypatch, shortlist):
+    monkeypatch.setattr(mixed_coils, "_MOST_COILS", 0)
     monkeypatch.setattr(rounding, "_MANY_STRETCHES", 0)
     monkeypatch.setattr(rounding, "_SHORTLIST", shortlist)
     result = solve(PLANTS["free"](), gap=1e-7, **QUICK)
