@@ -1,4 +1,5 @@
 import json
+import signal
 from functools import cache
 
 import pytest
@@ -13,6 +14,7 @@ from gdp_furnaces.workbook.writer import write_case
 @pytest.fixture(scope="session", autouse=True)
 def as_the_commands_run():
     prepare_process()
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ import psutil
 
 from tests.benchmarks import commands, growth, peers
 
-PARTS = ["commands", "peers", "growth"]
+PARTS = ["commands", "growth", "peers"]
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--only", choices=PARTS, action="append")
