@@ -12,6 +12,7 @@ from gdp_furnaces.case.data import Schedule
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.milp import MilpAnswer, solve_milp
 from gdp_furnaces.solvers.nlp import Solution
+from gdp_furnaces.solvers.presolve import by_sign
 from gdp_furnaces.solvers.program import Bounds, Indexes, Program, Vector
 
 _PENALTY = 1000.0  # on a slack, times its row's multiplier, as in DICOPT
@@ -162,8 +163,8 @@ class Master:
         vanish = self._switches.sum(axis=1) > 0
         low[vanish] = high[vanish] = 0
         low[self.starts] = high[self.starts] = 1
-        cuts.eliminate_zeros()
-        spare = np.where(own, limits - cuts.maximum(0) @ high - cuts.minimum(0) @ low, 0.0)
+        positive, negative = by_sign(cuts)
+        spare = np.where(own, limits - positive @ high - negative @ low, 0.0)
         return sparse.csr_array(cuts + sparse.diags_array(spare) @ switches), limits
 
 

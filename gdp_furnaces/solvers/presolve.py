@@ -16,11 +16,19 @@ from gdp_furnaces.solvers.program import Bounds, Mask, Program, Vector
 _TOLERANCE = 1e-9
 
 
+def by_sign(matrix: sparse.csr_array) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Its positive and its negative entries."""
+    parts = matrix.maximum(0).copy(), matrix.minimum(0).copy()
+    for part in parts:
+        part.eliminate_zeros()  # older SciPy keeps them, and one times an infinite bound is NaN
+    return parts
+
+
 class Presolver:
     def __init__(self, program: Program) -> None:
         self._program = program
         matrix = program.matrix
-        self._positive, self._negative = matrix.maximum(0), matrix.minimum(0)
+        self._positive, self._negative = by_sign(matrix)
         self._pattern = (matrix != 0).astype(float)
         self._entries = matrix.tocoo()
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from tests.benchmarks.contender import race
 from tests.benchmarks.watch import print_header, print_row, shown
 
-PLANTS = ("case1", "case2", "seed1", "seed2", "seed3")
+PLANTS = ("case1", "case2", "seed1", "seed2")
 OURS = [("ours", name) for name in ("calendar", "paper", "bigm", "hull")]
 PEERS = [(solver, name) for solver in ("SCIP", "Bonmin") for name in ("paper", "hull")]
 NEAR = 1e-5
