@@ -27,7 +27,7 @@ class Processes(ThreadPoolExecutor):
         return super().submit(self._run, job, args, kwargs)
 
     def _run(self, job: Callable[..., Any], args: tuple, kwargs: dict[str, Any]) -> Any:
-        with loky.ProcessPoolExecutor(1, initializer=_start, env=_ENVIRONMENT) as process:
+        with _new_process() as process:
             self._running.add(process)
             try:
                 return process.submit(job, *args, **kwargs).result()
@@ -40,6 +40,22 @@ class Processes(ThreadPoolExecutor):
         for process in list(self._running):
             process.shutdown(wait=False, kill_workers=True)
         self.shutdown()
+
+
+class Worker(Processes):
+    """One process for several jobs in turn. A job that has not started can be cancelled."""
+
+    def __init__(self) -> None:
+        super().__init__(1)
+        self._process = _new_process()
+        self._running.add(self._process)
+
+    def _run(self, job: Callable[..., Any], args: tuple, kwargs: dict[str, Any]) -> Any:
+        return self._process.submit(job, *args, **kwargs).result()
+
+
+def _new_process() -> Any:
+    return loky.ProcessPoolExecutor(1, initializer=_start, env=_ENVIRONMENT)
 
 
 class _KeptForTheSearch:

@@ -1,5 +1,6 @@
 """The main job: the best plan, audited, verified and explained."""
 
+import gc
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
@@ -12,8 +13,9 @@ from gdp_furnaces.model import formulations
 from gdp_furnaces.planning import advice
 from gdp_furnaces.planning.extrapolation import beyond_fit
 from gdp_furnaces.planning.infeasibility import check_workable
+from gdp_furnaces.planning.relaxations import Relaxations
 from gdp_furnaces.planning.searching import Search
-from gdp_furnaces.planning.verification import Verifier
+from gdp_furnaces.planning.verification import verify_plan
 from gdp_furnaces.results import Result
 from gdp_furnaces.solvers.clock import Clock, Progress
 from gdp_furnaces.solvers.found import Found
@@ -48,7 +50,7 @@ def solve(
     check_workable(case, fixed)
 
     verify = verify and case.settings.policy == "cyclic"
-    with Verifier(case) if verify else nullcontext() as verifier:
+    with Relaxations(case) if verify else nullcontext() as relaxations:
         clock = Clock(time_limit, progress)
         with clock.catching_ctrl_c():
             # Our own search fixes cleanups by bounds, which leaves the model able to price other schedules.
@@ -60,8 +62,12 @@ def solve(
         result = replace(result, warnings=(*doubts, *result.warnings, *beyond_fit(case, result.plan)))
         if advise and not clock.interrupted:
             result = _with_advice(result, search, found, gap)
-        if verifier:
-            result = replace(result, verification=verifier.verify(result.plan, search.clock.interrupted))
+        if relaxations:
+            del search  # its model is large, and the paper's is built next
+            gc.collect()
+            result = replace(
+                result, verification=verify_plan(case, result.plan, relaxations, clock.interrupted)
+            )
     return result
 
 
