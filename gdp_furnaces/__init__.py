@@ -1,4 +1,4 @@
-"""Plan the cleanups of ethylene cracking furnaces, from an Excel workbook to an Excel report.
+"""Plan the decokes of ethylene cracking furnaces, from an Excel workbook to an Excel report.
 
 `__init__.pyi` lists the public interface. Each name is imported on first use, so that `--help` and `check`
 need not wait for Pyomo. Everything else in the submodules may change.

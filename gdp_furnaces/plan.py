@@ -31,7 +31,7 @@ COSTS = (
     "furnace_fuel_usd",
     "boiler_fuel_usd",
     "inventory_usd",  # holding of products, and ethane sent to its tank
-    "cleanup_usd",  # in the step that a cleanup starts
+    "cleanup_usd",  # in the step that a decoke starts
     "unmet_penalty_usd",
     "target_penalty_usd",
 )

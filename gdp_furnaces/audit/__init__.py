@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from gdp_furnaces.audit.calendar import Calendar
 from gdp_furnaces.audit.figures import Figures
 from gdp_furnaces.audit.furnaces import furnace_checks
 from gdp_furnaces.audit.ledger import money_checks, tank_checks
+from gdp_furnaces.audit.replay import ScheduleReplay
 from gdp_furnaces.audit.rules import schedule_checks
 from gdp_furnaces.audit.train import capacity_checks, header_checks, train_checks
 from gdp_furnaces.case.data import Case
@@ -20,15 +20,15 @@ def audit_plan(case: Case, plan: Plan) -> Audit:
     """A figure that is missing or not a number fails every check that needs it."""
     figures = Figures(case, plan)
     with np.errstate(all="ignore"):
-        calendar = Calendar(case, plan.schedule, figures)
+        replay = ScheduleReplay(case, plan.schedule, figures)
         checks = [
             figures.completeness(),
-            *schedule_checks(case, calendar, figures),
-            *furnace_checks(case, calendar, figures),
+            *schedule_checks(case, replay, figures),
+            *furnace_checks(case, replay, figures),
             *header_checks(case, figures),
             *train_checks(case, figures),
             *capacity_checks(case, figures),
             *tank_checks(case, figures),
-            *money_checks(case, calendar, figures),
+            *money_checks(case, replay, figures),
         ]
     return Audit(pd.DataFrame([check.row() for check in checks]))

@@ -7,9 +7,9 @@ from gdp_furnaces.results.checks import Audit
 
 OBJECTIVE = "Objective"
 
-_CYCLES = ("Two cleanups a furnace", "States follow the schedule", "Roughness follows the schedule")
+_CYCLES = ("Two decokes a furnace", "States follow the schedule", "Roughness follows the schedule")
 _ROUGHNESS = ("Roughness follows the schedule",)
-_CLEANUPS = ("Schedule gives each furnace its weeks, in order", *_CYCLES[:2])
+_DECOKES = ("Schedule gives each furnace its weeks, in order", *_CYCLES[:2])
 _RANGES = ("Furnace load bounds", "Conversion bounds", "Coil pressures (f1)")
 _CRACKING = ("Yields (f2)", "Carbon balance", "Hydrogen balance")
 _TRAIN = ("Ethylene/ethane ratio", "* (f3)", "Acetylene hydrogenation")
@@ -21,9 +21,9 @@ _CHECKS = {
     (21, 22): ("Equal peak roughness (eqs. 21-22)",),
     (23, 23): _ROUGHNESS,  # it only grows within a cycle
     (24, 24): ("Final roughness within the first peak (eq. 24)",),
-    (25, 28): _CLEANUPS,
+    (25, 28): _DECOKES,
     (29, 29): ("Crew limit",),
-    (30, 32): _CLEANUPS,
+    (30, 32): _DECOKES,
     (33, 38): ("Furnace heat load", "Age follows the schedule"),
     (39, 39): ("Total heat load",),
     (40, 41): _RANGES,

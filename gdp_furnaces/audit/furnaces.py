@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gdp_furnaces.audit.calendar import Calendar
 from gdp_furnaces.audit.figures import KG_PER_KMOL, PLACE, Figures
+from gdp_furnaces.audit.replay import ScheduleReplay
 from gdp_furnaces.audit.residuals import UNIT_FLOOR, Check, mismatch, outside, per_row
 from gdp_furnaces.case.chemistry import CARBON_KG_PER_KMOL, COMPONENTS, HYDROGEN_KG_PER_KMOL, MOLECULES
 from gdp_furnaces.case.data import Case
@@ -15,15 +15,15 @@ _KG_PER_KMOL = KG_PER_KMOL[:, np.newaxis, np.newaxis]
 _CLOSERS = ("hydrogen", "ethylene")  # they have no correlation: the atom balances fix them
 
 
-def furnace_checks(case: Case, calendar: Calendar, figures: Figures) -> Iterator[Check]:
-    yield from _bounds(case, calendar, figures)
-    yield _pressure(case, calendar, figures)
-    yield from _cracking(case, calendar, figures)
-    yield _heat_load(case, calendar, figures)
-    yield from _tube_temperature(case, calendar, figures)
+def furnace_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
+    yield from _bounds(case, replay, figures)
+    yield _pressure(case, replay, figures)
+    yield from _cracking(case, replay, figures)
+    yield _heat_load(case, replay, figures)
+    yield from _tube_temperature(case, replay, figures)
 
 
-def _bounds(case: Case, calendar: Calendar, figures: Figures) -> Iterator[Check]:
+def _bounds(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
     """A furnace that is down has all its bounds at 0."""
     ranges: dict[str, tuple[str, float, list[tuple[float, float]]]] = {
         "Furnace load bounds": (
@@ -43,15 +43,15 @@ def _bounds(case: Case, calendar: Calendar, figures: Figures) -> Iterator[Check]
         ),
     }
     for name, (column, floor, limits) in ranges.items():
-        low, high = (np.where(calendar.running, per_row(ends), 0) for ends in zip(*limits, strict=True))
+        low, high = (np.where(replay.running, per_row(ends), 0) for ends in zip(*limits, strict=True))
         yield Check(name, outside(figures.furnace(column), low, high, floor), (figures.names, figures.steps))
 
 
-def _pressure(case: Case, calendar: Calendar, figures: Figures) -> Check:
+def _pressure(case: Case, replay: ScheduleReplay, figures: Figures) -> Check:
     plant, fit = case.plant, case.correlations
     back_pressure = figures.plant("demethanizer_bar") - plant.reference_demethanizer_bar
     outlet = plant.outlet_pressure_bar + plant.outlet_rise_per_bar * back_pressure
-    load, coke = calendar.relative_load, calendar.roughness / fit.reference_roughness
+    load, coke = replay.relative_load, replay.roughness / fit.reference_roughness
     drop = fit.drop_bar * load * coke ** (fit.drop_roughness + fit.drop_roughness_squared * np.log(coke))
     for slope, value, reference in (
         (fit.drop_load, load, 1.0),
@@ -61,12 +61,12 @@ def _pressure(case: Case, calendar: Calendar, figures: Figures) -> Check:
     ):
         drop = drop * np.exp(slope * (value - reference))
     found = [figures.furnace("outlet_bar"), figures.furnace("inlet_bar")]
-    expected = [calendar.running * outlet, calendar.running * (outlet + drop)]
+    expected = [replay.running * outlet, replay.running * (outlet + drop)]
     axes = ("outlet", "inlet"), figures.names, figures.steps
     return Check("Coil pressures (f1)", mismatch(found, expected, UNIT_FLOOR), axes)
 
 
-def _cracking(case: Case, calendar: Calendar, figures: Figures) -> Iterator[Check]:
+def _cracking(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
     """In thousands of kmol; component by furnace by step."""
     fit, charge = case.correlations, figures.streams["furnace charge"]
     total = charge.sum(axis=0)
@@ -83,7 +83,7 @@ def _cracking(case: Case, calendar: Calendar, figures: Figures) -> Iterator[Chec
     leaving[PLACE["methane"]] += (1 - fit.propane_to_propylene) * propane_cracked
     for row in case.yields:
         shift = (
-            row.per_load * (calendar.relative_load - 1)
+            row.per_load * (replay.relative_load - 1)
             + row.per_dilution * (figures.plant("dilution_kg_per_kg") - fit.reference_dilution)
             + row.per_bar * (figures.furnace("inlet_bar") - fit.reference_inlet_bar)
             + row.per_conversion * (conversion - fit.reference_conversion)
@@ -104,32 +104,32 @@ def _cracking(case: Case, calendar: Calendar, figures: Figures) -> Iterator[Chec
         yield Check(name, mismatch(out, into, figures.floor_t), grid)
 
 
-def _heat_load(case: Case, calendar: Calendar, figures: Figures) -> Check:
+def _heat_load(case: Case, replay: ScheduleReplay, figures: Figures) -> Check:
     furnaces = case.furnaces
     base, per_t = (
         per_row(f.heat_base_gj for f in furnaces),
         per_row(f.heat_per_load_gj_per_t for f in furnaces),
     )
-    fouling = per_row(f.heat_per_week_gj for f in furnaces) * calendar.age
+    fouling = per_row(f.heat_per_week_gj for f in furnaces) * replay.age
     on_feed = (base + fouling) * figures.share + per_t * figures.furnace("load_t")
     clean_at_rated = (base + per_t * per_row(f.rated_load_t for f in furnaces)) * figures.share
     waiting = per_row(f.standby_fuel_share or 0 for f in furnaces) * clean_at_rated
-    duty = calendar.running * on_feed + calendar.standby * waiting
+    duty = replay.running * on_feed + replay.standby * waiting
     residuals = mismatch(figures.furnace("heat_load_gj"), duty, figures.floor_gj)
     return Check("Furnace heat load", residuals, (figures.names, figures.steps))
 
 
-def _tube_temperature(case: Case, calendar: Calendar, figures: Figures) -> Iterator[Check]:
+def _tube_temperature(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
     furnaces, grid = case.furnaces, (figures.names, figures.steps)
-    limited = per_row(f.has_tmt_limit and not calendar.cyclic for f in furnaces) > 0
+    limited = per_row(f.has_tmt_limit and not replay.cyclic for f in furnaces) > 0
     clean, most = per_row(f.clean_tmt_c or 0 for f in furnaces), per_row(f.max_tmt_c or 0 for f in furnaces)
     hot = (
         clean
-        + (most - clean) * calendar.worn / per_row(f.run_days or math.inf for f in furnaces)
-        + per_row(f.tmt_per_point_k for f in furnaces) * calendar.points
-        + per_row(f.tmt_per_load_percent_k for f in furnaces) * 100 * (calendar.relative_load - 1)
+        + (most - clean) * replay.worn / per_row(f.run_days or math.inf for f in furnaces)
+        + per_row(f.tmt_per_point_k for f in furnaces) * replay.points
+        + per_row(f.tmt_per_load_percent_k for f in furnaces) * 100 * (replay.relative_load - 1)
     )
-    tmt = np.where(limited & calendar.running, hot, 0)
+    tmt = np.where(limited & replay.running, hot, 0)
     wrong = np.where(limited, mismatch(figures.furnace("tmt_c"), tmt, UNIT_FLOOR), ~figures.blank("tmt_c"))
     yield Check("Tube metal temperature", wrong, grid)
     if limited.any():

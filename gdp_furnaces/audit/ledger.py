@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from gdp_furnaces.audit.calendar import WEEK, Calendar
 from gdp_furnaces.audit.figures import Figures
+from gdp_furnaces.audit.replay import WEEK, ScheduleReplay
 from gdp_furnaces.audit.residuals import Array, Check, mismatch, outside, per_row
 from gdp_furnaces.case.chemistry import COMPONENTS, PRODUCTS
 from gdp_furnaces.case.data import Case
@@ -63,13 +63,14 @@ def tank_checks(case: Case, figures: Figures) -> Iterator[Check]:
     yield Check("Tank bounds", outside(stocks, low, high, figures.floor_stock_t), tanks)
 
 
-def money_checks(case: Case, calendar: Calendar, figures: Figures) -> Iterator[Check]:
+def money_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
     for name, (column, duty) in _duties(case, figures).items():
         yield Check(name, mismatch(figures.plant(column), duty, figures.floor_gj), [figures.steps])
 
-    earned, spent = _earnings(case, calendar, figures), _spending(case, calendar, figures)
+    earned, spent = _earnings(case, replay, figures), _spending(case, replay, figures)
     for line, amounts in (earned | spent).items():
-        name = f"Money: {line.removesuffix('_usd').replace('_', ' ')}"
+        words = "decoke" if line == "cleanup_usd" else line.removesuffix("_usd").replace("_", " ")
+        name = f"Money: {words}"
         yield Check(name, mismatch(figures.money(line), amounts, figures.floor_usd), [figures.steps])
     profit = np.sum([*earned.values()]) - np.sum([*spent.values()])
     yield Check(
@@ -95,7 +96,7 @@ def _duties(case: Case, figures: Figures) -> dict[str, tuple[str, Array]]:
     }
 
 
-def _earnings(case: Case, calendar: Calendar, figures: Figures) -> dict[str, Array]:
+def _earnings(case: Case, replay: ScheduleReplay, figures: Figures) -> dict[str, Array]:
     prices = np.array([figures.of_week(partial(case.price_usd_per_kg, name)) for name in PRODUCTS])
     sales = prices * _KG_PER_T * figures.product("sold_t")
     heating = {component.name: component.heating_value_gj_per_t for component in case.components}
@@ -104,9 +105,7 @@ def _earnings(case: Case, calendar: Calendar, figures: Figures) -> dict[str, Arr
     last_prices = np.append(prices[:, -1], case.feed_price_usd_per_kg(case.horizon)) * _KG_PER_T
     gained_t = _stocks(figures)[:, -1] - _start_stocks(case)[:, 0]
     handover = np.zeros(len(figures.steps))
-    handover[-1] = (case.settings.stock_value_share or 0) * last_prices @ gained_t + _coke_shed(
-        case, calendar
-    )
+    handover[-1] = (case.settings.stock_value_share or 0) * last_prices @ gained_t + _coke_shed(case, replay)
     return {
         **{f"{name}_sales_usd": amounts for name, amounts in zip(PRODUCTS, sales, strict=True)},
         "residue_gas_usd": case.plant.residue_gas_price_usd_per_gj * figures.plant("residue_gas_gj"),
@@ -115,12 +114,12 @@ def _earnings(case: Case, calendar: Calendar, figures: Figures) -> dict[str, Arr
     }
 
 
-def _coke_shed(case: Case, calendar: Calendar) -> float:
-    """A full run's coke is worth a share of one cleanup. A cleanup that has begun counts as done."""
-    if calendar.cyclic or calendar.paced:
+def _coke_shed(case: Case, replay: ScheduleReplay) -> float:
+    """A full run's coke is worth a share of one decoke. A decoke that has begun counts as done."""
+    if replay.cyclic or replay.paced:
         return 0.0
     share = 1.0 if case.settings.coke_value_share is None else case.settings.coke_value_share
-    shed = np.where(calendar.under_way[:, 0], 0, calendar.worn[:, 0]) - calendar.next_worn
+    shed = np.where(replay.under_way[:, 0], 0, replay.worn[:, 0]) - replay.next_worn
     worth = 0.0
     for furnace, days in zip(case.furnaces, shed, strict=True):
         weeks_to_rough = (furnace.max_roughness - furnace.clean_roughness) / furnace.coking_rate
@@ -130,7 +129,7 @@ def _coke_shed(case: Case, calendar: Calendar) -> float:
     return worth
 
 
-def _spending(case: Case, calendar: Calendar, figures: Figures) -> dict[str, Array]:
+def _spending(case: Case, replay: ScheduleReplay, figures: Figures) -> dict[str, Array]:
     plant, products = case.plant, [case.product(name) for name in PRODUCTS]
     fuel_price = figures.of_week(case.fuel_price_usd_per_gj)
     targets = [(product.target_stock_t, product.target_penalty_usd_per_t) for product in products]
@@ -148,7 +147,7 @@ def _spending(case: Case, calendar: Calendar, figures: Figures) -> dict[str, Arr
         "furnace_fuel_usd": fuel_price * figures.plant("furnace_fuel_gj"),
         "boiler_fuel_usd": fuel_price * figures.plant("boiler_fuel_gj"),
         "inventory_usd": holding * figures.share + storing,
-        "cleanup_usd": np.array([furnace.cleanup_cost_usd for furnace in case.furnaces]) @ calendar.starts,
+        "cleanup_usd": np.array([furnace.cleanup_cost_usd for furnace in case.furnaces]) @ replay.starts,
         "unmet_penalty_usd": shortfall_rates @ figures.product("unmet_t"),
         "target_penalty_usd": np.sum(off_target, axis=0) * figures.share,
     }

@@ -1,4 +1,4 @@
-"""The schedule against the calendar, and against the rules of its policy."""
+"""Checks of the schedule against the Calendar sheet and against the rules of its policy."""
 
 import math
 from collections.abc import Iterator
@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from gdp_furnaces.audit.calendar import WEEK, Calendar
 from gdp_furnaces.audit.figures import Figures
+from gdp_furnaces.audit.replay import WEEK, ScheduleReplay
 from gdp_furnaces.audit.residuals import (
     ROUGHNESS_FLOOR,
     UNIT_FLOOR,
@@ -23,88 +23,88 @@ _END_ALLOWANCE = 1e-6  # on eq. 24, since the paper's Table 1 is rounded
 _HAIR = 1e-12  # a limit that is met exactly is met
 
 
-def schedule_checks(case: Case, calendar: Calendar, figures: Figures) -> Iterator[Check]:
+def schedule_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
     grid, unit = (figures.names, figures.steps), case.settings.time_step
-    usable = dict(zip(figures.names, calendar.cleanups, strict=True))
+    usable = dict(zip(figures.names, replay.decokes, strict=True))
     yield listed(
         f"Schedule gives each furnace its {unit}s, in order",
         {
-            name: name not in usable or list(calendar.schedule.get(name, [None])) != usable[name]
-            for name in (*usable, *calendar.schedule)
+            name: name not in usable or list(replay.schedule.get(name, [None])) != usable[name]
+            for name in (*usable, *replay.schedule)
         },
     )
-    yield from _cyclic_rules(case, calendar) if calendar.cyclic else _free_rules(case, calendar, figures)
+    yield from _cyclic_rules(case, replay) if replay.cyclic else _free_rules(case, replay, figures)
 
-    limited = calendar.running | calendar.cyclic
+    limited = replay.running | replay.cyclic
     highest = per_row(furnace.max_roughness for furnace in case.furnaces)
-    yield Check("Maximum roughness", limited * outside(calendar.roughness, 0, highest, ROUGHNESS_FLOOR), grid)
+    yield Check("Maximum roughness", limited * outside(replay.roughness, 0, highest, ROUGHNESS_FLOOR), grid)
     yield listed(
-        "Pinned cleanups",
+        "Pinned decokes",
         {
             f"{name}, {unit}s {pin[0]} to {pin[-1]}": not any(step in pin for step in starts)
             for name, starts in usable.items()
             for pin in map(case.steps_of, case.events_of(name, "pinned"))
         },
     )
-    yield Check(f"Forbidden cleanup {unit}s", calendar.marked("forbidden") * calendar.planned, grid)
+    yield Check(f"Forbidden decoke {unit}s", replay.marked("forbidden") * replay.planned, grid)
     yield Check(
         "No feed in an outage",
-        calendar.outage * mismatch(figures.furnace("load_t"), 0, figures.floor_t),
+        replay.outage * mismatch(figures.furnace("load_t"), 0, figures.floor_t),
         grid,
     )
-    crews = calendar.cleaning.sum(axis=0) - [case.crews_in(step) for step in case.steps]
+    crews = replay.cleaning.sum(axis=0) - [case.crews_in(step) for step in case.steps]
     yield Check("Crew limit", np.maximum(crews, 0), [figures.steps])
 
     states = np.select(
-        [calendar.cleaning, calendar.outage, calendar.standby], ["cleanup", "outage", "standby"], "run"
+        [replay.cleaning, replay.outage, replay.standby], ["cleanup", "outage", "standby"], "run"
     )
     yield Check("States follow the schedule", figures.states != states, grid)
-    roughness = mismatch(figures.furnace("roughness"), calendar.roughness, ROUGHNESS_FLOOR)
+    roughness = mismatch(figures.furnace("roughness"), replay.roughness, ROUGHNESS_FLOOR)
     yield Check("Roughness follows the schedule", roughness, grid)
     yield Check(
-        "Age follows the schedule", mismatch(figures.furnace("age_weeks"), calendar.age, UNIT_FLOOR), grid
+        "Age follows the schedule", mismatch(figures.furnace("age_weeks"), replay.age, UNIT_FLOOR), grid
     )
 
 
-def _cyclic_rules(case: Case, calendar: Calendar) -> Iterator[Check]:
+def _cyclic_rules(case: Case, replay: ScheduleReplay) -> Iterator[Check]:
     counts, unequal, ends = {}, {}, {}
-    for furnace, starts, roughness in zip(case.furnaces, calendar.cleanups, calendar.roughness, strict=True):
+    for furnace, starts, roughness in zip(case.furnaces, replay.decokes, replay.roughness, strict=True):
         counts[furnace.name] = float(abs(len(starts) - 2))
         peaks = roughness[np.array(starts, dtype=int) - 1]
         if len(peaks):
             unequal[furnace.name] = max(np.ptp(peaks) - case.settings.peak_tolerance, 0) / peaks[0]
             ends[furnace.name] = max(roughness[-1] - peaks[0] - _END_ALLOWANCE, 0) / peaks[0]
-    yield listed("Two cleanups a furnace", counts)
+    yield listed("Two decokes a furnace", counts)
     yield listed("Equal peak roughness (eqs. 21-22)", unequal)
     yield listed("Final roughness within the first peak (eq. 24)", ends)
 
 
-def _free_rules(case: Case, calendar: Calendar, figures: Figures) -> Iterator[Check]:
+def _free_rules(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
     grid = figures.names, figures.steps
     yield listed(
-        "Cleanups take their full length",
+        "Decokes take their full length",
         {
             f"{name}, {case.settings.time_step} {later}": max(earlier + length - later, 0)
-            for name, starts, length in zip(figures.names, calendar.cleanups, calendar.lengths, strict=True)
+            for name, starts, length in zip(figures.names, replay.decokes, replay.lengths, strict=True)
             for earlier, later in pairwise(starts)
         },
     )
-    disturbed = calendar.starts | (figures.states != "cleanup")
-    yield Check("A cleanup under way is finished", calendar.under_way & disturbed, grid)
+    disturbed = replay.starts | (figures.states != "cleanup")
+    yield Check("A decoke under way is finished", replay.under_way & disturbed, grid)
     per_week = WEEK // case.step_days
     weeks = per_row(furnace.shortest_run_weeks for furnace in case.furnaces)
     shortest = np.where(weeks > 1, weeks * per_week, 1)  # the default of one week sets no limit
     longest = per_row(_longest(furnace) for furnace in case.furnaces) * per_week
-    before = calendar.steps_run[:, :-1]
-    yield Check("Shortest run", calendar.starts * np.maximum(shortest - before, 0), grid)
-    yield Check("Longest run", calendar.running * np.maximum(before + 1 - longest, 0), grid)
+    before = replay.steps_run[:, :-1]
+    yield Check("Shortest run", replay.starts * np.maximum(shortest - before, 0), grid)
+    yield Check("Longest run", replay.running * np.maximum(before + 1 - longest, 0), grid)
     if case.settings.frozen_days:
         frozen = np.array([case.first_day_of(step) <= case.settings.frozen_days for step in case.steps])
         own = case.schedule_of("own plan")
         kept = np.array([np.isin(case.steps, own.get(name, ())) for name in figures.names])
-        yield Check("Frozen days follow the own plan", frozen & (calendar.starts != kept), grid)
-    if calendar.paced:
-        yield _handover(case, calendar)
+        yield Check("Frozen days follow the own plan", frozen & (replay.starts != kept), grid)
+    if replay.paced:
+        yield _handover(case, replay)
 
 
 def _longest(furnace: Furnace) -> float:
@@ -117,12 +117,12 @@ def _lasts(furnace: Furnace, roughness: float, weeks_run: float) -> float:
     return max(min(until_coked, _longest(furnace) - weeks_run), 0)
 
 
-def _handover(case: Case, calendar: Calendar) -> Check:
+def _handover(case: Case, replay: ScheduleReplay) -> Check:
     clean = np.array([_lasts(furnace, furnace.clean_roughness, 0) for furnace in case.furnaces])
-    left = np.array([*map(_lasts, case.furnaces, calendar.next_roughness, calendar.steps_run[:, -1])])
+    left = np.array([*map(_lasts, case.furnaces, replay.next_roughness, replay.steps_run[:, -1])])
     pace = case.settings.handover_pace
     ahead = np.arange(1, min(clean.min(), case.horizon) + 1)
-    allowed = np.ceil(ahead * ((1 / (clean + calendar.lengths)).sum() if pace is None else pace) - 1e-9)
+    allowed = np.ceil(ahead * ((1 / (clean + replay.lengths)).sum() if pace is None else pace) - 1e-9)
     due = (left[:, np.newaxis] < ahead).sum(axis=0)
     labels = [f"week {weeks:.0f} after the horizon" for weeks in ahead]
     return Check("Handover pace", np.maximum(due - allowed, 0), [labels])

@@ -18,7 +18,7 @@ from gdp_furnaces.examples.paper_cases import case1, case1_18_weeks, case2
 from gdp_furnaces.examples.paper_plant import Scalars, with_scalars
 from gdp_furnaces.fitting.regression import four_figures
 from gdp_furnaces.jobs.solve import solve
-from gdp_furnaces.report.plan.published import our_figures
+from gdp_furnaces.report.plan.evidence.published import our_figures
 from gdp_furnaces.results.solution import Result
 
 CALIBRATED_FILE = Path(__file__).parents[1] / "examples" / "calibrated.json"

@@ -71,7 +71,7 @@ COIL_LOAD_T = float(ETHANE_KMOL_PER_S * _MASS[_ETHANE] * SECONDS_A_WEEK / 1000)
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CoilOutcome:
     """A value for each operating point."""
 
     conversion: Array
@@ -99,7 +99,7 @@ def _enthalpy(kelvin: Array) -> Array:
 
 def fire(
     load: ArrayLike, roughness_m: ArrayLike, dilution: ArrayLike, inlet_bar: ArrayLike, firing: ArrayLike
-) -> Outcome:
+) -> CoilOutcome:
     """Integrate from the inlet. Load and firing are relative to the published run's."""
     points = np.broadcast_arrays(*map(np.atleast_1d, (load, roughness_m, dilution, inlet_bar, firing)))
     load, roughness_m, dilution, inlet_bar, firing = (np.asarray(x, dtype=float) for x in points)
@@ -140,7 +140,7 @@ def fire(
     moles, kelvin = end[:, :-2], end[:, -2]
     cold = _enthalpy(np.array([FEED_K, STEAM_K]))
     absorbed = (moles * _enthalpy(kelvin)).sum(axis=1) - cold[0, _ETHANE] - feed[:, _STEAM] * cold[1, _STEAM]
-    return Outcome(
+    return CoilOutcome(
         conversion=1 - moles[:, _ETHANE],
         inlet_bar=inlet_bar,
         outlet_bar=np.sign(end[:, -1]) * np.sqrt(np.abs(end[:, -1])),
@@ -152,7 +152,7 @@ def fire(
 
 def operate(
     load: ArrayLike, roughness_m: ArrayLike, dilution: ArrayLike, conversion: ArrayLike, outlet_bar: ArrayLike
-) -> Outcome:
+) -> CoilOutcome:
     """Find the firing and inlet pressure that give this conversion and outlet pressure."""
     points = np.broadcast_arrays(*map(np.atleast_1d, (load, roughness_m, dilution, conversion, outlet_bar)))
     load, roughness_m, dilution, conversion, outlet_bar = (np.asarray(x, dtype=float) for x in points)
@@ -169,5 +169,5 @@ def operate(
     raise ArithmeticError("The coil cannot reach this conversion and outlet pressure.")
 
 
-def published_run() -> Outcome:
+def published_run() -> CoilOutcome:
     return fire(1.0, 0.0, TEST_DILUTION, TEST_INLET_BAR, 1.0)

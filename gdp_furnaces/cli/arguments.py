@@ -23,7 +23,7 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="gdp-furnaces",
-        description="Plan the cleanups of ethylene cracking furnaces, from Excel to Excel.",
+        description="Plan the decokes of ethylene cracking furnaces, from Excel to Excel.",
         epilog=_EXIT_STATUSES,
         allow_abbrev=False,
     )
@@ -77,8 +77,8 @@ def _parser() -> argparse.ArgumentParser:
     formulation(add, "calendar")
     add(
         "--schedule",
-        metavar="CLEANUPS",
-        help='fix the cleanups of some furnaces, as in "H1=5,11;H2=2027-03-01"',
+        metavar="DECOKES",
+        help='fix the decokes of some furnaces, as in "H1=5,11;H2=2027-03-01"',
     )
     add("--solver", metavar="PYOMO_NAME", help="hand the model to another solver, such as scip or gams")
     searching(add)

@@ -3,22 +3,23 @@
 from argparse import Namespace
 
 from gdp_furnaces.case.rules.impossible_plants import check_feasible
-from gdp_furnaces.cli.reply import Reply, read_input
+from gdp_furnaces.cli.reply import CommandReply, read_input
 from gdp_furnaces.workbook.listing import case_as_json
 
 
-def run(args: Namespace) -> Reply:
+def run(args: Namespace) -> CommandReply:
     case = read_input(args)
     options = check_feasible(case, {})
     policy = case.settings.policy
-    calendars = {name: len(stretches) for name, stretches in options.items()} if policy == "cyclic" else {}
+    admissible = {name: len(stretches) for name, stretches in options.items()} if policy == "cyclic" else {}
     lines = [
         f"{args.workbook} is valid. Furnaces: {len(case.furnaces)}. Weeks: {case.horizon}. Policy: {policy}."
     ]
     if case.step_days == 1:
         lines[0] += " Time step: day."
-    if calendars:
-        lines.append(
-            "Calendars: " + ", ".join(f"{name} has {count}" for name, count in calendars.items()) + "."
-        )
-    return Reply({"status": "valid", "case": case_as_json(case), "calendars": calendars}, "\n".join(lines))
+    if admissible:
+        counts = ", ".join(f"{name} has {count}" for name, count in admissible.items())
+        lines.append(f"Admissible schedules: {counts}.")
+    return CommandReply(
+        {"status": "valid", "case": case_as_json(case), "calendars": admissible}, "\n".join(lines)
+    )

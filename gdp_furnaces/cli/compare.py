@@ -4,7 +4,7 @@ import textwrap
 from argparse import Namespace
 from typing import Any
 
-from gdp_furnaces.cli.reply import Reply, dollars, read_input, report_path, saved_as, table, tell
+from gdp_furnaces.cli.reply import CommandReply, dollars, read_input, report_path, saved_as, table, tell
 from gdp_furnaces.cli.saving import save_report
 from gdp_furnaces.errors import InfeasibleError, NoPlanError
 from gdp_furnaces.jobs.compare import compare
@@ -13,7 +13,7 @@ from gdp_furnaces.report.comparison.study_findings import answer
 from gdp_furnaces.results.comparison import WITHOUT_BM5, Comparison, Study, Trial
 
 
-def run(args: Namespace) -> Reply:
+def run(args: Namespace) -> CommandReply:
     case = read_input(args)
     wanted = report_path(args, "comparison")
     names = [name.strip() for name in args.formulations.split(",") if name.strip()]
@@ -37,7 +37,7 @@ def run(args: Namespace) -> Reply:
         parts += [_steps(comparison, study), _wrapped(answer(comparison, study))]
         data["study"] = _study(study)
     text = "\n\n".join([*parts, f"Report: {path}"])
-    return Reply(data, text, (*comparison.warnings, *saved_as(wanted, path)), _exit_status(comparison))
+    return CommandReply(data, text, (*comparison.warnings, *saved_as(wanted, path)), _exit_status(comparison))
 
 
 def _wrapped(sentences: list[str]) -> str:

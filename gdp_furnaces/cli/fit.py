@@ -7,7 +7,7 @@ from datetime import date
 
 from xlsxwriter import Workbook
 
-from gdp_furnaces.cli.reply import Reply, saved_as, table
+from gdp_furnaces.cli.reply import CommandReply, saved_as, table
 from gdp_furnaces.files import check_output
 from gdp_furnaces.fitting.fit import fit
 from gdp_furnaces.fitting.fit_sheets import write_fit
@@ -20,7 +20,7 @@ def _shown(number: float | None, style: str) -> str:
     return "-" if number is None or math.isnan(number) else format(number, style)
 
 
-def run(args: Namespace) -> Reply:
+def run(args: Namespace) -> CommandReply:
     case, warnings = read_workbook(args.workbook)
     check_output(args.output, [".xlsx"], [args.workbook, args.data], args.force)
     result, maps = fit(case, args.data, args.workbook), map_in(args.workbook)
@@ -59,4 +59,4 @@ def run(args: Namespace) -> Reply:
             "furnaces": json.loads(history.today.to_json(orient="records")),
             "runs": json.loads(runs.to_json(orient="records")),
         }
-    return Reply(data, "\n".join(lines), (*warnings, *result.notes, *saved_as(args.output, path)))
+    return CommandReply(data, "\n".join(lines), (*warnings, *result.notes, *saved_as(args.output, path)))

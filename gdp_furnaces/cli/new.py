@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from gdp_furnaces.cli.reply import Reply, saved_as
+from gdp_furnaces.cli.reply import CommandReply, saved_as
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.examples.catalogue import EXAMPLES
 from gdp_furnaces.files import check_output
@@ -12,7 +12,7 @@ from gdp_furnaces.workbook.tags_sheet import map_in, write_tags
 from gdp_furnaces.workbook.writing.writer import write_case
 
 
-def run(args: Namespace) -> Reply:
+def run(args: Namespace) -> CommandReply:
     if args.source is None and args.example not in EXAMPLES:
         raise InputError(f'There is no example "{args.example}". Choose from {", ".join(EXAMPLES)}.')
     check_output(args.workbook, [".xlsx"], [args.source] if args.source else [], force=args.force)
@@ -27,4 +27,4 @@ def run(args: Namespace) -> Reply:
     maps = map_in(args.source)
     path = write_case(case, args.workbook, lambda book: write_tags(book, maps))
     text = f'Wrote {path}. Edit it, then run: gdp-furnaces solve "{path}"'
-    return Reply({"workbook": str(path), **data}, text, warnings + saved_as(args.workbook, path))
+    return CommandReply({"workbook": str(path), **data}, text, warnings + saved_as(args.workbook, path))

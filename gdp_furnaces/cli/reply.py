@@ -13,7 +13,7 @@ from gdp_furnaces.workbook.reading.reader import read_workbook
 
 
 @dataclass(frozen=True)
-class Reply:
+class CommandReply:
     data: dict[str, Any]  # for --json
     text: str
     warnings: tuple[str, ...] = ()

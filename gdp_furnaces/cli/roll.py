@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from gdp_furnaces.cli.reply import Reply, saved_as
+from gdp_furnaces.cli.reply import CommandReply, saved_as
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.files import check_output
 from gdp_furnaces.jobs.roll.job import roll
@@ -11,7 +11,7 @@ from gdp_furnaces.workbook.tags_sheet import map_in, write_tags
 from gdp_furnaces.workbook.writing.writer import write_case
 
 
-def run(args: Namespace) -> Reply:
+def run(args: Namespace) -> CommandReply:
     inputs = [path for path in (args.workbook, args.report, args.readings) if path]
     check_output(args.output, [".xlsx"], inputs, args.force)
     if args.output.exists() and not args.force:
@@ -34,4 +34,4 @@ def run(args: Namespace) -> Reply:
         "changes": rolled.changes,
         "surprises": rolled.surprises,
     }
-    return Reply(data, "\n".join(lines), (*rolled.warnings, *lost, *saved_as(args.output, path)))
+    return CommandReply(data, "\n".join(lines), (*rolled.warnings, *lost, *saved_as(args.output, path)))

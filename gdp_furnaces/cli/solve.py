@@ -6,7 +6,7 @@ from typing import Any
 
 from gdp_furnaces.case.policies.schedules import cleanups, schedule_text
 from gdp_furnaces.cli.progress import per_cent, search_progress
-from gdp_furnaces.cli.reply import Reply, read_input, report_path, saved_as, tell
+from gdp_furnaces.cli.reply import CommandReply, read_input, report_path, saved_as, tell
 from gdp_furnaces.jobs.stages.relaxations import relaxations_of
 from gdp_furnaces.results.checks import Verification
 from gdp_furnaces.results.solution import Result
@@ -14,7 +14,7 @@ from gdp_furnaces.results.solution import Result
 _INDENT = " " * len("Verification: ")
 
 
-def run(args: Namespace) -> Reply:
+def run(args: Namespace) -> CommandReply:
     case = read_input(args)
     wanted = report_path(args, "report")
     tell(f"Solving {args.workbook}. Ctrl-C stops the search and keeps the best plan so far.")
@@ -42,7 +42,7 @@ def run(args: Namespace) -> Reply:
         notes += verification.faults + verification.findings
     warnings = tuple(dict.fromkeys([*result.warnings, *notes, *saved_as(wanted, path)]))
     failed = not result.audit.passed or (verification and verification.faults)
-    return Reply(data, text, warnings, 1 if failed else 0)
+    return CommandReply(data, text, warnings, 1 if failed else 0)
 
 
 def summary(result: Result) -> dict[str, Any]:
@@ -74,7 +74,7 @@ def _lines(result: Result) -> Iterator[str]:
     if result.status == "heuristic stop" and result.gap is not None:
         why = "The search stopped by itself, because more work was no longer paying"
         yield f"{_INDENT}{why}. Its gap is {per_cent(result.gap)}."
-    yield "Cleanups:     " + f"\n{_INDENT}".join(_cleanups(result))
+    yield "Decokes:      " + f"\n{_INDENT}".join(_cleanups(result))
     unmet = {name: tonnes for name, tonnes in result.plan.product_totals("unmet_t").items() if tonnes >= 0.05}
     yield "Unmet demand: " + (
         ", ".join(f"{name} {tonnes:,.1f} t" for name, tonnes in unmet.items()) or "none"

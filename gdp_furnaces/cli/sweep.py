@@ -2,14 +2,14 @@
 
 from argparse import Namespace
 
-from gdp_furnaces.cli.reply import Reply, dollars, read_input, report_path, saved_as, table, tell
+from gdp_furnaces.cli.reply import CommandReply, dollars, read_input, report_path, saved_as, table, tell
 from gdp_furnaces.cli.saving import save_report
 from gdp_furnaces.cli.solve import summary
 from gdp_furnaces.errors import InfeasibleError, NoPlanError
 from gdp_furnaces.jobs.sweep import BASE, sweep
 
 
-def run(args: Namespace) -> Reply:
+def run(args: Namespace) -> CommandReply:
     case = read_input(args)
     wanted = report_path(args, "sweep")
     tell(f"Solving the scenarios of {args.workbook}.")
@@ -36,4 +36,4 @@ def run(args: Namespace) -> Reply:
     none = InfeasibleError if all(outcome.infeasible for outcome in swept.outcomes.values()) else NoPlanError
     status = none.exit_status if not results else 0 if all(r.audit.passed for r in results) else 1
     text = "\n".join([table(rows), *failures, f"Report: {path}"])
-    return Reply({"scenarios": scenarios, "report": str(path)}, text, saved_as(wanted, path), status)
+    return CommandReply({"scenarios": scenarios, "report": str(path)}, text, saved_as(wanted, path), status)

@@ -8,7 +8,7 @@ from gdp_furnaces.examples.base_plant import base_plant
 
 _MADE_UP = "assumed: made up"
 _WEEKS = 52
-# Weeks of coking since the last cleanup, and coking rate. F09 to F12 are newer and coke more slowly.
+# Weeks of coking since the last decoke, and coking rate. F09 to F12 are newer and coke more slowly.
 _FURNACES = (
     (9, 0.00050),
     (2, 0.00049),

@@ -9,8 +9,8 @@ from xlsxwriter import Workbook
 
 from gdp_furnaces.excel.writing import style
 from gdp_furnaces.excel.writing.charts import COLOURS, Axis, scatter_chart
-from gdp_furnaces.excel.writing.columns import DATE, TENTHS, WHOLE, Cell, Field, names_pixels
-from gdp_furnaces.excel.writing.page import Book, Page, Table
+from gdp_furnaces.excel.writing.columns import DATE, TENTHS, WHOLE, Cell, TableColumn, names_pixels
+from gdp_furnaces.excel.writing.page import Book, ReportPage, TableRange
 from gdp_furnaces.fitting.fit import Fit
 from gdp_furnaces.fitting.history.learning import Lessons
 from gdp_furnaces.fitting.quantities import TMT
@@ -28,7 +28,7 @@ def write_fit(workbook: Workbook, result: Fit) -> None:
     points = _write_points(book, result)
     if result.history:
         _write_runs(book, result, result.history, points.get(TMT.label))
-    page = Page(book, "Parity", "Parity", [80] * 12)
+    page = ReportPage(book, "Parity", "Parity", [80] * 12)
     page.text("Each reading against the correlations. A perfect fit lies on the diagonal.", "note")
     quantities = zip(result.errors.quantity, result.errors.unit, strict=True)
     page.charts(
@@ -43,15 +43,19 @@ def _rows(table: pd.DataFrame) -> Iterator[tuple]:
 
 
 def _write_figures(book: Book, result: Fit) -> None:
-    page = Page(book, "Fit", "Fit", [230, _names_pixels(result), 90, 110, 110, 110], portrait=True)
+    page = ReportPage(book, "Fit", "Fit", [230, _names_pixels(result), 90, 110, 110, 110], portrait=True)
     page.text("A record of the fit, which later edits do not change.", "note")
     page.heading(
         "Errors", "Shares of the mean reading, at the rows that were fitted. RMS is their root mean square."
     )
     errors = [
-        Field(header, _PERCENT) for header in ("RMS error before", "RMS error after", "Worst error after")
+        TableColumn(header, _PERCENT)
+        for header in ("RMS error before", "RMS error after", "Worst error after")
     ]
-    page.table([Field("Quantity"), Field("Unit"), Field("Rows", WHOLE), *errors], _rows(result.errors))
+    page.table(
+        [TableColumn("Quantity"), TableColumn("Unit"), TableColumn("Rows", WHOLE), *errors],
+        _rows(result.errors),
+    )
     for title, lines in (
         ("Notes", result.notes),
         ("Left alone, as the data do not determine them", result.left_alone),
@@ -68,37 +72,44 @@ def _write_figures(book: Book, result: Fit) -> None:
     everywhere = (shared > 1) & (shared == len(result.case.furnaces))
     table = table.assign(of=table.of.mask(everywhere, "all")).drop_duplicates()
     table = table.sort_values("of", key=lambda of: of != "all", kind="stable")
-    values = [Field(header, _ANY) for header in ("Before", "After", "Standard error")]
-    page.table([Field("Coefficient"), Field("Of"), Field("Unit"), *values], _rows(table))
+    values = [TableColumn(header, _ANY) for header in ("Before", "After", "Standard error")]
+    page.table([TableColumn("Coefficient"), TableColumn("Of"), TableColumn("Unit"), *values], _rows(table))
 
 
 def _names_pixels(result: Fit) -> int:
     return names_pixels([furnace.name for furnace in result.case.furnaces], 100)
 
 
-def _write_points(book: Book, result: Fit) -> dict[str, Table]:
-    page = Page(book, _POINTS, _POINTS, [130, _names_pixels(result), 110, 110, 110, 110], portrait=True)
+def _write_points(book: Book, result: Fit) -> dict[str, TableRange]:
+    page = ReportPage(book, _POINTS, _POINTS, [130, _names_pixels(result), 110, 110, 110, 110], portrait=True)
     page.text("What the charts show.", "note")
     tables = {}
     for quantity, unit in zip(result.errors.quantity, result.errors.unit, strict=True):
         points = result.parity[quantity].map(lambda x: float(f"{x:.5g}") if isinstance(x, float) else x)
-        fields = [Field("Furnace", pixels=200), *(Field(h, _ANY) for h in ("Measured", "Before", "After"))]
+        fields = [
+            TableColumn("Furnace", pixels=200),
+            *(TableColumn(h, _ANY) for h in ("Measured", "Before", "After")),
+        ]
         if quantity == TMT.label and result.history:
-            points, fields = points.assign(date=result.history.tmt.date), [*fields, Field("Date", DATE)]
+            points, fields = points.assign(date=result.history.tmt.date), [*fields, TableColumn("Date", DATE)]
         page.heading(f"{quantity} ({unit})")
         tables[quantity] = page.table(fields, _rows(points))
     return tables
 
 
-def _write_runs(book: Book, result: Fit, history: Lessons, points: Table | None) -> None:
-    page = Page(book, "Runs", "Runs", [_names_pixels(result), *[108] * 8])
+def _write_runs(book: Book, result: Fit, history: Lessons, points: TableRange | None) -> None:
+    page = ReportPage(book, "Runs", "Runs", [_names_pixels(result), *[108] * 8])
     page.heading(
         f"Each furnace on {history.end.day} {history.end:%b %Y}, where the history ends",
         "Run length, coke and the TMTs are at rated load and usual conversion.",
     )
     numbers = ["Run length (days)", "Standard error (days)", "Clean TMT (°C)", "Maximum TMT (°C)"]
     numbers += ["Days on stream", "Coke (days)", "Today's TMT (°C)"]
-    fields = [Field("Furnace"), Field("State"), *(Field(header, TENTHS) for header in numbers)]
+    fields = [
+        TableColumn("Furnace"),
+        TableColumn("State"),
+        *(TableColumn(header, TENTHS) for header in numbers),
+    ]
     page.table(fields, _rows(history.today))
     if points:
         page.heading(
@@ -108,11 +119,11 @@ def _write_runs(book: Book, result: Fit, history: Lessons, points: Table | None)
             [_run_chart(book, own, points) for _, own in history.tmt.groupby("furnace", sort=False)], 2, 220
         )
     page.heading("Runs", "Found from the feed. A stop after which the TMT had not fallen does not end a run.")
-    fields = [Field("Furnace"), Field("First day", DATE), Field("Last day", DATE)]
+    fields = [TableColumn("Furnace"), TableColumn("First day", DATE), TableColumn("Last day", DATE)]
     fields += [
-        Field("Days on stream", TENTHS),
-        Field("Coke at the end (days)", TENTHS),
-        Field("Note", pixels=400),
+        TableColumn("Days on stream", TENTHS),
+        TableColumn("Coke at the end (days)", TENTHS),
+        TableColumn("Note", pixels=400),
     ]
     seen = {(True, True): "", (True, False): "The latest run", (False, True): "Its start is not seen"}
     rows = (
@@ -136,7 +147,7 @@ def _add(chart: Any, name: str, across: list, up: list, colour: str, dots: bool 
     chart.add_series({"name": name, "categories": across, "values": up, "marker": marker, "line": line})
 
 
-def _parity(book: Book, title: str, values: pd.DataFrame, points: Table) -> Any:
+def _parity(book: Book, title: str, values: pd.DataFrame, points: TableRange) -> Any:
     ends = _span(values[["measured", "before", "after"]])
     chart = scatter_chart(book, title, Axis("Measured", _ANY, *ends), Axis("Correlation", _ANY, *ends))
     measured = points.cells("Measured")
@@ -147,9 +158,9 @@ def _parity(book: Book, title: str, values: pd.DataFrame, points: Table) -> Any:
     return chart
 
 
-def _run_chart(book: Book, days: pd.DataFrame, points: Table) -> Any:
-    def part(rows: pd.DataFrame) -> Table:
-        return Table(points.sheet, points.first_row + int(rows.index[0]), len(rows), points.columns)
+def _run_chart(book: Book, days: pd.DataFrame, points: TableRange) -> Any:
+    def part(rows: pd.DataFrame) -> TableRange:
+        return TableRange(points.sheet, points.first_row + int(rows.index[0]), len(rows), points.columns)
 
     first, last = (
         (day - pd.Timestamp("1899-12-30").date()).days for day in (days.date.min(), days.date.max())

@@ -93,7 +93,7 @@ def gams_text(
     }
     ProblemWriter_gams()(model, text, lambda _: True, settings)
     header = (
-        f"* Furnace cleanup plan: the {formulation} formulation, written by gdp-furnaces {__version__}.\n"
+        f"* Furnace decoke plan: the {formulation} formulation, written by gdp-furnaces {__version__}.\n"
         "* Flows are kt a week, duties TJ, money k$, pressures bar; roughness is times 1,000.\n"
         f"* A name ends in its furnace, component and {step}. eqNN is the paper's equation NN.\n"
     )

@@ -1,28 +1,26 @@
 """Excel reports of a result, a comparison or a sweep."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from gdp_furnaces import files
 from gdp_furnaces.excel.writing.page import Book
 from gdp_furnaces.excel.writing.style import open_book
 from gdp_furnaces.report.comparison.sheets import write_comparison
-from gdp_furnaces.report.plan.advice import write_advice
-from gdp_furnaces.report.plan.carry_over import write_carry_over
-from gdp_furnaces.report.plan.checks import write_audit, write_verification
-from gdp_furnaces.report.plan.cleanups import write_cleanups
-from gdp_furnaces.report.plan.coils import coils_sheet, write_coils
-from gdp_furnaces.report.plan.outlook import write_outlook
-from gdp_furnaces.report.plan.profiles import write_furnace_charts, write_plant_charts
-from gdp_furnaces.report.plan.profit import write_profit
-from gdp_furnaces.report.plan.published import write_published
-from gdp_furnaces.report.plan.schedule import write_schedule
-from gdp_furnaces.report.plan.summary import write_summary
-from gdp_furnaces.report.plan.tables import write_tables
-from gdp_furnaces.report.plan.warnings import grouped_warnings, write_warnings
+from gdp_furnaces.report.plan.details.carry_over import write_carry_over
+from gdp_furnaces.report.plan.details.charts import write_furnace_charts, write_plant_charts
+from gdp_furnaces.report.plan.details.profit import write_profit
+from gdp_furnaces.report.plan.details.tables import write_tables
+from gdp_furnaces.report.plan.evidence.checks import write_audit, write_verification
+from gdp_furnaces.report.plan.evidence.published import write_published
+from gdp_furnaces.report.plan.overview.advice import write_advice
+from gdp_furnaces.report.plan.overview.coils import coils_sheet, write_coils
+from gdp_furnaces.report.plan.overview.decokes import write_decokes
+from gdp_furnaces.report.plan.overview.outlook import write_outlook
+from gdp_furnaces.report.plan.overview.schedule import write_schedule
+from gdp_furnaces.report.plan.overview.summary import write_summary
+from gdp_furnaces.report.plan.overview.warnings import grouped_warnings, write_warnings
 from gdp_furnaces.report.provenance import write_provenance
 from gdp_furnaces.report.sweep import write_sweep
-from gdp_furnaces.report.words import worded
 from gdp_furnaces.results.comparison import Comparison
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.results.sweep import Sweep
@@ -54,15 +52,13 @@ def _write(result: Result | Comparison | Sweep, path: Path) -> None:
 
 def _write_plan(book: Book, result: Result) -> None:
     case, plan = result.case, result.plan
-    checks = result.audit.checks.assign(check=lambda table: [worded(case, name) for name in table["check"]])
-    result = replace(result, audit=replace(result.audit, checks=checks))
     warnings = grouped_warnings(result)
     # The meeting's four pages come first. Asking for a sheet fixes its place, ahead of its tables.
     write_summary(book, result, warnings)
     write_schedule(book, case, plan)
     book.sheet(coils_sheet(case))
     book.sheet("Outlook")
-    write_cleanups(book, result)
+    write_decokes(book, result)
     if any(len(texts) > 1 for texts in warnings.values()):
         write_warnings(book, warnings)
     if result.advice or result.own_plan:

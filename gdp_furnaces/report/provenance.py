@@ -5,8 +5,8 @@ from datetime import date, datetime
 from importlib import metadata
 
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.excel.writing.columns import DATE, Cell, Field, names_pixels
-from gdp_furnaces.excel.writing.page import Book, Page
+from gdp_furnaces.excel.writing.columns import DATE, Cell, TableColumn, names_pixels
+from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.version import __version__
 from gdp_furnaces.workbook.listing import input_lines
 
@@ -31,7 +31,7 @@ def _inputs(book: Book, case: Case) -> None:
     lines = input_lines(case)
     symbols = case.settings.policy == "cyclic"  # they are the paper's
     widths = [105, names_pixels([line.row for line in lines]), 250, 170, 120, *[100] * symbols, 520]
-    page = Page(book, "Inputs", "Inputs used", widths)
+    page = ReportPage(book, "Inputs", "Inputs used", widths)
     page.text("Every input as it was read, with where its value came from.", "note")
     rows = (
         [
@@ -47,18 +47,18 @@ def _inputs(book: Book, case: Case) -> None:
         ]
         for line in lines
     )
-    fields = [Field("Sheet"), Field("Row"), Field("Input"), Field("Value", "General")]
-    fields += [Field("Unit"), *[Field("Symbol")] * symbols, Field("Origin")]
+    fields = [TableColumn("Sheet"), TableColumn("Row"), TableColumn("Input"), TableColumn("Value", "General")]
+    fields += [TableColumn("Unit"), *[TableColumn("Symbol")] * symbols, TableColumn("Origin")]
     page.table(fields, rows, frozen_columns=0, filtered=True)
 
 
 def _versions(book: Book, case: Case) -> None:
     paper = "After Schulz, Bandoni and Diaz, Ind. Eng. Chem. Res., 2006"
-    page = Page(book, "Versions", "Versions", [130, 130, 430], portrait=True)
+    page = ReportPage(book, "Versions", "Versions", [130, 130, 430], portrait=True)
     page.text(f"Written on {datetime.now().astimezone():%Y-%m-%d at %H:%M (UTC%z)}.", "note")
     rows = [
         ["gdp-furnaces", __version__, paper if case.settings.policy == "cyclic" else "The planner"],
         ["Python", platform.python_version(), f"On {platform.system()}, {platform.machine()}"],
         *([name, metadata.version(name), role] for name, role in _PACKAGES.items()),
     ]
-    page.table([Field("Software"), Field("Version"), Field("Role")], rows)
+    page.table([TableColumn("Software"), TableColumn("Version"), TableColumn("Role")], rows)

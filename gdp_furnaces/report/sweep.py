@@ -7,11 +7,11 @@ import pandas as pd
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.excel.writing.charts import Axis, bar_chart
-from gdp_furnaces.excel.writing.columns import CHANGE, FINE_PERCENT, WHOLE, Cell, Field, names_pixels
-from gdp_furnaces.excel.writing.page import Book, Page
+from gdp_furnaces.excel.writing.columns import CHANGE, FINE_PERCENT, WHOLE, Cell, TableColumn, names_pixels
+from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.report.comparison.findings import above
-from gdp_furnaces.report.plan.profit import ledger, line_number, line_tone, lines_of
-from gdp_furnaces.report.plan.tables import product_flows
+from gdp_furnaces.report.plan.details.profit import ledger, line_number, line_tone, lines_of
+from gdp_furnaces.report.plan.details.tables import product_flows
 from gdp_furnaces.report.units import Unit, unit_of
 from gdp_furnaces.report.weeks import SCHEDULE_KEY, furnace_tiles, gantt_widths, grid
 from gdp_furnaces.report.words import (
@@ -22,7 +22,6 @@ from gdp_furnaces.report.words import (
     sentence_case,
     status_name,
     status_tone,
-    worded,
 )
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.results.sweep import Outcome, Sweep
@@ -44,7 +43,7 @@ def write_sweep(book: Book, sweep: Sweep) -> None:
 def _summary(book: Book, sweep: Sweep, base: Result | None) -> None:
     case, outcomes, mass = sweep.case, sweep.outcomes, unit_of(sweep.case, "mass")
     widths = [names_pixels(list(outcomes), 130) + 10, 340, 250, 105, 105, 100, 90, 90, 85]
-    page = Page(book, "Summary", f"Scenarios side by side: {case.settings.name}", widths)
+    page = ReportPage(book, "Summary", f"Scenarios side by side: {case.settings.name}", widths)
     page.text(f"Base: {scope(case)}. A difference smaller than the search gaps may be chance.", "note")
     if failed := sum(not (outcome.result and outcome.result.audit.passed) for outcome in outcomes.values()):
         page.text(
@@ -52,14 +51,17 @@ def _summary(book: Book, sweep: Sweep, base: Result | None) -> None:
             "bad",
         )
     fields = [
-        Field("Scenario"),
-        Field("Changes"),
-        Field("Status"),
-        Field("Profit ($)", WHOLE),
-        Field(_DIFFERENCE, CHANGE),
+        TableColumn("Scenario"),
+        TableColumn("Changes"),
+        TableColumn("Status"),
+        TableColumn("Profit ($)", WHOLE),
+        TableColumn(_DIFFERENCE, CHANGE),
     ]
-    fields += [Field("Difference (%)", "+0.00%;-0.00%;0.00%"), Field("Search gap (%)", FINE_PERCENT)]
-    fields += [mass.field("Unmet ethylene"), Field(worded(case, "Cleanups"), "0")]
+    fields += [
+        TableColumn("Difference (%)", "+0.00%;-0.00%;0.00%"),
+        TableColumn("Search gap (%)", FINE_PERCENT),
+    ]
+    fields += [mass.field("Unmet ethylene"), TableColumn("Decokes", "0")]
     table = page.table(fields, (_row(outcome, base, mass) for outcome in outcomes.values()))
     page.sheet.freeze_panes(0, 1)
     _remarks(page, sweep)
@@ -70,20 +72,20 @@ def _summary(book: Book, sweep: Sweep, base: Result | None) -> None:
         page.charts([chart], 1, 20 * (6 + len(outcomes) * 3 // 2))
 
 
-def _remarks(page: Page, sweep: Sweep) -> None:
+def _remarks(page: ReportPage, sweep: Sweep) -> None:
     """A warning that several scenarios share is given once."""
     rows: list[list[object]] = []
     warned: dict[str, list[str]] = {}
     for name, outcome in sweep.outcomes.items():
         if outcome.result is None:
-            rows.append([name, Cell(worded(sweep.case, f"No plan: {outcome.problem}"), tone="warn")])
+            rows.append([name, Cell(f"No plan: {outcome.problem}", tone="warn")])
         for warning in outcome.result.warnings if outcome.result else ():
-            warned.setdefault(worded(sweep.case, warning), []).append(name)
+            warned.setdefault(warning, []).append(name)
     for warning, names in warned.items():
         rows.append(["All" if len(names) == len(sweep.outcomes) else ", ".join(names), f"Warning: {warning}"])
     if rows:
         page.heading("Problems and warnings")
-        page.table([Field("Scenario"), Field("Remark", pixels=sum(page.widths))], rows)
+        page.table([TableColumn("Scenario"), TableColumn("Remark", pixels=sum(page.widths))], rows)
 
 
 def _row(outcome: Outcome, base: Result | None, mass: Unit) -> list[object]:
@@ -119,21 +121,20 @@ def _side_by_side(book: Book, case: Case, results: Mapping[str, Result], base: R
     plans, mass = [result.plan for result in results.values()], unit_of(case, "mass")
     money = pd.DataFrame({name: ledger(result.plan).sum(skipna=False) for name, result in results.items()})
     money = money.loc[lines_of(*plans)]
-    page = Page(book, "Money", "Money lines by scenario", widths, portrait=True)
+    page = ReportPage(book, "Money", "Money lines by scenario", widths, portrait=True)
     tables = [("Totals ($)", money, WHOLE)]
     if base:
         tables.append((_DIFFERENCE, money.sub(ledger(base.plan).sum()[money.index], axis=0).round(), CHANGE))
     for title, table, number in tables:
         rows = [
-            [
-                Cell(value, line_number(line), line_tone(line))
-                for value in (worded(case, money_line(line)), *amounts)
-            ]
+            [Cell(value, line_number(line), line_tone(line)) for value in (money_line(line), *amounts)]
             for line, *amounts in table.itertuples()
         ]
-        _across(page, results, Field(title, number), "Line", rows)
+        _across(page, results, TableColumn(title, number), "Line", rows)
 
-    page = Page(book, "Production", "Feed, production and unmet demand by scenario", widths, portrait=True)
+    page = ReportPage(
+        book, "Production", "Feed, production and unmet demand by scenario", widths, portrait=True
+    )
     feed = ["Fresh feed", *(mass.of(plan.plant["fresh_feed_t"].sum()) for plan in plans)]
     _across(page, results, mass.field("Bought"), "Feed", [feed])
     for column, label in product_flows(*(result.case for result in results.values())).items():
@@ -147,14 +148,17 @@ def _side_by_side(book: Book, case: Case, results: Mapping[str, Result], base: R
 
 
 def _across(
-    page: Page, results: Mapping[str, Result], what: Field, row_header: str, rows: list[list]
+    page: ReportPage, results: Mapping[str, Result], what: TableColumn, row_header: str, rows: list[list]
 ) -> None:
     """A column a scenario, in as many tables as it takes."""
     names = [_marked(name, result) for name, result in results.items()]
     page.sheet.freeze_panes(0, 1)
     for first in range(0, len(names), _ACROSS):
         page.heading(what.header)
-        fields = [Field(row_header), *(Field(name, what.number) for name in names[first : first + _ACROSS])]
+        fields = [
+            TableColumn(row_header),
+            *(TableColumn(name, what.number) for name in names[first : first + _ACROSS]),
+        ]
         page.table(fields, ([row[0], *row[1 + first : 1 + first + _ACROSS]] for row in rows))
 
 
@@ -165,7 +169,7 @@ def _marked(name: str, result: Result) -> str:
 def _schedules(book: Book, sweep: Sweep, results: Mapping[str, Result]) -> None:
     case = sweep.case
     first = names_pixels([furnace.name for furnace in case.furnaces])
-    page = Page(
+    page = ReportPage(
         book,
         "Schedules",
         "Schedules by scenario",
@@ -178,8 +182,8 @@ def _schedules(book: Book, sweep: Sweep, results: Mapping[str, Result]) -> None:
     for name, result in results.items():
         if base and result is not base:
             moved = [each for each, steps in result.schedule.items() if steps != base.schedule.get(each)]
-            said = "Cleanups differ from Base for" if moved else "The same cleanups as Base"
-            page.heading(_marked(name, result), f"{worded(case, said)} {', '.join(moved)}".strip() + ".")
+            said = "Decokes differ from Base for" if moved else "The same decokes as Base"
+            page.heading(_marked(name, result), f"{said} {', '.join(moved)}".strip() + ".")
             if result.plan.furnaces["state"].equals(base.plan.furnaces["state"]):
                 page.start_block(0)
                 continue

@@ -7,7 +7,7 @@ from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.excel.reading.units import SAME, conversion
 from gdp_furnaces.excel.writing.charts import Axis
-from gdp_furnaces.excel.writing.columns import Field
+from gdp_furnaces.excel.writing.columns import TableColumn
 from gdp_furnaces.workbook.shown_units import shown_field
 
 # Each kind of figure: its standard unit, its decimals in that unit, and the inputs whose unit it follows.
@@ -39,8 +39,8 @@ class Unit(NamedTuple):
     def text(self, value: float) -> str:
         return f"{self.of(value):,.{self.decimals}f} {self.name}"
 
-    def field(self, label: str, pixels: int = 0) -> Field:
-        return Field(f"{label} ({self.name})", f"#,##0.{'0' * self.decimals}".rstrip("."), pixels)
+    def field(self, label: str, pixels: int = 0) -> TableColumn:
+        return TableColumn(f"{label} ({self.name})", f"#,##0.{'0' * self.decimals}".rstrip("."), pixels)
 
     def axis(self, label: str = "") -> Axis:
         return Axis(f"{label} ({self.name})" if label else self.name, "[>=1000]#,##0;General")

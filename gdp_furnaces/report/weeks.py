@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Schedule
-from gdp_furnaces.excel.writing.columns import DATE, FAINT, LEFT, Cell, Field, Style, shade
-from gdp_furnaces.excel.writing.page import Page
+from gdp_furnaces.excel.writing.columns import DATE, FAINT, LEFT, Cell, Style, TableColumn, shade
+from gdp_furnaces.excel.writing.page import ReportPage
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.report.words import state_words, when
 
@@ -17,15 +17,15 @@ _MONDAY: Style = (*_DAY, ("left", 1), ("left_color", FAINT))
 _UPRIGHT: Style = (("rotation", 90), ("shrink", False))
 _WIDEST_TILE, _DAY_TILE = 40, 11  # pixels
 _COKE = "#F0A860"
-_LETTERS = {word[0].upper(): word for word in ("cleanup", "decoke", "standby", "outage", "turnaround")}
+_LETTERS = {word[0].upper(): word for word in ("decoke", "standby", "outage", "turnaround")}
 
 SCHEDULE_KEY = "A running furnace is shaded darker the more coked its coil is."
 
 
-def time_fields(case: Case, unit: str) -> list[Field]:
+def time_fields(case: Case, unit: str) -> list[TableColumn]:
     """`unit` is "week" or "day"."""
-    dated = Field("Date" if unit == "day" else "Week starts", DATE)
-    return [Field(unit.title(), "0"), *[dated] * bool(case.settings.start_date)]
+    dated = TableColumn("Date" if unit == "day" else "Week starts", DATE)
+    return [TableColumn(unit.title(), "0"), *[dated] * bool(case.settings.start_date)]
 
 
 def time_cells(case: Case, unit: str, number: int) -> list[object]:
@@ -51,7 +51,7 @@ def gantt_widths(case: Case, first: int, week_tile: int) -> list[int]:
     return grid_widths(case, first, _DAY_TILE if case.step_days == 1 else week_tile, 920)
 
 
-def grid(page: Page, case: Case, rows: Sequence[tuple[str, Sequence[Cell]]]) -> None:
+def grid(page: ReportPage, case: Case, rows: Sequence[tuple[str, Sequence[Cell]]]) -> None:
     """Each row has a cell for each step. They stand under their weeks, in as many bands as it takes."""
     size = WEEK_DAYS // case.step_days
     band = (len(page.widths) - 1) // size
@@ -76,7 +76,7 @@ def grid(page: Page, case: Case, rows: Sequence[tuple[str, Sequence[Cell]]]) -> 
 
 
 def _grid_line(
-    page: Page,
+    page: ReportPage,
     name: str,
     cells: Sequence[Cell],
     tiles: list[Style],
@@ -108,8 +108,10 @@ def furnace_tiles(case: Case, plan: Plan, values: pd.Series | None = None, numbe
     return [(f.name, [tiles[f.name, step] for step in case.steps]) for f in case.furnaces]
 
 
-def schedules_side_by_side(page: Page, case: Case, schedules: Mapping[str, Schedule], pixels: int) -> None:
-    """Where cleanups start, a column a schedule. What differs from the first schedule is marked."""
+def schedules_side_by_side(
+    page: ReportPage, case: Case, schedules: Mapping[str, Schedule], pixels: int
+) -> None:
+    """Where decokes start, a column a schedule. What differs from the first schedule is marked."""
 
     def listed(steps: tuple[int, ...]) -> str:
         dated = case.step_days == 1 and case.settings.start_date
@@ -125,4 +127,4 @@ def schedules_side_by_side(page: Page, case: Case, schedules: Mapping[str, Sched
             for steps in starts
         ]
         rows.append([furnace.name, *cells])
-    page.table([Field("Furnace"), *(Field(label, pixels=pixels) for label in schedules)], rows)
+    page.table([TableColumn("Furnace"), *(TableColumn(label, pixels=pixels) for label in schedules)], rows)

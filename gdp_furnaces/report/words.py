@@ -1,7 +1,6 @@
 """Names and sentences that several reports share."""
 
 import math
-import re
 
 import pandas as pd
 
@@ -16,7 +15,7 @@ STATUSES: dict[Status, tuple[str, str]] = {
         "No branch that is left can beat this plan by more than the gap. "
         "The model is nonconvex and was solved locally, so this is not a proof.",
     ),
-    "schedule fixed": ("schedule fixed", "Every cleanup was given. Only the operation was optimised."),
+    "schedule fixed": ("schedule fixed", "Every decoke was given. Only the operation was optimised."),
     "heuristic stop": (
         "best found, heuristic stop",
         "The search ended when it stopped improving. A better plan may exist.",
@@ -34,7 +33,11 @@ STATUSES: dict[Status, tuple[str, str]] = {
     "audit failed": ("AUDIT FAILED", "This plan breaks the case's own rules or balances. Do not use it."),
 }
 
-_MONEY_LINES = {"surplus_fuel_usd": "Surplus burned", "handover_usd": "Handover value"}
+_MONEY_LINES = {
+    "cleanup_usd": "Decoke",
+    "surplus_fuel_usd": "Surplus burned",
+    "handover_usd": "Handover value",
+}
 
 # A shortfall below this is the solver's rounding.
 NOTICEABLE_T = 0.05
@@ -60,7 +63,7 @@ def status_sentences(result: Result) -> str:
             meaning = f"The search stopped by itself, {above:,.0f} $ below it. A better plan may exist."
         else:
             meaning += f" The gap to the search's bound is {result.gap:.3%}, or {above:,.0f} $."
-    return worded(result.case, f"{sentence_case(name)}. {meaning}")
+    return f"{sentence_case(name)}. {meaning}"
 
 
 def status_tone(result: Result) -> str:
@@ -85,18 +88,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def worded(case: Case, text: str) -> str:
-    """The cyclic policy keeps the paper's "cleanup". A plant says "decoke"."""
-    if case.settings.policy == "cyclic":
-        return text
-    return re.sub(r"\b([Cc])leanup(?=s?\b)", lambda found: "Decoke" if found[1] == "C" else "decoke", text)
-
-
 def state_words(case: Case, plan: Plan) -> pd.Series:
     """Each furnace's state in each step. An outage of the whole plant is a turnaround."""
     states = plan.furnaces["state"]
     if case.settings.policy == "cyclic":
-        return states
+        return states.replace("cleanup", "decoke")
     out = frozenset.intersection(*(case.event_steps(furnace.name, "outage") for furnace in case.furnaces))
     whole = (states == "outage") & states.index.get_level_values(1).isin(out) & (len(case.furnaces) > 1)
     return states.replace("cleanup", "decoke").mask(whole, "turnaround")

@@ -15,7 +15,7 @@ from gdp_furnaces.results.solution import Result
 SHEET = "Carry-over"
 
 
-class Coil(NamedTuple):
+class CarriedCoil(NamedTuple):
     """A furnace between two weeks. Under a decoke, it has the coke that the decoke began with."""
 
     roughness: float
@@ -32,7 +32,7 @@ class CarryOver(NamedTuple):
     audited: bool
     profit_usd: float
     schedule: Schedule
-    coils: dict[str, list[Coil]]
+    coils: dict[str, list[CarriedCoil]]
     stocks_t: dict[str, list[float]]  # "ethane", and the products
 
     def as_text(self) -> str:
@@ -45,7 +45,7 @@ class CarryOver(NamedTuple):
             read = cls(**json.loads(zlib.decompress(base64.b32decode(text))))
             return read._replace(
                 schedule={name: tuple(starts) for name, starts in read.schedule.items()},
-                coils={name: [Coil(*each) for each in weeks] for name, weeks in read.coils.items()},
+                coils={name: [CarriedCoil(*each) for each in weeks] for name, weeks in read.coils.items()},
             )
         except (ValueError, TypeError, zlib.error):
             return None
@@ -80,7 +80,7 @@ def inputs_of(case: Case) -> dict[str, Any]:
     return inputs
 
 
-def _coils(case: Case, plan: Plan, furnace: Furnace) -> Iterator[Coil]:
+def _coils(case: Case, plan: Plan, furnace: Furnace) -> Iterator[CarriedCoil]:
     laws, rows = Laws(case, furnace), list(plan.furnaces.loc[furnace.name].itertuples())
     days = laws.steps_run * case.step_days if furnace.days_on_stream is None else furnace.days_on_stream
     left = laws.steps_left
@@ -98,6 +98,6 @@ def _coils(case: Case, plan: Plan, furnace: Furnace) -> Iterator[Coil]:
         if row.state == "cleanup" and not left:
             roughness, age, days = furnace.clean_roughness, 0, 0
         if step * case.step_days % WEEK_DAYS == 0:
-            yield Coil(
+            yield CarriedCoil(
                 float(roughness), float(age), float(days), int(left * case.step_days), row.state != "run"
             )

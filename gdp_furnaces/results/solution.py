@@ -14,7 +14,7 @@ if TYPE_CHECKING:  # a worker that only solves relaxations starts sooner without
 
 Status = Literal[
     "search closed",  # no open branch can beat the plan by the gap; NLPs were solved locally, so no proof
-    "schedule fixed",  # every cleanup was given
+    "schedule fixed",  # every decoke was given
     "heuristic stop",  # the search stopped by itself, since more work was no longer paying
     "proven",  # a global solver closed the gap
     "search incomplete",  # a branch's NLP failed every retry and might hold a better plan
@@ -72,7 +72,7 @@ class Result:
     seconds: float  # build and search
     iterations: int  # nodes, or major iterations
     history: tuple[Step, ...] = ()
-    fixed: Schedule = field(default_factory=dict)  # cleanups that the caller fixed
+    fixed: Schedule = field(default_factory=dict)  # decokes that the caller fixed
     warnings: tuple[str, ...] = ()
     verification: Verification | None = None  # the cyclic policy only
     advice: Advice | None = None

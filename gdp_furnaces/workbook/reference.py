@@ -22,7 +22,7 @@ def reference() -> str:
         "Furnaces": kinds.MAX_FURNACES,
         "Weeks": kinds.MAX_WEEKS,
         "Furnaces times days, when planning by the day": kinds.MAX_FURNACE_DAYS,
-        "Lines of the calendar, and of the scenarios": kinds.MAX_LINES,
+        "Lines on Calendar, and on Scenarios": kinds.MAX_LINES,
         "Scenarios": MAX_SCENARIOS,
         "File size, MB": opening.MAX_FILE_MB,
         "Unpacked size, MB": opening.MAX_UNPACKED_MB,

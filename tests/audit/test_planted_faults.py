@@ -65,12 +65,12 @@ ETHYLENE = ("ethylene", 2)
 CYCLIC_FAULTS = {
     "Tables have each row once, and no gaps": (extra_week, "plant table"),
     "Schedule gives each furnace its weeks, in order": (cleanups(3, 99), "H1"),
-    "Two cleanups a furnace": (cleanups(3), "H1"),
+    "Two decokes a furnace": (cleanups(3), "H1"),
     "Equal peak roughness (eqs. 21-22)": (cleanups(5, 7), "H1"),
     "Final roughness within the first peak (eq. 24)": (cleanups(1, 3), "H1"),
     "Maximum roughness": (rule(with_furnace, "H2", max_roughness=0.002), "H2, week"),
-    "Pinned cleanups": (rule(with_event, "H1", "pinned", 4, 6), "H1, weeks 4 to 6"),
-    "Forbidden cleanup weeks": (rule(with_event, "H1", "forbidden", 6, 7), "H1, week 7"),
+    "Pinned decokes": (rule(with_event, "H1", "pinned", 4, 6), "H1, weeks 4 to 6"),
+    "Forbidden decoke weeks": (rule(with_event, "H1", "forbidden", 6, 7), "H1, week 7"),
     "No feed in an outage": (rule(with_event, "H1", "outage", 4), "H1, week 4"),
     "Crew limit": (rule(with_week, 6, crew_limit=0), "week 6"),
     "States follow the schedule": (nudge("furnaces", H1, "state", "cleanup"), "H1, week 1"),
@@ -121,14 +121,17 @@ CYCLIC_FAULTS = {
     "Boiler fuel": (nudge("plant", 2, "boiler_fuel_gj"), "week 2"),
     "Residue gas heating value": (nudge("plant", 2, "residue_gas_gj"), "week 2"),
     **{
-        f"Money: {line.removesuffix('_usd').replace('_', ' ')}": (nudge("economics", 2, line, 5), "week 2")
+        f"Money: {line.removesuffix('_usd').replace('_', ' ').replace('cleanup', 'decoke')}": (
+            nudge("economics", 2, line, 5),
+            "week 2",
+        )
         for line in (*REVENUES, *COSTS)
     },
     "Profit": (lambda case, plan: (case, replace(plan, profit_usd=plan.profit_usd + 20)), "all weeks"),
 }
 FREE_FAULTS = {
-    "Cleanups take their full length": (rule(with_furnace, "H1", cleanup_weeks=5), "H1, week 7"),
-    "A cleanup under way is finished": (rule(with_furnace, "H1", cleanup_weeks_left=1), "H1, week 1"),
+    "Decokes take their full length": (rule(with_furnace, "H1", cleanup_weeks=5), "H1, week 7"),
+    "A decoke under way is finished": (rule(with_furnace, "H1", cleanup_weeks_left=1), "H1, week 1"),
     "Shortest run": (rule(with_furnace, "H1", shortest_run_weeks=4), "H1, week"),
     "Longest run": (rule(with_furnace, "H1", longest_run_weeks=2), "H1, week"),
     "Handover pace": (rule(with_settings, handover_pace=0.01), "after the horizon"),
@@ -136,14 +139,14 @@ FREE_FAULTS = {
 DAILY_FAULTS = [
     ("Tables have each row once, and no gaps", changed("plant", lambda t: t.rename_axis("week")), "plant"),
     ("Schedule gives each furnace its days, in order", cleanups(3), "H1"),
-    ("Forbidden cleanup days", rule(with_dated, "forbidden", 5, 6), "F-103, day 5"),
-    ("Pinned cleanups", rule(with_dated, "pinned", 4), "F-101, days 4 to 4"),
+    ("Forbidden decoke days", rule(with_dated, "forbidden", 5, 6), "F-103, day 5"),
+    ("Pinned decokes", rule(with_dated, "pinned", 4), "F-101, days 4 to 4"),
     ("No feed in an outage", rule(with_dated, "outage", 13), "day 13"),
     ("Crew limit", rule(with_dated, "crew", 5, amount=0), "day 5"),
     ("Frozen days follow the own plan", rule(with_settings, frozen_days=4), "F-103, day 4"),
     ("States follow the schedule", rule(with_furnace, "F-103", cleanup_days=3), "F-103, day 6"),
     ("States follow the schedule", rule(with_furnace, "F-101", standby_fuel_share=None), "F-101, day 1"),
-    ("A cleanup under way is finished", rule(with_furnace, "F-102", cleanup_days_left=1), "F-102, day 1"),
+    ("A decoke under way is finished", rule(with_furnace, "F-102", cleanup_days_left=1), "F-102, day 1"),
     ("Shortest run", rule(with_furnace, "F-103", shortest_run_weeks=10), "F-103, day 4"),
     ("Longest run", rule(with_furnace, "F-102", longest_run_weeks=6), "F-102, day 14"),
     ("Roughness follows the schedule", rule(with_furnace, "F-102", coking_per_point=0.051), "F-102"),

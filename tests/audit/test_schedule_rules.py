@@ -6,8 +6,8 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from gdp_furnaces.audit.calendar import Calendar
 from gdp_furnaces.audit.figures import Figures
+from gdp_furnaces.audit.replay import Calendar
 from gdp_furnaces.audit.rules import schedule_checks
 from gdp_furnaces.case.policies import schedules
 from gdp_furnaces.examples.catalogue import case1, case2

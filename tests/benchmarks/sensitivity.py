@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from gdp_furnaces.examples.catalogue import case1, case2
 from gdp_furnaces.jobs.solve import solve
-from gdp_furnaces.report.plan.published import our_figures
+from gdp_furnaces.report.plan.evidence.published import our_figures
 from tests.plants import with_product
 
 BOTH_WAYS = (0.8, 1.2)

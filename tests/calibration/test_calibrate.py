@@ -6,7 +6,7 @@ from gdp_furnaces import solve
 from gdp_furnaces.calibration import calibrate
 from gdp_furnaces.case.data import Reference
 from gdp_furnaces.examples.paper_plant import CALIBRATED, Scalars, with_scalars
-from gdp_furnaces.report.plan.published import our_figures
+from gdp_furnaces.report.plan.evidence.published import our_figures
 from tests.plants import small_plant, with_event, with_furnace
 
 # For a plant of one furnace. Its feed limit and target penalty are all but given.

@@ -80,7 +80,7 @@ def test_a_fault_has_one_place_and_a_cure(case, field, words):
         (
             event("own plan", furnace="F-101", first_date=DAY, last_date=date(2027, 1, 14)),
             "last_date",
-            "one cleanup",
+            "one decoke",
         ),
     ],
 )

@@ -43,7 +43,7 @@ def test_cleanups_come_with_their_days_and_dates(printed):
         {"furnace": "F-103", "first_day": 4, "last_day": 5, "first_date": "2027-01-07"}
     ]
     assert answer["verified"] is None
-    assert "Cleanups:     2027-01-07 to 2027-01-08  F-103\n" in printed(stopped())
+    assert "Decokes:      2027-01-07 to 2027-01-08  F-103\n" in printed(stopped())
 
     undated = replace(stopped(), case=with_settings(stopped().case, start_date=None))
     assert json.loads(printed(undated, "--json"))["cleanups"][0]["first_date"] is None

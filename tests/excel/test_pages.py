@@ -7,14 +7,14 @@ from html import unescape
 import openpyxl
 import pytest
 
-from gdp_furnaces.excel.writing.columns import RESIDUAL, Field
-from gdp_furnaces.excel.writing.page import Book, Page
+from gdp_furnaces.excel.writing.columns import RESIDUAL, TableColumn
+from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.excel.writing.style import open_book
 
 
 def written(path, fill=lambda page: None, name="Plant"):
     book = Book(open_book(path), name)
-    fill(Page(book, "Sheet", "Title", [300] * 5))
+    fill(ReportPage(book, "Sheet", "Title", [300] * 5))
     book.workbook.close()
     return path
 
@@ -33,7 +33,7 @@ def test_the_footer_prints_any_name(name, tmp_path):
 def test_a_sheet_has_page_breaks_or_is_fitted_to_pages_but_never_both(tables, one_page, broken, tmp_path):
     def fill(page):
         for _ in range(tables):
-            page.table([Field("Name")], [["a"]] * 20)
+            page.table([TableColumn("Name")], [["a"]] * 20)
         if one_page:
             page.fit_on_one_page()
 
@@ -47,5 +47,5 @@ def test_a_sheet_has_page_breaks_or_is_fitted_to_pages_but_never_both(tables, on
 
 def test_no_padding_code_follows_an_exponent():
     """LibreOffice then prints 4e-9 as "4.0E+"."""
-    assert "_" not in Field("Residual", RESIDUAL).dress(4e-9).number
-    assert "_" in Field("Load", "0.0").dress(4.0).number
+    assert "_" not in TableColumn("Residual", RESIDUAL).dress(4e-9).number
+    assert "_" in TableColumn("Load", "0.0").dress(4.0).number

@@ -34,7 +34,7 @@ def reason(run):
 def test_a_starting_roughness_with_no_calendar_gets_the_smallest_tolerance(reason):
     case = with_furnace(case1(), "H3", start_roughness=0.0033)
     text = reason("check", case)
-    assert text.startswith("H3 has no calendar")
+    assert text.startswith("H3 has no admissible schedule")
     assert "eqs. 21-22" in text
     assert '"free"' in text
     needed = float(re.search(r"to (0\.\d+), the smallest", text)[1])
@@ -56,7 +56,7 @@ def test_warnings_are_not_lost_with_the_plan(run):
 
 def test_too_few_cleanup_slots(reason):
     text = reason("check", with_settings(case1(), crew_limit=1))
-    assert re.search(r"Too few cleanup slots in weeks .* need \d+ furnace-weeks .* gives \d+", text)
+    assert re.search(r"Too few decoke slots in weeks .* need \d+ furnace-weeks .* gives \d+", text)
 
 
 def test_a_free_furnace_that_cannot_be_cleaned_in_time(reason):

@@ -14,7 +14,7 @@ from gdp_furnaces.cli import main
 from gdp_furnaces.cli import solve as command
 from gdp_furnaces.jobs.solve import _adopted
 from gdp_furnaces.jobs.stages import verification as stage
-from gdp_furnaces.report.plan.checks import verification_verdicts
+from gdp_furnaces.report.plan.evidence.checks import verification_verdicts
 from gdp_furnaces.results.checks import Audit
 from gdp_furnaces.solvers.clock import Clock
 from tests.plants import small_plant, with_furnace, with_settings

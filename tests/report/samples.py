@@ -33,7 +33,7 @@ def unsound(result):
 
 
 def moved(result, by=1):
-    """The schedule with the first furnace's cleanups `by` weeks later."""
+    """The schedule with the first furnace's decokes `by` weeks later."""
     name = result.case.furnaces[0].name
     return {**result.schedule, name: tuple(week + by for week in result.schedule[name])}
 

@@ -10,7 +10,7 @@ import pytest
 
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.case.policies.schedules import schedule_text
-from gdp_furnaces.report.plan.moves import moves
+from gdp_furnaces.report.plan.analysis.moves import moves
 from gdp_furnaces.report.words import status_sentences
 from gdp_furnaces.results.solution import Result, Rival
 from tests.audit.daily_plant import daily_plant, plan_of, with_dated
@@ -70,7 +70,7 @@ def test_the_meetings_four_sheets_come_first_and_take_a_page_each(book):
 
 
 def test_the_sheets_keep_their_names(book):
-    names = "Cleanups,Advice,Profit,Weekly profit,Charts,Furnace charts,Furnaces,Plant,Streams,Inventory"
+    names = "Decokes,Advice,Profit,Weekly profit,Charts,Furnace charts,Furnaces,Plant,Streams,Inventory"
     assert {*names.split(","), "Audit", "Inputs", "Versions"} <= {*book.sheetnames}
 
 

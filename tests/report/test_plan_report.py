@@ -55,10 +55,10 @@ def test_the_summary_gives_the_result_and_claims_no_proof(book):
     assert loud(summary) == []
 
 
-def test_the_grid_marks_each_cleanup(book):
+def test_the_grid_marks_each_decoke(book):
     for name, weeks in solved().schedule.items():
         line = next(line for line in book["Schedule"].values if line[0] == name)
-        assert tuple(week for week, value in enumerate(line) if value == "C") == weeks
+        assert tuple(week for week, value in enumerate(line) if value == "D") == weeks
 
 
 @pytest.mark.parametrize(

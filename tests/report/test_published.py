@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from gdp_furnaces.case.data import Reference
-from gdp_furnaces.report.plan.paper_findings import paper_findings
+from gdp_furnaces.report.plan.analysis.paper_findings import paper_findings
 from gdp_furnaces.results.solution import Rival
 from tests.plants import with_event, with_week
 from tests.report.samples import moved, row, rows, solved, text, written

@@ -84,7 +84,7 @@ def test_the_sweep_report(tmp_path):
     assert row(book["Production"], "Propane")[1] == pytest.approx(
         result.plan.product_totals("made_t")["propane"]
     )
-    assert "The same cleanups as Base." in text(book["Schedules"])
+    assert "The same decokes as Base." in text(book["Schedules"])
 
 
 def test_many_scenarios_and_no_base(tmp_path):

@@ -315,7 +315,7 @@ def test_removing_one_drops_its_published_cleanups(editor, sheet, row, size):
     case, (warning,) = editor.read()
     assert (len(case.furnaces), case.horizon) == size
     assert case.events == SAMPLE.events[:1]
-    assert warning.startswith("Calendar!A7: the published cleanup")
+    assert warning.startswith("Calendar!A7: the published decoke")
 
 
 def test_what_is_left_out_or_filled_in_gets_a_warning(editor):

@@ -9,7 +9,7 @@ SMALLEST = 1e-12  # a value nearer than this to an end of its range counts as on
 MAX_FURNACES = 100
 MAX_WEEKS = 260
 MAX_FURNACE_DAYS = 40_000  # when planning by the day
-MAX_LINES = 5000  # of the calendar, and of the scenarios
+MAX_LINES = 5000  # of the Calendar sheet, and of the scenarios
 
 REQUIRED: Any = object()  # the default of a field that has none
 

@@ -1,4 +1,4 @@
-"""The fields of the lists that may be empty: the calendar, the scenarios and published results."""
+"""The fields of the lists that may be empty: the Calendar, the scenarios and published results."""
 
 from typing import get_args, get_type_hints
 
@@ -13,7 +13,7 @@ PLANT_WORDS = {"decoke": "pinned", "turnaround": "outage"}
 EVENTS = table(
     "events",
     data.Event,
-    "calendar line",
+    "Calendar line",
     text("furnace", "Furnace", "One of the plant's furnaces, or all"),
     text("kind", "Event", "What holds in this time", get_args(data.EventKind)),
     whole("first_week", "First week", "", "The first week that it concerns", WEEK, blank="First date serves"),

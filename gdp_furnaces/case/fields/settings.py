@@ -60,7 +60,7 @@ SETTINGS = table(
     Field(
         "handover_pace",
         "Handover pace",
-        "cleanups/week",
+        "decokes/week",
         "How fast decokes may fall due after the last week",
         Range(0, MAX_FURNACES),
         blank="the plant's steady pace",

@@ -53,7 +53,7 @@ def _odd_sizes(case: Case) -> Iterator[Fault]:
 
 
 def _cyclic_peaks(case: Case, furnace: Furnace) -> Iterator[float]:
-    """The highest running roughness of each calendar, the latest first cleanup first."""
+    """The highest running roughness of each calendar, the latest first decoke first."""
     for first in reversed(case.week_numbers):
         for second in range(first + 1, case.horizon + 1):
             if cyclic.equal_peaks(case, furnace, first, second) and not any(

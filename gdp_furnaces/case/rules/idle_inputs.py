@@ -124,8 +124,8 @@ def _event(case: Case, event: Event) -> Iterator[tuple[str, str]]:
             field = "last_date" if event.first_date else "last_week"
             start = f"on {event.first_date}" if event.first_date else f"in week {event.first_week}"
             text = (
-                f"{getattr(event, field)} has no effect: this line is one cleanup, which starts {start}. "
-                "Give each cleanup a line."
+                f"{getattr(event, field)} has no effect: this line is one decoke, which starts {start}. "
+                "Give each decoke a line."
             )
             yield field, text
 

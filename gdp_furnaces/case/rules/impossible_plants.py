@@ -68,13 +68,13 @@ def _furnace(case: Case, furnace: Furnace, fixed: Schedule) -> Iterator[str]:
         yield _not_allowed(case, furnace, fixed)
     elif case.settings.policy == "cyclic":
         why = _why_no_calendar(case, furnace)
-        yield f"{name} has no calendar under the cyclic policy{why}, or {_FREE_POLICY}."
+        yield f"{name} has no admissible schedule under the cyclic policy{why}, or {_FREE_POLICY}."
     else:
         yield f"{name} has no schedule that keeps its limits: {_why_no_path(case, furnace)}"
 
 
 def _broken_by(case: Case, fixed: Schedule) -> list[str]:
-    return [f"Schedule: {rule}. Move a cleanup." for rule in schedules.broken_plant_rules(case, fixed)]
+    return [f"Schedule: {rule}. Move a decoke." for rule in schedules.broken_plant_rules(case, fixed)]
 
 
 def _not_allowed(case: Case, furnace: Furnace, fixed: Schedule) -> str:
@@ -95,7 +95,7 @@ def _why_no_calendar(case: Case, furnace: Furnace) -> str:
         # Rounded up, so that the figure works when typed in.
         needed = math.ceil(cyclic.peak_difference(furnace, *closest.cleanups) * 1e7 - 1e-6) / 1e7
         return (
-            f": from a starting roughness of {furnace.start_roughness:g}, no two cleanups that keep its "
+            f": from a starting roughness of {furnace.start_roughness:g}, no two decokes that keep its "
             "other limits come at the same peak roughness within the tolerance of "
             f"{case.settings.peak_tolerance:g} (eqs. 21-22). Raise the peak tolerance on the Plant sheet to "
             f"{needed:.7f}, the smallest that admits one ({steps_text(closest.cleanups)})"
@@ -106,7 +106,7 @@ def _why_no_calendar(case: Case, furnace: Furnace) -> str:
     broken = {p: list(cyclic.broken_limits(case, furnace, cyclic.calendar(case, furnace, *p))) for p in pairs}
     nearest = min(broken, key=lambda pair: len(broken[pair]))
     return (
-        f", at any peak tolerance. With cleanups in {steps_text(nearest)}, the nearest, "
+        f", at any peak tolerance. With decokes in {steps_text(nearest)}, the nearest, "
         f"{', and '.join(broken[nearest])}. Ease that"
     )
 
@@ -126,12 +126,12 @@ def _why_no_path(case: Case, furnace: Furnace) -> str:
     kinds: dict[str, str] = {}
     for rule in (rule for rules in broken for rule in rules):
         kinds.setdefault("".join(filter(str.isalpha, rule)), rule)
-    since = f"after a cleanup in week {previous}, the latest that it can reach" if previous else "from today"
+    since = f"after a decoke in week {previous}, the latest that it can reach" if previous else "from today"
     return f"{since}, every choice breaks a rule ({'; '.join(kinds.values())}). Ease one of them."
 
 
 def _crew_shortage(case: Case, options: Options) -> Iterator[str]:
-    """The shortest span of weeks that must hold more cleanup weeks than the crew can give."""
+    """The shortest span of weeks that must hold more decoke weeks than the crew can give."""
     spans = list(combinations_with_replacement(case.week_numbers, 2))
     if len(spans) * sum(map(len, options.values())) > 500_000:  # the search finds what this would
         spans = [(1, last) for last in case.week_numbers]
@@ -148,15 +148,15 @@ def _crew_shortage(case: Case, options: Options) -> Iterator[str]:
             names = ", ".join(name for name, need in needs.items() if need)
             other = _FREE_POLICY if case.settings.policy == "cyclic" else "let those furnaces run longer"
             yield (
-                f"Too few cleanup slots in {steps_text(range(first, last + 1))}: {names} need "
-                f"{sum(needs.values())} furnace-weeks of cleanup there, and the crew limit gives {slots}. "
+                f"Too few decoke slots in {steps_text(range(first, last + 1))}: {names} need "
+                f"{sum(needs.values())} furnace-weeks of decoke there, and the crew limit gives {slots}. "
                 f"Raise the crew limit, or {other}."
             )
             return
 
 
 def _fewest(stretches: list[tuple[int, int, list[int]]], first: int, last: int, horizon: int) -> int:
-    """The fewest cleanup weeks in a span, over a furnace's paths. The stretches are in order."""
+    """The fewest decoke weeks in a span, over a furnace's paths. The stretches are in order."""
     least = {1: 0}
     for begin, end, weeks in stretches:
         count = least[begin]

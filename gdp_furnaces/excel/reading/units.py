@@ -27,6 +27,7 @@ _SPELLINGS: dict[str, Any] = {
     r"usd|us\$|dollar": "$",
     r"^(c|¢|ct|cent)$": "centi$",
     r"^(tonne|te|mt|metricton(ne)?)$": "t",
+    r"^cleanup$": "decoke",  # as formats 1 and 2 wrote it
     r"^wk$": "week",
     r"^d$": "day",
     r"^(hr|hour)$": "h",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 from gdp_furnaces.excel.writing.columns import FAINT, WHOLE
-from gdp_furnaces.excel.writing.page import Book, Table
+from gdp_furnaces.excel.writing.page import Book, TableRange
 from gdp_furnaces.excel.writing.style import GREY, NAVY
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -18,7 +18,7 @@ class Series(NamedTuple):
     """A user's own name is given as its cell: xlsxwriter takes some texts for formulas."""
 
     name: str | list
-    table: Table
+    table: TableRange
     header: str
     look: Literal["line", "dashed", "bars"] = "line"
 
@@ -67,7 +67,7 @@ def weekly_chart(
     return _finished(chart, title, axis, legend=len(kinds) > 1)
 
 
-def bar_chart(book: Book, title: str, axis: Axis, table: Table, names: str, values: str) -> Any:
+def bar_chart(book: Book, title: str, axis: Axis, table: TableRange, names: str, values: str) -> Any:
     """A labelled bar for each of the table's rows, in the table's order."""
     chart = book.workbook.add_chart({"type": "bar"})
     chart.add_series(

@@ -53,7 +53,7 @@ class Cell(NamedTuple):
     style: Style = ()
 
 
-class Field(NamedTuple):
+class TableColumn(NamedTuple):
     """A table's column: text, unless it has a number format. It takes sheet columns until it has `pixels`."""
 
     header: str

@@ -10,7 +10,7 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from gdp_furnaces.excel.writing.columns import TONES, Cell, Field, Style, line_count
+from gdp_furnaces.excel.writing.columns import TONES, Cell, Style, TableColumn, line_count
 from gdp_furnaces.excel.writing.style import RED
 
 _LINE = 20  # pixels
@@ -42,7 +42,7 @@ class Book:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableRange:
     """Where a table's rows lie, for charts and formulas."""
 
     sheet: str
@@ -60,12 +60,12 @@ class Table:
     def address(self, header: str, row: int) -> str:
         return f"'{self.sheet}'!{xl_rowcol_to_cell(self.first_row + row, self.columns[header])}"
 
-    def part(self, number: int, size: int) -> "Table":
+    def part(self, number: int, size: int) -> "TableRange":
         """Such as one furnace's weeks."""
-        return Table(self.sheet, self.first_row + number * size, size, self.columns)
+        return TableRange(self.sheet, self.first_row + number * size, size, self.columns)
 
 
-class Page:
+class ReportPage:
     def __init__(
         self, book: Book, name: str, title: str, widths: Sequence[int], portrait: bool = False
     ) -> None:
@@ -106,11 +106,11 @@ class Page:
 
     def table(
         self,
-        fields: Sequence[Field],
+        fields: Sequence[TableColumn],
         rows: Iterable[Sequence[object]],
         frozen_columns: int | None = None,
         filtered: bool = False,
-    ) -> Table:
+    ) -> TableRange:
         """With `frozen_columns` it is the sheet's main table: its header stays in view, and on each page.
 
         One that is `filtered` is for the screen: if it is long, only its top prints.
@@ -130,7 +130,7 @@ class Page:
             headers = (field.dress(Cell(field.header, tone="header", style=style)) for field in fields)
             self.line(zip(spans, headers, strict=True), spare=_LINE * filtered)
         columns = {field.header: span.start for field, span in zip(fields, spans, strict=True)}
-        table = Table(self.name, self.row, len(rows), columns)
+        table = TableRange(self.name, self.row, len(rows), columns)
         self._rows(fields, spans, rows)
         if filtered and self._used > 2 * self._page_height:
             top = int(len(rows) * self._page_height / self._used) - 8
@@ -140,7 +140,7 @@ class Page:
             )
         return table
 
-    def _rows(self, fields: Sequence[Field], spans: list[range], rows: list[Sequence[object]]) -> None:
+    def _rows(self, fields: Sequence[TableColumn], spans: list[range], rows: list[Sequence[object]]) -> None:
         """Plain numbers are most of a long table, and take a short cut."""
         plain = [field.dress(0.0) for field in fields]
         looks = [self.book.format("", cell.number or "General", cell.style) for cell in plain]

@@ -13,7 +13,7 @@ _BROKEN = 10**9  # outweighs any overrun, so that no other rule is broken to men
 
 
 class _Course(NamedTuple):
-    """Of one furnace, under given cleanups."""
+    """Of one furnace, under given decokes."""
 
     faults: int
     cleaning: list[int]
@@ -21,7 +21,7 @@ class _Course(NamedTuple):
 
 
 def extended(case: Case, schedule: Schedule, first_new: int) -> Schedule:
-    """Changes one cleanup at a time, as late as will do. Where that is not enough, some faults remain."""
+    """Changes one decoke at a time, as late as will do. Where that is not enough, some faults remain."""
     runs = {furnace.name: Runs(case, furnace) for furnace in case.furnaces}
     crews, handover, end = [0, *map(case.crews_in, case.steps)], handover_limits(case), case.steps.stop
     course = cache(lambda name, starts: _course(runs[name], starts, end))
@@ -49,7 +49,7 @@ def extended(case: Case, schedule: Schedule, first_new: int) -> Schedule:
 
 
 def _changes(starts: tuple[int, ...], first: int, end: int) -> Iterator[tuple[int, ...]]:
-    """One cleanup added, moved or dropped, from step `first` on."""
+    """One decoke added, moved or dropped, from step `first` on."""
     fewer = [tuple(step for step in starts if step != gone) for gone in reversed(starts) if gone >= first]
     for step in reversed(range(first, end)):
         yield from (tuple(sorted({*rest, step})) for rest in (*fewer, starts))

@@ -10,7 +10,7 @@ from gdp_furnaces.case.stand_ins import derived, followers
 from gdp_furnaces.fitting.history.state import FurnaceState
 from gdp_furnaces.fitting.readings import Readings
 from gdp_furnaces.jobs.roll.notes import Notes, counted
-from gdp_furnaces.results.carry_over import Coil
+from gdp_furnaces.results.carry_over import CarriedCoil
 
 _FAR_COKE = 0.05  # of a full run
 _FAR_STOCK = 0.1  # of the tank's room between its limits
@@ -20,7 +20,9 @@ _STATE = ["days_on_stream", "start_tmt_c", "start_roughness", "weeks_on_line"]
 _STATE += ["cleanup_weeks_left", "cleanup_days_left"]
 
 
-def as_forecast(case: Case, coils: Mapping[str, Coil], stocks: Mapping[str, float], notes: Notes) -> Case:
+def as_forecast(
+    case: Case, coils: Mapping[str, CarriedCoil], stocks: Mapping[str, float], notes: Notes
+) -> Case:
     # The solver keeps a limit only to its tolerance.
     limits = _tank_limits(case)
     within = {
@@ -32,7 +34,7 @@ def as_forecast(case: Case, coils: Mapping[str, Coil], stocks: Mapping[str, floa
 
 def as_read(
     case: Case,
-    coils: Mapping[str, Coil],
+    coils: Mapping[str, CarriedCoil],
     stocks: Mapping[str, float],
     read: Readings,
     weeks: int,
@@ -65,7 +67,7 @@ def as_read(
 
 
 def _started(
-    case: Case, coils: Mapping[str, Coil], stocks: Mapping[str, float], origin: str, notes: Notes
+    case: Case, coils: Mapping[str, CarriedCoil], stocks: Mapping[str, float], origin: str, notes: Notes
 ) -> Case:
     furnaces = tuple(_furnace(case, f, coils[f.name]) if f.name in coils else f for f in case.furnaces)
     for furnace in (furnace for furnace in furnaces if furnace.name in coils):
@@ -83,7 +85,7 @@ def _started(
     )
 
 
-def _furnace(case: Case, old: Furnace, coil: Coil) -> Furnace:
+def _furnace(case: Case, old: Furnace, coil: CarriedCoil) -> Furnace:
     """Days on stream is always given: without it, a plan by the week ages the furnace before it starts."""
     left = coil.decoke_days_left
     in_weeks = left % WEEK_DAYS == 0 and (old.cleanup_days is None or left > old.cleanup_days)
@@ -109,18 +111,18 @@ def _tmt_c(laws: Laws, roughness: float) -> float:
     return (laws.furnace.clean_tmt_c or 0) + laws.kelvin_per_coke * laws.coke(roughness)
 
 
-def _is_new_run(days_on_stream: float, forecast: Coil, weeks: int) -> bool:
+def _is_new_run(days_on_stream: float, forecast: CarriedCoil, weeks: int) -> bool:
     """Fewer days than standby in all those weeks could explain."""
     return days_on_stream < forecast.days_on_stream - weeks * WEEK_DAYS
 
 
-def _measured(laws: Laws, coil: Coil, state: FurnaceState, weeks: int) -> Coil:
+def _measured(laws: Laws, coil: CarriedCoil, state: FurnaceState, weeks: int) -> CarriedCoil:
     """The forecast fills in what the reading does not tell."""
     furnace = laws.furnace
     if state.state == "decoking":
         whole = furnace.cleanup_days or WEEK_DAYS * furnace.cleanup_weeks
         left = (coil.decoke_days_left or whole) if state.days_out is None else math.ceil(state.days_out)
-        return Coil(furnace.clean_roughness, 0.0, 0.0, min(left, whole), True)
+        return CarriedCoil(furnace.clean_roughness, 0.0, 0.0, min(left, whole), True)
     forecast, worn = WEEK_DAYS * laws.coke(coil.roughness), state.worn_days
     days = coil.days_on_stream if state.days_on_stream is None else state.days_on_stream
     new_run = _is_new_run(days, coil, weeks)
@@ -131,10 +133,12 @@ def _measured(laws: Laws, coil: Coil, state: FurnaceState, weeks: int) -> Coil:
     age = worn / WEEK_DAYS if new_run else coil.age_weeks + (worn - forecast) / WEEK_DAYS
     # A furnace that is only known to be off feed may well be in its decoke.
     unknown = state.state == "down" and state.days_out != 0
-    return Coil(laws.roughness(worn / WEEK_DAYS), age, days, coil.decoke_days_left * unknown, coil.off_feed)
+    return CarriedCoil(
+        laws.roughness(worn / WEEK_DAYS), age, days, coil.decoke_days_left * unknown, coil.off_feed
+    )
 
 
-def _surprise(case: Case, laws: Laws, forecast: Coil, now: Coil, coke_read: bool) -> str | None:
+def _surprise(case: Case, laws: Laws, forecast: CarriedCoil, now: CarriedCoil, coke_read: bool) -> str | None:
     """In the terms of what was read."""
     was, left = forecast.decoke_days_left, now.decoke_days_left
     if was or left:
@@ -157,7 +161,7 @@ def _surprise(case: Case, laws: Laws, forecast: Coil, now: Coil, coke_read: bool
 
 
 def _outage(
-    case: Case, name: str, forecast: Coil, now: Coil, state: FurnaceState, notes: Notes
+    case: Case, name: str, forecast: CarriedCoil, now: CarriedCoil, state: FurnaceState, notes: Notes
 ) -> list[Event]:
     """For the days out that neither a decoke nor the Calendar covers."""
     out = case.event_steps(name, "outage")

@@ -171,7 +171,7 @@ def _plans(comparison: Comparison) -> Iterator[str]:
             yield (
                 f"The plan of {name} ({STATUSES[result.status][0]}) is {short:,.0f} $ short, "
                 f"or {-above(result.profit_usd, best.profit_usd):.4%}; "
-                f"its cleanups differ for {counted(moved, 'furnace')}."
+                f"its decokes differ for {counted(moved, 'furnace')}."
             )
     if len(results) > 1:
         by_time = sorted(results.items(), key=lambda item: item[1].seconds)

@@ -10,12 +10,12 @@ from gdp_furnaces.excel.writing.columns import (
     TENTHS,
     WHOLE,
     Cell,
-    Field,
+    TableColumn,
     names_pixels,
     shade,
     verdict,
 )
-from gdp_furnaces.excel.writing.page import Book, Page
+from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.report.comparison.findings import (
     above,
     audited_results,
@@ -36,7 +36,7 @@ _DESCRIPTIONS = {
     "hull": "The disjunctive model, reformulated by the convex hull of each disjunction",
     "calendar": "The convex hull of each furnace's whole schedules, listed or reached by prices",
 }
-_NAME = Field("Formulation")
+_NAME = TableColumn("Formulation")
 
 
 def write_comparison(book: Book, comparison: Comparison) -> None:
@@ -53,7 +53,7 @@ def write_comparison(book: Book, comparison: Comparison) -> None:
 
 def _summary(book: Book, comparison: Comparison) -> None:
     case, trials, best = comparison.case, comparison.trials, comparison.best_profit_usd
-    page = Page(
+    page = ReportPage(
         book, "Summary", f"Formulations side by side: {case.settings.name}", [150, *[110] * 7], portrait=True
     )
     page.text(f"{scope(case)}. Each formulation had up to {comparison.time_limit_seconds:g} s.", "note")
@@ -69,11 +69,15 @@ def _summary(book: Book, comparison: Comparison) -> None:
         "Continuous relaxations",
         "Binaries are free between 0 and 1. Lower is tighter. Each was solved locally.",
     )
-    fields = [Field("Relaxation ($)", WHOLE), Field(f"Above {against} ($)", WHOLE), Field(gap, FINE_PERCENT)]
+    fields = [
+        TableColumn("Relaxation ($)", WHOLE),
+        TableColumn(f"Above {against} ($)", WHOLE),
+        TableColumn(gap, FINE_PERCENT),
+    ]
     fields += [
-        Field(f"Fractional furnace-{case.settings.time_step}s (%)", PERCENT),
-        Field("Build (s)", HUNDREDTHS),
-        Field("Relaxation (s)", HUNDREDTHS),
+        TableColumn(f"Fractional furnace-{case.settings.time_step}s (%)", PERCENT),
+        TableColumn("Build (s)", HUNDREDTHS),
+        TableColumn("Relaxation (s)", HUNDREDTHS),
     ]
     shown = list(trials.values())
     if comparison.bm5:
@@ -89,8 +93,12 @@ def _summary(book: Book, comparison: Comparison) -> None:
     if not comparison.relaxations_only:
         page.heading("Searches", "Each from scratch, with no plan borrowed from another.")
         seconds = "Build and search (s)"
-        fields = [Field("Profit ($)", WHOLE), Field("Short of the best ($)", WHOLE), Field(seconds, TENTHS)]
-        fields += [Field("Steps", WHOLE), Field("Audit"), Field("Status", pixels=220)]
+        fields = [
+            TableColumn("Profit ($)", WHOLE),
+            TableColumn("Short of the best ($)", WHOLE),
+            TableColumn(seconds, TENTHS),
+        ]
+        fields += [TableColumn("Steps", WHOLE), TableColumn("Audit"), TableColumn("Status", pixels=220)]
         timed = page.table([_NAME, *fields], (_search_row(trial, best) for trial in trials.values()))
     charts.append(bar_chart(book, seconds, Axis("", "0.0"), timed, _NAME.header, seconds))
     page.charts(charts, height=300)
@@ -100,7 +108,7 @@ def _summary(book: Book, comparison: Comparison) -> None:
         [name, _DESCRIPTIONS.get(name), trial.result.solver if trial.result else None]
         for name, trial in trials.items()
     )
-    page.table([_NAME, Field("What it is", pixels=440), Field("Searched by", pixels=330)], rows)
+    page.table([_NAME, TableColumn("What it is", pixels=440), TableColumn("Searched by", pixels=330)], rows)
     page.fit_on_one_page()
 
 
@@ -126,9 +134,9 @@ def _search_row(trial: Trial, best: float | None) -> list[object]:
 
 
 def _sizes(book: Book, comparison: Comparison) -> None:
-    page = Page(book, "Size", "Size before and after reformulation", [150] * 5, portrait=True)
+    page = ReportPage(book, "Size", "Size before and after reformulation", [150] * 5, portrait=True)
     page.text("Variables include the binaries.", "note")
-    fields = [_NAME, *(Field(count.capitalize(), WHOLE) for count in Size._fields)]
+    fields = [_NAME, *(TableColumn(count.capitalize(), WHOLE) for count in Size._fields)]
     unknown = ["not built", None, None, None]
     page.heading("As written")
     page.table(fields, ([name, *(trial.size_before or unknown)] for name, trial in comparison.trials.items()))
@@ -145,10 +153,10 @@ def _sizes(book: Book, comparison: Comparison) -> None:
     page.fit_on_one_page()
 
 
-def _grid_page(book: Book, comparison: Comparison, name: str, title: str) -> Page:
+def _grid_page(book: Book, comparison: Comparison, name: str, title: str) -> ReportPage:
     case = comparison.case
     first = names_pixels([furnace.name for furnace in case.furnaces])
-    page = Page(book, name, title, grid_widths(case, first, 34, 860), portrait=case.horizon <= 26)
+    page = ReportPage(book, name, title, grid_widths(case, first, 34, 860), portrait=case.horizon <= 26)
     page.sheet.freeze_panes(0, 1)
     return page
 
@@ -177,7 +185,7 @@ def _heat_maps(book: Book, comparison: Comparison) -> None:
 
 
 def _big_m(book: Book, comparison: Comparison) -> None:
-    page = Page(book, "Big-M", "Big-M values", [300, 60, 100, 100, 95, 215], portrait=True)
+    page = ReportPage(book, "Big-M", "Big-M values", [300, 60, 100, 100, 95, 215], portrait=True)
     page.text(
         "A smaller M gives a tighter relaxation, as long as it cuts off no valid plan. "
         "The disjunctions of hull and calendar need none.",
@@ -185,29 +193,35 @@ def _big_m(book: Book, comparison: Comparison) -> None:
     )
     number = "[=0]0;[<1]0.000000;#,##0.00"
     fields = [
-        Field("Constraints"),
-        Field("Rows", WHOLE),
-        Field("Smallest M", number),
-        Field("Largest M", number),
+        TableColumn("Constraints"),
+        TableColumn("Rows", WHOLE),
+        TableColumn("Smallest M", number),
+        TableColumn("Largest M", number),
     ]
     for name, trial in comparison.trials.items():
         if trial.big_m is not None and len(trial.big_m):
             page.heading(name)
             rows = trial.big_m[["family", "rows", "smallest", "largest", "unit", "source"]]
-            page.table([*fields, Field("Unit"), Field("Source")], rows.itertuples(index=False))
+            page.table([*fields, TableColumn("Unit"), TableColumn("Source")], rows.itertuples(index=False))
 
 
 def _progress(book: Book, comparison: Comparison) -> None:
-    page = Page(book, "Progress", "Best profit over time", [160] * 5, portrait=True)
+    page = ReportPage(book, "Progress", "Best profit over time", [160] * 5, portrait=True)
     results = {name: trial.result for name, trial in comparison.trials.items() if trial.result}
     if not results:
         page.text("No formulation found a plan.", "warn")
         return
-    time, profit = Field("Time (s)", TENTHS), Field("Best profit ($)", WHOLE)
+    time, profit = TableColumn("Time (s)", TENTHS), TableColumn("Best profit ($)", WHOLE)
     chart = scatter_chart(book, "Best profit over time", Axis(time.header, "General"), Axis("$", low=None))
     page.charts([chart], 1, 360)
     page.text("Each better plan has two rows: just before it was found, and just after.", "note")
-    fields = [_NAME, time, profit, Field("Search bound ($)", WHOLE), Field("Nodes or iterations", WHOLE)]
+    fields = [
+        _NAME,
+        time,
+        profit,
+        TableColumn("Search bound ($)", WHOLE),
+        TableColumn("Nodes or iterations", WHOLE),
+    ]
     series = []
     for name, result in results.items():
         page.heading(name)
@@ -237,7 +251,7 @@ def _schedules(book: Book, comparison: Comparison) -> None:
         page.text("No formulation gave an audited plan.", "warn")
         return
     page.heading(
-        f"Cleanup {comparison.case.settings.time_step}s",
+        f"Decoke {comparison.case.settings.time_step}s",
         "The best plan comes first; what differs from it is marked.",
     )
     schedules_side_by_side(

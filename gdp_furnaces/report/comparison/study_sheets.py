@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from gdp_furnaces.excel.writing.charts import Axis, Series, add_traces, bar_chart, scatter_chart
-from gdp_furnaces.excel.writing.columns import CHANGE, HUNDREDTHS, TENTHS, WHOLE, Cell, Field
-from gdp_furnaces.excel.writing.page import Book, Page, Table
+from gdp_furnaces.excel.writing.columns import CHANGE, HUNDREDTHS, TENTHS, WHOLE, Cell, TableColumn
+from gdp_furnaces.excel.writing.page import Book, ReportPage, TableRange
 from gdp_furnaces.report.comparison.findings import above, baseline
 from gdp_furnaces.report.comparison.study_findings import (
     answer,
@@ -18,7 +18,11 @@ from gdp_furnaces.results.comparison import WITHOUT_BM5, Comparison, Race, Study
 
 _GAP = "0.000%"
 _NOT_REACHED = Cell("not reached", tone="warn")
-_BOUND, _NODES, _SECONDS = Field("Bound ($)", WHOLE), Field("Nodes", WHOLE), Field("CPU time (s)", TENTHS)
+_BOUND, _NODES, _SECONDS = (
+    TableColumn("Bound ($)", WHOLE),
+    TableColumn("Nodes", WHOLE),
+    TableColumn("CPU time (s)", TENTHS),
+)
 _POINTS = 20  # of a trace, in its table
 
 
@@ -31,8 +35,8 @@ def write_study(book: Book, comparison: Comparison, study: Study) -> None:
         _races(book, study)
 
 
-def _answer(book: Book, comparison: Comparison, study: Study, steps: Table, gap: str) -> None:
-    page = Page(book, "Answer", "Which formulation should I use, and why?", [110] * 8, portrait=True)
+def _answer(book: Book, comparison: Comparison, study: Study, steps: TableRange, gap: str) -> None:
+    page = ReportPage(book, "Answer", "Which formulation should I use, and why?", [110] * 8, portrait=True)
     page.text(f"{comparison.case.settings.name}. {scope(comparison.case)}.", "note")
     page.heading("The answer")
     for sentence in answer(comparison, study):
@@ -49,8 +53,8 @@ def _answer(book: Book, comparison: Comparison, study: Study, steps: Table, gap:
     page.fit_on_one_page()
 
 
-def _steps(book: Book, comparison: Comparison, study: Study) -> tuple[Table, str]:
-    page = Page(book, "Steps", "Where the gap comes from", [190, 380, 110, 110, 110], portrait=True)
+def _steps(book: Book, comparison: Comparison, study: Study) -> tuple[TableRange, str]:
+    page = ReportPage(book, "Steps", "Where the gap comes from", [190, 380, 110, 110, 110], portrait=True)
     page.text(
         "Each step makes one change to the model above it, but for bigm, which starts afresh. "
         "All admit the same plans. "
@@ -65,10 +69,10 @@ def _steps(book: Book, comparison: Comparison, study: Study) -> tuple[Table, str
         if usd is not None:
             figures, before = [usd, above(usd, base.usd), before and usd - before], usd
         rows.append([name, change, *figures])
-    gap = Field(f"Above {base.name} (%)", _GAP)
-    fields = [Field("Step"), Field("What changes"), Field("Relaxation ($)", WHOLE), gap]
+    gap = TableColumn(f"Above {base.name} (%)", _GAP)
+    fields = [TableColumn("Step"), TableColumn("What changes"), TableColumn("Relaxation ($)", WHOLE), gap]
     page.heading("The steps")
-    table = page.table([*fields, Field("Change ($)", CHANGE)], rows)
+    table = page.table([*fields, TableColumn("Change ($)", CHANGE)], rows)
     title, shown = f"Relaxation above {base.name}", table
     if study.steps[1].name == WITHOUT_BM5:  # the first bar would dwarf the rest
         title, shown = (
@@ -81,7 +85,7 @@ def _steps(book: Book, comparison: Comparison, study: Study) -> tuple[Table, str
 
 
 def _m_scale(book: Book, comparison: Comparison, study: Study) -> None:
-    page = Page(book, "Size of M", "The relaxation against the size of M", [200] * 4, portrait=True)
+    page = ReportPage(book, "Size of M", "The relaxation against the size of M", [200] * 4, portrait=True)
     page.text(
         "Big-M on the disjunctive model, with every row's M at a multiple of its smallest valid value.",
         "note",
@@ -89,13 +93,13 @@ def _m_scale(book: Book, comparison: Comparison, study: Study) -> None:
     for sentence in m_findings(comparison, study):
         page.text(sentence)
     base = baseline(comparison)
-    factor, gap = Field("Times the smallest M", "0"), Field(f"Above {base.name} (%)", _GAP)
+    factor, gap = TableColumn("Times the smallest M", "0"), TableColumn(f"Above {base.name} (%)", _GAP)
     rows = [[times, usd, above(usd, base.usd)] for times, usd in study.m_scale if usd is not None]
     if not rows:
         page.text("None of these relaxations was reached.", "warn")
         return
     page.heading("The relaxations")
-    table = page.table([factor, Field("Relaxation ($)", WHOLE), gap], rows)
+    table = page.table([factor, TableColumn("Relaxation ($)", WHOLE), gap], rows)
     across = Axis(factor.header, "0", 1, study.m_scale[-1].factor, logarithmic=True)
     chart = scatter_chart(book, f"Relaxation above {base.name}", across, Axis("", "0.0%"), legend=False)
     add_traces(chart, factor.header, [Series("big-M", table, gap.header)])
@@ -104,27 +108,29 @@ def _m_scale(book: Book, comparison: Comparison, study: Study) -> None:
 
 
 def _races(book: Book, study: Study) -> None:
-    page = Page(book, "Branch and bound", "What tightness buys", [*[110] * 7, 130], portrait=True)
+    page = ReportPage(book, "Branch and bound", "What tightness buys", [*[110] * 7, 130], portrait=True)
     page.text(
-        "One plain branch and bound on each formulation: best bound first, the most fractional cleanup "
+        "One plain branch and bound on each formulation: best bound first, the most fractional decoke "
         "decision split, and no heuristic. A tighter model needs fewer nodes, but each may cost more. "
         "Its NLPs are solved locally, so a closed search is no proof.",
         "note",
     )
-    traces = Page(book, "Nodes", "The bound, node by node", [300] * 3, portrait=True)
+    traces = ReportPage(book, "Nodes", "The bound, node by node", [300] * 3, portrait=True)
     for race in study.races:
         page.heading(
             sentence_case(race.plant), f"{scope(race.case)}. At most {race.most_nodes:,} nodes each."
         )
         for sentence in race_findings(race):
             page.text(sentence)
-        fields = [Field("Formulation"), _NODES, _SECONDS, Field("Per node (s)", HUNDREDTHS)]
+        fields = [TableColumn("Formulation"), _NODES, _SECONDS, TableColumn("Per node (s)", HUNDREDTHS)]
         fields += [
-            Field("First bound ($)", WHOLE),
-            Field("Last bound ($)", WHOLE),
-            Field("Best plan ($)", WHOLE),
+            TableColumn("First bound ($)", WHOLE),
+            TableColumn("Last bound ($)", WHOLE),
+            TableColumn("Best plan ($)", WHOLE),
         ]
-        page.table([*fields, Field("Ended")], ([name, *_tree_row(tree)] for name, tree in race.trees.items()))
+        page.table(
+            [*fields, TableColumn("Ended")], ([name, *_tree_row(tree)] for name, tree in race.trees.items())
+        )
         if series := _traces(traces, race):
             charts = []
             for across in (_NODES.header, _SECONDS.header):
@@ -150,7 +156,7 @@ def _tree_row(tree: Tree) -> list[object]:
     ]
 
 
-def _traces(page: Page, race: Race) -> list[Series]:
+def _traces(page: ReportPage, race: Race) -> list[Series]:
     series = []
     for name, tree in race.trees.items():
         if points := _thinned([point for point in tree.trace if point.bound_usd is not None]):

@@ -1,1 +1,1 @@
-"""The report of one plan, one file a sheet or a pair of sheets."""
+"""The report of one plan. Each sub-package holds the sheets that serve one purpose."""

@@ -80,7 +80,7 @@ def _drop_leftovers(events: list[Record], furnaces: set[str], horizon: int, find
     if dropped:
         cells = ", ".join(event.addresses.get("furnace", "") for event in dropped)
         findings.warnings.append(
-            f"{cells}: the published cleanup is of a furnace or a week that the plant does not have, and "
+            f"{cells}: the published decoke is of a furnace or a week that the plant does not have, and "
             "is left out. Delete the row to end this warning."
         )
     events[:] = kept

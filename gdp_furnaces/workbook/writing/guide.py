@@ -37,8 +37,7 @@ def write_overview(book: Workbook, pages: Sequence[Page]) -> None:
     canvas = Canvas(book, OVERVIEW, [18, 100], style.NAVY)
     canvas.heading(
         OVERVIEW,
-        "The inputs for planning the decokes (cleanups) of ethylene cracking furnaces. The case is named "
-        "on Plant.",
+        "The inputs for planning the decokes of ethylene cracking furnaces. The case is named on Plant.",
     )
     canvas.put_row(1, (VERSION_LABEL, FORMAT_VERSION), {"font_color": style.GREY, "align": "left"})
     sheets = [*((page.name, page.holds) for page in pages), (ORIGINS, _ORIGINS_HOLD)]

@@ -5,11 +5,11 @@ from xlsxwriter.utility import xl_col_to_name
 
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.excel.writing.charts import Axis, Series, bar_chart, weekly_chart
-from gdp_furnaces.excel.writing.columns import CHANGE, PERCENT, WHOLE, Cell, Field
-from gdp_furnaces.excel.writing.page import Book, Page, Table
+from gdp_furnaces.excel.writing.columns import CHANGE, PERCENT, WHOLE, Cell, TableColumn
+from gdp_furnaces.excel.writing.page import Book, ReportPage, TableRange
 from gdp_furnaces.plan import COSTS, REVENUES, Plan
 from gdp_furnaces.report.weeks import time_cells, time_fields, time_widths
-from gdp_furnaces.report.words import money_line, worded
+from gdp_furnaces.report.words import money_line
 
 # Down the breakdown, and across the weekly table.
 _LINES = (*REVENUES, "revenue_usd", *COSTS, "costs_usd", "profit_usd")
@@ -40,7 +40,7 @@ def line_tone(line: str) -> str:
 
 
 def write_profit(book: Book, case: Case, plan: Plan) -> None:
-    page = Page(book, "Profit", "Profit breakdown", [220, 170, 170, 170], portrait=True)
+    page = ReportPage(book, "Profit", "Profit breakdown", [220, 170, 170, 170], portrait=True)
     lines = lines_of(plan)
     note = "Each amount is the total of its column on the Weekly profit sheet."
     if "handover_usd" in lines:
@@ -59,22 +59,22 @@ def write_profit(book: Book, case: Case, plan: Plan) -> None:
         share = f"IF({cells['revenue_usd']}=0,0,{here}/{cells['revenue_usd']})"
         rows.append(
             [
-                Cell(worded(case, money_line(line)), tone=tone),
+                Cell(money_line(line), tone=tone),
                 Cell(total, line_number(line), tone=tone, formula=source),
                 Cell(total / case.horizon, line_number(line), tone=tone, formula=f"{here}/{case.horizon}"),
                 Cell(total / revenue if revenue else 0, tone=tone, formula=share),
             ]
         )
     fields = [
-        Field("Line"),
-        Field("Total ($)", WHOLE),
-        Field("A week ($)", WHOLE),
-        Field("Of revenue (%)", PERCENT),
+        TableColumn("Line"),
+        TableColumn("Total ($)", WHOLE),
+        TableColumn("A week ($)", WHOLE),
+        TableColumn("Of revenue (%)", PERCENT),
     ]
     table = page.table(fields, rows)
 
     thousands = Axis("", '#,##0,"k"')
-    costs = Table(
+    costs = TableRange(
         table.sheet, table.first_row + lines.index(COSTS[0]), len({*COSTS} & {*lines}), table.columns
     )
     page.charts([bar_chart(book, "Costs ($)", thousands, costs, "Line", "Total ($)")], across=1)
@@ -89,7 +89,7 @@ def write_profit(book: Book, case: Case, plan: Plan) -> None:
 
 
 def _header(case: Case, line: str) -> str:
-    return worded(case, f"{money_line(line)} ($)")
+    return f"{money_line(line)} ($)"
 
 
 def _total_formula(line: str, cells: dict[str, str]) -> str | None:
@@ -99,9 +99,9 @@ def _total_formula(line: str, cells: dict[str, str]) -> str | None:
     return f"{cells['revenue_usd']}-{cells['costs_usd']}" if line == "profit_usd" else None
 
 
-def _weekly(book: Book, case: Case, table: pd.DataFrame) -> Table:
+def _weekly(book: Book, case: Case, table: pd.DataFrame) -> TableRange:
     leading, lines = time_fields(case, "week"), list(table)
-    page = Page(
+    page = ReportPage(
         book,
         "Weekly profit",
         "Revenue, costs and profit, week by week",
@@ -110,7 +110,7 @@ def _weekly(book: Book, case: Case, table: pd.DataFrame) -> Table:
     )
     page.text(
         "Inventory is the holding of products and the ethane sent to its tank. "
-        + worded(case, "A cleanup is charged in the week that it starts."),
+        + "A decoke is charged in the week that it starts.",
         "note",
     )
     letters = {line: xl_col_to_name(len(leading) + place) for place, line in enumerate(lines)}
@@ -129,7 +129,7 @@ def _weekly(book: Book, case: Case, table: pd.DataFrame) -> Table:
     ]
     rows.append([*(Cell(label, tone="total") for label in ["Total", None][: len(leading)]), *sums])
     return page.table(
-        [*leading, *(Field(_header(case, line), line_number(line) or WHOLE) for line in lines)],
+        [*leading, *(TableColumn(_header(case, line), line_number(line) or WHOLE) for line in lines)],
         rows,
         frozen_columns=1,
     )

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.policies.timeline import steps_text
 from gdp_furnaces.case.rules.checking import warnings_of
-from gdp_furnaces.excel.writing.columns import Field
-from gdp_furnaces.excel.writing.page import Book, Page
-from gdp_furnaces.report.plan.checks import verification_verdicts
+from gdp_furnaces.excel.writing.columns import TableColumn
+from gdp_furnaces.excel.writing.page import Book, ReportPage
+from gdp_furnaces.report.plan.evidence.checks import verification_verdicts
 from gdp_furnaces.report.units import unit_of
-from gdp_furnaces.report.words import NOTICEABLE_T, counted, worded
+from gdp_furnaces.report.words import NOTICEABLE_T, counted
 from gdp_furnaces.results.solution import Result
 
 Groups = dict[str, list[str]]
@@ -33,7 +33,7 @@ def grouped_warnings(result: Result) -> Groups:
             groups["Inputs"].append(warning)
         else:
             groups["Extrapolation" if "extrapolated" in warning else "Search"].append(warning)
-    return {name: [worded(result.case, text) for text in texts] for name, texts in groups.items() if texts}
+    return {name: texts for name, texts in groups.items() if texts}
 
 
 def _unmet(result: Result) -> Iterator[str]:
@@ -50,6 +50,6 @@ def _unmet(result: Result) -> Iterator[str]:
 
 
 def write_warnings(book: Book, groups: Groups) -> None:
-    page = Page(book, "Warnings", "Warnings, worst first", [120, 730], portrait=True)
+    page = ReportPage(book, "Warnings", "Warnings, worst first", [120, 730], portrait=True)
     rows = ([name, text] for name, texts in groups.items() for text in texts)
-    page.table([Field("About"), Field("Warning")], rows, frozen_columns=0)
+    page.table([TableColumn("About"), TableColumn("Warning")], rows, frozen_columns=0)

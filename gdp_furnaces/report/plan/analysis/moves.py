@@ -1,4 +1,4 @@
-"""How a plan's cleanups differ from those of another schedule."""
+"""How a plan's decokes differ from those of another schedule."""
 
 from functools import cache
 from itertools import pairwise
@@ -10,7 +10,7 @@ from gdp_furnaces.report.words import when
 
 
 class Move(NamedTuple):
-    """In time steps. An added cleanup has no `old`, and a dropped one no `new`."""
+    """In time steps. An added decoke has no `old`, and a dropped one no `new`."""
 
     old: int | None
     new: int | None
@@ -21,7 +21,7 @@ class Move(NamedTuple):
 
 
 def moves(before: Schedule, after: Schedule) -> dict[str, list[Move]]:
-    """Of each furnace, in order. No move passes a cleanup that was kept, or another move."""
+    """Of each furnace, in order. No move passes a decoke that was kept, or another move."""
     found = {}
     for name, new in after.items():
         old = before.get(name, ())

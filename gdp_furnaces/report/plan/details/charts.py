@@ -6,9 +6,9 @@ from typing import Any
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.excel.writing.charts import Axis, Series, weekly_chart
-from gdp_furnaces.excel.writing.page import Book, Page, Table
+from gdp_furnaces.excel.writing.page import Book, ReportPage, TableRange
 from gdp_furnaces.plan import Plan
-from gdp_furnaces.report.plan.tables import Tables
+from gdp_furnaces.report.plan.details.tables import Tables
 from gdp_furnaces.report.units import unit_of
 from gdp_furnaces.report.words import sentence_case
 
@@ -56,7 +56,7 @@ def write_plant_charts(book: Book, case: Case, tables: Tables) -> None:
     pressure = Axis(f"Demethanizer ({bars.name})", "0.0", low, high)
     settings = Axis("Dilution steam (kg/kg)", "0.00"), plant("Dilution steam", "dilution_kg_per_kg")
 
-    page = Page(book, "Charts", "Plant charts", _WIDTHS, portrait=True)
+    page = ReportPage(book, "Charts", "Plant charts", _WIDTHS, portrait=True)
     page.heading("Feed and furnaces", _as_in(case, "Figures 5, 8, 9, 10 and 16"))
     charts = [
         chart("Fresh feed, recycle and furnace charge", feed.axis(), feeds),
@@ -80,7 +80,7 @@ def write_furnace_charts(book: Book, case: Case, plan: Plan, tables: Tables) -> 
     high = min(math.ceil(50 * max(f.max_conversion for f in case.furnaces) + 0.5) / 50, 1)
     least, most = (None if bar is None else coil.of(bar) for bar in _half_bars(plan))
 
-    page = Page(book, "Furnace charts", "Furnace charts", _WIDTHS, portrait=True)
+    page = ReportPage(book, "Furnace charts", "Furnace charts", _WIDTHS, portrait=True)
     for title, figures, column, axis in (
         ("Coil roughness", "Figure 4", "roughness", Axis("Roughness", "0.0000")),
         (
@@ -105,7 +105,7 @@ def _half_bars(plan: Plan) -> tuple[float | None, float | None]:
     return (math.floor(2 * bars.min()) / 2, math.floor(2 * bars.max() + 1) / 2) if len(bars) else (None, None)
 
 
-def _load_chart(book: Book, case: Case, steps: Table) -> Any:
+def _load_chart(book: Book, case: Case, steps: TableRange) -> Any:
     load = unit_of(case, "load").axis(), [Series("Load", steps, "load_t", "bars")]
     heat = unit_of(case, "heat").axis(), Series("Heat load (right)", steps, "heat_load_gj")
     return weekly_chart(book, steps.cell("Furnace"), *load, heat, _LABELS)

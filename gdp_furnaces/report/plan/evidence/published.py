@@ -1,10 +1,10 @@
 """The Published sheet: reference results beside ours, and the paper's findings, each computed."""
 
 from gdp_furnaces.case.data import Quantity, Reference
-from gdp_furnaces.excel.writing.columns import TENTHS, WHOLE, Cell, Field, names_pixels
-from gdp_furnaces.excel.writing.page import Book, Page
-from gdp_furnaces.report.plan.advice import write_rival
-from gdp_furnaces.report.plan.paper_findings import paper_findings
+from gdp_furnaces.excel.writing.columns import TENTHS, WHOLE, Cell, TableColumn, names_pixels
+from gdp_furnaces.excel.writing.page import Book, ReportPage
+from gdp_furnaces.report.plan.analysis.paper_findings import paper_findings
+from gdp_furnaces.report.plan.overview.advice import write_rival
 from gdp_furnaces.report.words import NOTICEABLE_T, sentence_case
 from gdp_furnaces.results.solution import Result
 
@@ -14,7 +14,7 @@ _TONES = {"match": "good", "holds": "good", "partly": "warn", "MISS": "bad"}
 
 def write_published(book: Book, result: Result) -> None:
     first = names_pixels([furnace.name for furnace in result.case.furnaces], 290)
-    page = Page(book, "Published", "Published against ours", [first, *[95] * 6, 380])
+    page = ReportPage(book, "Published", "Published against ours", [first, *[95] * 6, 380])
     if result.case.references:
         page.heading(
             "Results",
@@ -23,12 +23,17 @@ def write_published(book: Book, result: Result) -> None:
             f'or {_ABOUT_TOLERANCE:.0%} where it is stated as "about".',
         )
         ours = our_figures(result)
-        fields = [Field("Quantity"), Field("Stated as"), Field("Published", WHOLE), Field("Ours", WHOLE)]
+        fields = [
+            TableColumn("Quantity"),
+            TableColumn("Stated as"),
+            TableColumn("Published", WHOLE),
+            TableColumn("Ours", WHOLE),
+        ]
         fields += [
-            Field("Difference (%)", "+0.00%;-0.00%;0.00%"),
-            Field("Role"),
-            Field("Verdict"),
-            Field("Source", pixels=400),
+            TableColumn("Difference (%)", "+0.00%;-0.00%;0.00%"),
+            TableColumn("Role"),
+            TableColumn("Verdict"),
+            TableColumn("Source", pixels=400),
         ]
         page.table(
             fields, (_row(reference, *ours[reference.quantity]) for reference in result.case.references)
@@ -36,7 +41,7 @@ def write_published(book: Book, result: Result) -> None:
     if result.published:
         page.heading(
             "The published schedule",
-            "Its cleanups were fixed, and its weekly operation optimised like this plan's.",
+            "Its decokes were fixed, and its weekly operation optimised like this plan's.",
         )
         write_rival(page, result, result.published, "The published schedule")
     page.heading("The paper's findings, tested on this plan")
@@ -45,7 +50,9 @@ def write_published(book: Book, result: Result) -> None:
         [claim, Cell(verdict, tone=_TONES.get(verdict, "")), evidence]
         for claim, verdict, evidence in findings
     )
-    page.table([Field("Finding"), Field("Verdict"), Field("In this plan", pixels=900)], rows)
+    page.table(
+        [TableColumn("Finding"), TableColumn("Verdict"), TableColumn("In this plan", pixels=900)], rows
+    )
 
 
 def our_figures(result: Result) -> dict[Quantity, tuple[float, str]]:

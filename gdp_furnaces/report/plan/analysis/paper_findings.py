@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gdp_furnaces.case.data import Schedule
 from gdp_furnaces.case.policies.timeline import steps_text
-from gdp_furnaces.report.plan.tables import furnaces_down
+from gdp_furnaces.report.plan.details.tables import furnaces_down
 from gdp_furnaces.report.words import NOTICEABLE_T, counted
 from gdp_furnaces.results.solution import Result
 
@@ -19,7 +19,7 @@ class Finding(NamedTuple):
 
 
 def paper_findings(result: Result) -> list[Finding]:
-    return [test(result) for test in (_two_down, _conversion_and_load, _early_cleanups)]
+    return [test(result) for test in (_two_down, _conversion_and_load, _early_decokes)]
 
 
 def _two_down(result: Result) -> Finding:
@@ -62,8 +62,8 @@ def _conversion_and_load(result: Result) -> Finding:
     )
 
 
-def _early_cleanups(result: Result) -> Finding:
-    claim, case = "Cleanups crowd the weeks up to the first ship (case 2)", result.case
+def _early_decokes(result: Result) -> Finding:
+    claim, case = "Decokes crowd the weeks up to the first ship (case 2)", result.case
     demands = {week.number: week.demand_t["ethylene"] for week in case.weeks}
     ships = [week for week, demand in demands.items() if demand > 2 * fmean(demands.values())]
     if not ships:
@@ -74,10 +74,10 @@ def _early_cleanups(result: Result) -> Finding:
 
     ours, published = early(result.schedule), early(case.schedule_of("published"))
     if not published:
-        return Finding(claim, "not tested", "No published schedule has a cleanup that early.")
+        return Finding(claim, "not tested", "No published schedule has a decoke that early.")
     return Finding(
         claim,
         "holds" if ours >= published else "MISS",
-        f"By the end of week {ships[0]} this plan has {counted(ours, 'cleanup')}. "
+        f"By the end of week {ships[0]} this plan has {counted(ours, 'decoke')}. "
         f"The finding holds if that is at least the published schedule's {published}.",
     )

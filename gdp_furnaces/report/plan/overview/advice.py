@@ -6,12 +6,12 @@ import pandas as pd
 
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.policies.schedules import checked_schedule
-from gdp_furnaces.excel.writing.columns import ROUGHNESS, WHOLE, Cell, Field, names_pixels
-from gdp_furnaces.excel.writing.page import Book, Page
-from gdp_furnaces.report.plan.moves import moves
+from gdp_furnaces.excel.writing.columns import ROUGHNESS, WHOLE, Cell, TableColumn, names_pixels
+from gdp_furnaces.excel.writing.page import Book, ReportPage
+from gdp_furnaces.report.plan.analysis.moves import moves
 from gdp_furnaces.report.units import unit_of
 from gdp_furnaces.report.weeks import schedules_side_by_side
-from gdp_furnaces.report.words import counted, day_text, when, worded
+from gdp_furnaces.report.words import counted, day_text, when
 from gdp_furnaces.results.solution import Result, Rival
 
 _SHOWN = 4  # differences of a next-best schedule
@@ -21,10 +21,10 @@ _CHECKS = {True: Cell("agrees", tone="good"), False: Cell("differs", tone="warn"
 def write_advice(book: Book, result: Result) -> None:
     case, advice = result.case, result.advice
     first = names_pixels([furnace.name for furnace in case.furnaces], 100)
-    page = Page(book, "Advice", "Advice for the planner", [first, *[90] * 11], portrait=True)
+    page = ReportPage(book, "Advice", "Advice for the planner", [first, *[90] * 11], portrait=True)
     if result.own_plan:
-        note = "Its cleanups were fixed, and its operation optimised like this plan's."
-        page.heading("Your own plan", worded(case, note))
+        note = "Its decokes were fixed, and its operation optimised like this plan's."
+        page.heading("Your own plan", note)
         write_rival(page, result, result.own_plan, "Your plan")
     if advice is None:
         return
@@ -32,9 +32,11 @@ def write_advice(book: Book, result: Result) -> None:
     page.heading("Next-best schedules", "The best of the others that were solved. Others as good may exist.")
     others = advice.next_best
     columns = {
-        Field("What differs", pixels=800): others["schedule"].map(lambda text: _differences(result, text)),
-        Field("Profit ($)", WHOLE, 100): others["profit_usd"],
-        Field("Loss ($)", WHOLE): others["loss_usd"],
+        TableColumn("What differs", pixels=800): others["schedule"].map(
+            lambda text: _differences(result, text)
+        ),
+        TableColumn("Profit ($)", WHOLE, 100): others["profit_usd"],
+        TableColumn("Loss ($)", WHOLE): others["loss_usd"],
     }
     _frame(page, columns, "No other schedule was found.")
     _runs(page, case, advice.run_limits)
@@ -51,18 +53,18 @@ def _differences(result: Result, other: str) -> str:
     return text
 
 
-def _values(page: Page, case: Case, values: pd.DataFrame) -> None:
+def _values(page: ReportPage, case: Case, values: pd.DataFrame) -> None:
     worth = unit_of(case, "worth")
     idle = values.loc[values["weeks_binding"] == 0, "limit"]
     values = values.drop(idle.index).sort_values("dual_usd_per_t", ascending=False)
     note = "Of more flow where the limit binds, on average, or of more tank. It holds for small changes."
     page.heading("What easing a limit is worth, at this schedule", note)
     columns = {
-        Field("Limit", pixels=270): values["limit"],
-        Field("Weeks at the limit", "0"): values["weeks_binding"],
+        TableColumn("Limit", pixels=270): values["limit"],
+        TableColumn("Weeks at the limit", "0"): values["weeks_binding"],
         worth.field("Worth", 100): worth.of(values["dual_usd_per_t"]),
         worth.field("By finite difference", 100): worth.of(values["finite_difference_usd_per_t"]),
-        Field("Check", pixels=100): values["agrees"].map(lambda ok: _CHECKS.get(ok, "not checked")),
+        TableColumn("Check", pixels=100): values["agrees"].map(lambda ok: _CHECKS.get(ok, "not checked")),
     }
     _frame(
         page,
@@ -73,32 +75,34 @@ def _values(page: Page, case: Case, values: pd.DataFrame) -> None:
         page.text(f"Never binding: {', '.join(idle)}.", "note")
 
 
-def _runs(page: Page, case: Case, runs: pd.DataFrame) -> None:
+def _runs(page: ReportPage, case: Case, runs: pd.DataFrame) -> None:
     tmt, coil, step = unit_of(case, "tmt"), unit_of(case, "coil"), case.settings.time_step
 
     def reason(text: str) -> str:
         units = {"°C": tmt, "bar": coil}
         text = re.sub(r"(?<=limit of )([\d.]+) (°C|bar)", lambda m: units[m[2]].text(float(m[1])), text)
-        return worded(case, re.sub(r"\bday (\d+)", lambda m: day_text(case, int(m[1])), text))
+        return re.sub(r"\bday (\d+)", lambda m: day_text(case, int(m[1])), text)
 
-    columns = {Field("Furnace"): runs["furnace"]}
+    columns = {TableColumn("Furnace"): runs["furnace"]}
     for end in ("first", "last"):
         if case.settings.start_date:
-            columns[Field(f"{end.title()} day")] = runs[f"{end}_day"].map(lambda day: day_text(case, day))
+            columns[TableColumn(f"{end.title()} day")] = runs[f"{end}_day"].map(
+                lambda day: day_text(case, day)
+            )
         else:
-            columns[Field(f"{end.title()} {step}", "0")] = runs[f"{end}_{step}"]
-    columns[Field(f"{step.title()}s on feed", "0")] = runs[f"running_{step}s"]
+            columns[TableColumn(f"{end.title()} {step}", "0")] = runs[f"{end}_{step}"]
+    columns[TableColumn(f"{step.title()}s on feed", "0")] = runs[f"running_{step}s"]
     if runs["peak_tmt_c"].notna().any():
         columns[tmt.field("Peak TMT")] = tmt.of(runs["peak_tmt_c"])
     if runs["peak_tmt_c"].isna().any():
-        columns[Field("Last roughness", ROUGHNESS)] = runs["last_roughness"]
+        columns[TableColumn("Last roughness", ROUGHNESS)] = runs["last_roughness"]
     columns[coil.field("Peak inlet")] = coil.of(runs["peak_inlet_bar"])
-    columns[Field(f"What stops it being a {step} longer", pixels=900)] = runs["ended_by"].map(reason)
+    columns[TableColumn(f"What stops it being a {step} longer", pixels=900)] = runs["ended_by"].map(reason)
     page.heading("What limits each run")
     _frame(page, columns, "No furnace runs.")
 
 
-def write_rival(page: Page, result: Result, rival: Rival, label: str) -> None:
+def write_rival(page: ReportPage, result: Result, rival: Rival, label: str) -> None:
     """Another schedule beside the plan's, and what it earns in the same model."""
     if rival.profit_usd is None:
         page.text(f"{label} has no profit in this model.", "warn")
@@ -113,17 +117,17 @@ def write_rival(page: Page, result: Result, rival: Rival, label: str) -> None:
         )
     for problem in rival_problems(result.case, rival):
         page.text(problem, "warn" if rival.profit_usd is None else "note")
-    ours = worded(result.case, f"This plan's cleanup {result.case.settings.time_step}s")
+    ours = f"This plan's decoke {result.case.settings.time_step}s"
     schedules_side_by_side(page, result.case, {ours: result.schedule, label: rival.schedule}, 350)
 
 
 def rival_problems(case: Case, rival: Rival) -> list[str]:
     """Without the words that are meant for someone who typed --schedule."""
     typed = r"^Schedule: | Change its \w+, or leave .* out of the schedule\.$"
-    return [worded(case, re.sub(typed, "", problem)) for problem in rival.problems]
+    return [re.sub(typed, "", problem) for problem in rival.problems]
 
 
-def _frame(page: Page, columns: dict[Field, pd.Series], if_empty: str) -> None:
+def _frame(page: ReportPage, columns: dict[TableColumn, pd.Series], if_empty: str) -> None:
     shown = pd.concat(columns.values(), axis=1).astype(object)
     if shown.empty:
         page.text(if_empty)

@@ -4,10 +4,10 @@ import math
 
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.excel.writing.charts import Axis, Series, weekly_chart
-from gdp_furnaces.excel.writing.page import Book, Page
+from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.plan import Plan
-from gdp_furnaces.report.plan.limits import tmt_limits
-from gdp_furnaces.report.plan.tables import Tables
+from gdp_furnaces.report.plan.analysis.limits import tmt_limits
+from gdp_furnaces.report.plan.details.tables import Tables
 from gdp_furnaces.report.units import unit_of
 
 
@@ -18,7 +18,7 @@ def coils_sheet(case: Case) -> str:
 def write_coils(book: Book, case: Case, plan: Plan, tables: Tables) -> None:
     limits, unit = tmt_limits(case), unit_of(case, "tmt")
     what = "Tube metal temperature" if limits else "Coil roughness"
-    page = Page(book, coils_sheet(case), f"{what} against its limit", [100] * 9, portrait=True)
+    page = ReportPage(book, coils_sheet(case), f"{what} against its limit", [100] * 9, portrait=True)
     note = "The dashed line is the limit." + " A gap is time off feed." * bool(limits)
     if 0 < len(limits) < len(case.furnaces):
         note += " A furnace with no TMT shows its roughness."

@@ -6,14 +6,14 @@ from itertools import groupby
 import pandas as pd
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case
-from gdp_furnaces.excel.writing.columns import CHANGE, PERCENT, WHOLE, Cell, Field, names_pixels
-from gdp_furnaces.excel.writing.page import Book, Page
-from gdp_furnaces.report.plan.advice import rival_problems
-from gdp_furnaces.report.plan.checks import audit_verdict, verification_verdicts
-from gdp_furnaces.report.plan.cleanups import cleanup_table
-from gdp_furnaces.report.plan.limits import binding_this_week, tmt_limits
-from gdp_furnaces.report.plan.moves import moves
-from gdp_furnaces.report.plan.warnings import Groups
+from gdp_furnaces.excel.writing.columns import CHANGE, PERCENT, WHOLE, Cell, TableColumn, names_pixels
+from gdp_furnaces.excel.writing.page import Book, ReportPage
+from gdp_furnaces.report.plan.analysis.limits import binding_this_week, tmt_limits
+from gdp_furnaces.report.plan.analysis.moves import moves
+from gdp_furnaces.report.plan.evidence.checks import audit_verdict, verification_verdicts
+from gdp_furnaces.report.plan.overview.advice import rival_problems
+from gdp_furnaces.report.plan.overview.decokes import decoke_table
+from gdp_furnaces.report.plan.overview.warnings import Groups
 from gdp_furnaces.report.units import unit_of
 from gdp_furnaces.report.words import (
     counted,
@@ -23,30 +23,29 @@ from gdp_furnaces.report.words import (
     status_sentences,
     status_tone,
     when,
-    worded,
 )
 from gdp_furnaces.results.solution import Result
 
-_NEXT = 5  # cleanups
-_LABEL, _REST = Field("", pixels=170), Field("", pixels=2000)
+_NEXT = 5  # decokes
+_LABEL, _REST = TableColumn("", pixels=170), TableColumn("", pixels=2000)
 
 
 def write_summary(book: Book, result: Result, warnings: Groups) -> None:
     case = result.case
     first = names_pixels([furnace.name for furnace in case.furnaces], 100)
-    page = Page(book, "Summary", case.settings.name, [first, *[90] * 9], portrait=True)
-    page.text(f"{worded(case, 'Cleanup')} plan: {scope(case)}.", "note")
+    page = ReportPage(book, "Summary", case.settings.name, [first, *[90] * 9], portrait=True)
+    page.text(f"Decoke plan: {scope(case)}.", "note")
     page.text(status_sentences(result), status_tone(result))
     verdicts = [audit_verdict(result.audit), *verification_verdicts(result)]
     for text in (text for text, tone in verdicts if tone == "bad"):
         page.text(text, "bad")
     if passed := [text for text, tone in verdicts if tone == "good"]:
         page.text(" ".join(passed), "good")
-    page.table([_LABEL, Field("", WHOLE, 110), _REST], _money(result))
+    page.table([_LABEL, TableColumn("", WHOLE, 110), _REST], _money(result))
 
     count = sum(map(len, result.schedule.values()))
-    page.heading(worded(case, "Next cleanups") + (f" ({_NEXT} of {count})" if count > _NEXT else ""))
-    cleanup_table(page, result, _NEXT)
+    page.heading("Next decokes" + (f" ({_NEXT} of {count})" if count > _NEXT else ""))
+    decoke_table(page, result, _NEXT)
     _this_week(page, result)
     page.heading("What limits the plant this week")
     page.table([_LABEL, _REST], binding_this_week(result))
@@ -69,7 +68,7 @@ def _money(result: Result) -> Iterator[list[Cell]]:
         yield [Cell("Gain over your plan ($)", tone="total"), gain, Cell(why, tone="total")]
 
 
-def _this_week(page: Page, result: Result) -> None:
+def _this_week(page: ReportPage, result: Result) -> None:
     case, load, tmt = result.case, unit_of(result.case, "load"), unit_of(result.case, "tmt")
     table = result.plan.furnaces.assign(state=state_words(case, result.plan))
     week = table[table.index.get_level_values(1) <= case.step_of(WEEK_DAYS)]
@@ -77,23 +76,23 @@ def _this_week(page: Page, result: Result) -> None:
     by_furnace, daily, names = running.groupby(level="furnace"), case.step_days == 1, list(result.schedule)
     loads, cracked = by_furnace["load_t"], running["load_t"] * running["conversion_fraction"]
     columns = {
-        Field("State", pixels=180): pd.Series({name: _states(case, week.loc[name]) for name in names}),
+        TableColumn("State", pixels=180): pd.Series({name: _states(case, week.loc[name]) for name in names}),
         load.field("Feed"): load.of(loads.mean()),
     }
     if daily:
         columns |= {load.field("Lowest"): load.of(loads.min()), load.field("Highest"): load.of(loads.max())}
-    columns[Field("Conversion", PERCENT)] = cracked.groupby(level="furnace").sum() / loads.sum()
+    columns[TableColumn("Conversion", PERCENT)] = cracked.groupby(level="furnace").sum() / loads.sum()
     if limits := tmt_limits(case):
         columns[tmt.field("TMT")] = tmt.of(by_furnace["tmt_c"].max())
         columns[tmt.field("Limit")] = tmt.of(pd.Series(limits))
-    columns[Field(worded(case, "Next cleanup"), pixels=110)] = pd.Series(
+    columns[TableColumn("Next decoke", pixels=110)] = pd.Series(
         {name: when(case, steps[0]) if steps else "none" for name, steps in result.schedule.items()}
     )
     dates = f", {day_text(case, 1)} to {day_text(case, WEEK_DAYS)}" if case.settings.start_date else ""
     note = "Feed and conversion are means over the days on feed; the Furnaces sheet has each day."
     page.heading(f"This week{dates}", (note + " TMT is the week's highest." * bool(limits)) * daily)
     rows = ([name, *(column.dropna().get(name) for column in columns.values())] for name in names)
-    page.table([Field("Furnace"), *columns], rows)
+    page.table([TableColumn("Furnace"), *columns], rows)
 
 
 def _states(case: Case, week: pd.DataFrame) -> str:
@@ -102,12 +101,12 @@ def _states(case: Case, week: pd.DataFrame) -> str:
     return "; ".join(state + f" from {when(case, step)}" * (step > 1) for step, state in spells)
 
 
-def _changes(page: Page, result: Result) -> None:
+def _changes(page: ReportPage, result: Result) -> None:
     case, settings, yours = result.case, result.case.settings, result.case.schedule_of("own plan")
     changed = {name: made for name, made in moves(yours, result.schedule).items() if made}
     own = sum(map(len, yours.values()))
     kept = own - sum(move.old is not None for made in changed.values() for move in made)
-    note = f"Kept: {kept} of its {counted(own, 'cleanup')}."
+    note = f"Kept: {kept} of its {counted(own, 'decoke')}."
     if settings.policy == "free":
         price = f"A move had a price of {settings.move_cost_usd:,.0f} $, which is no part of any profit"
         frozen = f"Frozen: the first {counted(settings.frozen_days, 'day')}"
@@ -115,9 +114,9 @@ def _changes(page: Page, result: Result) -> None:
         note += f" {frozen if settings.frozen_days else 'No days were frozen'}."
     if unnamed := [name for name in changed if name not in yours]:
         note += f" It has none for {', '.join(unnamed)}: to price it, the search chose theirs."
-    page.heading("What changed from your plan", worded(case, note))
+    page.heading("What changed from your plan", note)
     rows = ([name, "; ".join(move.text(case) for move in made)] for name, made in changed.items())
-    page.table([Field(""), _REST], rows)
+    page.table([TableColumn(""), _REST], rows)
     if result.own_plan and result.own_plan.profit_usd is None:
         first, *others = rival_problems(case, result.own_plan) or ("",)
         more = f" The Advice sheet has {len(others)} more." if others else ""

@@ -4,30 +4,32 @@ from collections.abc import Iterator
 
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.excel.writing.charts import Series, weekly_chart
-from gdp_furnaces.excel.writing.columns import FINE_PERCENT, PERCENT, WHOLE, Cell, Field
-from gdp_furnaces.excel.writing.page import Book, Page
-from gdp_furnaces.report.plan.limits import capacities
-from gdp_furnaces.report.plan.profiles import product_chart
-from gdp_furnaces.report.plan.profit import ledger
-from gdp_furnaces.report.plan.tables import Tables, product_flows
+from gdp_furnaces.excel.writing.columns import FINE_PERCENT, PERCENT, WHOLE, Cell, TableColumn
+from gdp_furnaces.excel.writing.page import Book, ReportPage
+from gdp_furnaces.report.plan.analysis.limits import capacities
+from gdp_furnaces.report.plan.details.charts import product_chart
+from gdp_furnaces.report.plan.details.profit import ledger
+from gdp_furnaces.report.plan.details.tables import Tables, product_flows
 from gdp_furnaces.report.units import unit_of
-from gdp_furnaces.report.words import NOTICEABLE_T, counted, scope, search_steps, sentence_case, worded
+from gdp_furnaces.report.words import NOTICEABLE_T, counted, scope, search_steps, sentence_case
 from gdp_furnaces.results.solution import Result
 
 
 def write_outlook(book: Book, result: Result, tables: Tables) -> None:
     case = result.case
-    page = Page(book, "Outlook", "Outlook", [150, *[108] * 7], portrait=True)
+    page = ReportPage(book, "Outlook", "Outlook", [150, *[108] * 7], portrait=True)
     page.text(f"{scope(case)}.", "note")
     _products(page, result)
     page.charts([product_chart(book, case, tables, "ethylene")], across=1, height=260)
     _capacities(page, result, tables)
     page.heading("Result")
-    page.table([Field(""), Field("", WHOLE), Field("", pixels=sum(page.widths))], _figures(result))
+    page.table(
+        [TableColumn(""), TableColumn("", WHOLE), TableColumn("", pixels=sum(page.widths))], _figures(result)
+    )
     page.fit_on_one_page()
 
 
-def _products(page: Page, result: Result) -> None:
+def _products(page: ReportPage, result: Result) -> None:
     mass, flows, rows = unit_of(result.case, "mass"), product_flows(result.case), []
     for product in PRODUCTS:
         steps = result.plan.products.loc[product]
@@ -35,10 +37,10 @@ def _products(page: Page, result: Result) -> None:
         totals = (Cell(mass.of(steps[c].sum(skipna=False)), tone=short * (c == "unmet_t")) for c in flows)
         rows.append([sentence_case(product), *totals, mass.of(steps["stock_t"].iloc[-1])])
     page.heading("Products")
-    page.table([Field("Product"), *map(mass.field, [*flows.values(), "Final stock"])], rows)
+    page.table([TableColumn("Product"), *map(mass.field, [*flows.values(), "Final stock"])], rows)
 
 
-def _capacities(page: Page, result: Result, tables: Tables) -> None:
+def _capacities(page: ReportPage, result: Result, tables: Tables) -> None:
     case, rows, charts = result.case, [], []
     limited = list(capacities(case, result.plan))
     for each in limited:
@@ -53,11 +55,14 @@ def _capacities(page: Page, result: Result, tables: Tables) -> None:
         ]
         charts.append(weekly_chart(page.book, each.name, unit.axis(), series, labels=14 // len(limited)))
     fields = [
-        Field("Flow"),
-        Field("Unit"),
-        *(Field(name, WHOLE) for name in ("Mean", "Highest", "Top limit")),
+        TableColumn("Flow"),
+        TableColumn("Unit"),
+        *(TableColumn(name, WHOLE) for name in ("Mean", "Highest", "Top limit")),
     ]
-    fields += [Field("Of its limit", PERCENT), Field(f"{case.settings.time_step.title()}s at it", "0")]
+    fields += [
+        TableColumn("Of its limit", PERCENT),
+        TableColumn(f"{case.settings.time_step.title()}s at it", "0"),
+    ]
     page.heading("Against the limits")
     page.table(fields, rows)
     page.charts(charts, len(charts), 260)
@@ -72,7 +77,7 @@ def _figures(result: Result) -> Iterator[list[object]]:
     ]
     given = f"; given in advance for {counted(len(result.fixed), 'furnace')}" if result.fixed else ""
     cost = f"{totals['cleanup_usd']:,.0f} $ in all{given}"
-    yield [worded(case, "Cleanups"), sum(map(len, plan.schedule.values())), cost]
+    yield ["Decokes", sum(map(len, plan.schedule.values())), cost]
     if standby := (plan.furnaces["state"] == "standby").sum():
         yield ["Standby", standby, f"Furnace-{case.settings.time_step}s"]
     if result.search_bound_usd is None:

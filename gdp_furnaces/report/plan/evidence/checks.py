@@ -13,24 +13,24 @@ from gdp_furnaces.excel.writing.columns import (
     TENTHS,
     WHOLE,
     Cell,
-    Field,
+    TableColumn,
     verdict,
 )
-from gdp_furnaces.excel.writing.page import Book, Page
+from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.report.comparison.findings import below_the_plan, bm5_caution
-from gdp_furnaces.report.plan.profit import ledger, line_tone
-from gdp_furnaces.report.plan.tables import FURNACE_FIELDS, PLANT_FIELDS
+from gdp_furnaces.report.plan.details.profit import ledger, line_tone
+from gdp_furnaces.report.plan.details.tables import FURNACE_FIELDS, PLANT_FIELDS
 from gdp_furnaces.report.words import counted, money_line
 from gdp_furnaces.results.checks import AUDIT_TOLERANCE, Audit, Verification
 from gdp_furnaces.results.solution import Result
 
 _OURS, _PAPER = "This plan", "Paper's formulation"
 _OUTCOME = [
-    Field("Rows", WHOLE),
-    Field("Worst residual", RESIDUAL),
-    Field("Where", pixels=200),
-    Field("Result"),
+    TableColumn("Rows", WHOLE),
+    TableColumn("Worst residual", RESIDUAL),
+    TableColumn("Where", pixels=200),
+    TableColumn("Result"),
 ]
 
 
@@ -68,7 +68,7 @@ def verification_verdicts(result: Result) -> Iterator[tuple[str, str]]:
 
 
 def write_audit(book: Book, audit: Audit) -> None:
-    page = Page(book, "Audit", "Audit", [350, 70, 90, 300, 70], portrait=True)
+    page = ReportPage(book, "Audit", "Audit", [350, 70, 90, 300, 70], portrait=True)
     page.text(*audit_verdict(audit))
     page.text(
         "The plan is recomputed from the inputs alone, by code that shares no equation with the model. "
@@ -76,7 +76,7 @@ def write_audit(book: Book, audit: Audit) -> None:
         "note",
     )
     failures_first = audit.checks.sort_values("passed", kind="stable")
-    page.table([Field("Check"), *_OUTCOME], _outcomes(failures_first, ["check"]), frozen_columns=0)
+    page.table([TableColumn("Check"), *_OUTCOME], _outcomes(failures_first, ["check"]), frozen_columns=0)
 
 
 def _outcomes(table: pd.DataFrame, leading: list[str]) -> Iterator[list[object]]:
@@ -89,7 +89,7 @@ def _outcomes(table: pd.DataFrame, leading: list[str]) -> Iterator[list[object]]
 def write_verification(book: Book, result: Result) -> None:
     if result.case.settings.policy == "free":  # the paper does not cover it
         return
-    page = Page(
+    page = ReportPage(
         book,
         "Verification",
         "Verification against the paper's formulation",
@@ -112,7 +112,7 @@ def write_verification(book: Book, result: Result) -> None:
     _equations(book, verification, result.audit)
 
 
-def _relaxations(page: Page, result: Result, verification: Verification) -> None:
+def _relaxations(page: ReportPage, result: Result, verification: Verification) -> None:
     page.heading(
         "Relaxation bounds", "Each formulation with its binaries free between 0 and 1. Lower is tighter."
     )
@@ -124,18 +124,18 @@ def _relaxations(page: Page, result: Result, verification: Verification) -> None
             excess = bound - result.profit_usd
             rows.append([name, bound, excess, excess / max(abs(result.profit_usd), 1)])
     fields = [
-        Field("Relaxation ($)", WHOLE),
-        Field("Above this plan ($)", WHOLE),
-        Field("Above this plan (%)", FINE_PERCENT),
+        TableColumn("Relaxation ($)", WHOLE),
+        TableColumn("Above this plan ($)", WHOLE),
+        TableColumn("Above this plan (%)", FINE_PERCENT),
     ]
-    page.table([Field("Formulation"), *fields], rows)
+    page.table([TableColumn("Formulation"), *fields], rows)
     for text in below_the_plan(verification.relaxations_usd, result.profit_usd):
         page.text(text, "warn")
     for text in bm5_caution(verification.relaxations_usd, verification.ethylene_bm5_t):
         page.text(text, "note")
 
 
-def _side_by_side(page: Page, ours: Plan, paper: Plan) -> None:
+def _side_by_side(page: ReportPage, ours: Plan, paper: Plan) -> None:
     page.heading(
         "Money, side by side",
         "The paper's formulation was solved alone at this schedule.",
@@ -149,7 +149,7 @@ def _side_by_side(page: Page, ours: Plan, paper: Plan) -> None:
         for line, total in here.items()
     )
     headers = (f"{_OURS} ($)", f"{_PAPER} ($)", "Difference ($)")
-    page.table([Field("Line"), *(Field(header, HUNDREDTHS) for header in headers)], rows)
+    page.table([TableColumn("Line"), *(TableColumn(header, HUNDREDTHS) for header in headers)], rows)
 
     page.heading(
         "Weekly profiles: the largest differences",
@@ -182,8 +182,8 @@ def _side_by_side(page: Page, ours: Plan, paper: Plan) -> None:
         at = (theirs - mine).abs().fillna(float("inf")).idxmax()
         where = f"{at[0]}, week {at[1]}" if isinstance(at, tuple) else f"week {at}"
         largest.append([name, mine[at], theirs[at], Cell(theirs[at] - mine[at], RESIDUAL), where])
-    numbers = (Field(header, "#,##0.000") for header in (_OURS, _PAPER, "Difference"))
-    page.table([Field("Profile", pixels=300), *numbers, Field("Where", pixels=200)], largest)
+    numbers = (TableColumn(header, "#,##0.000") for header in (_OURS, _PAPER, "Difference"))
+    page.table([TableColumn("Profile", pixels=300), *numbers, TableColumn("Where", pixels=200)], largest)
 
 
 def _weekly(book: Book, ours: Plan, paper: Plan) -> None:
@@ -195,12 +195,12 @@ def _weekly(book: Book, ours: Plan, paper: Plan) -> None:
             "Heat load (GJ)": plan.plant["heat_load_gj"],
         }
 
-    columns: dict[Field, pd.Series] = {}
+    columns: dict[TableColumn, pd.Series] = {}
     for (name, mine), theirs in zip(profiles(ours).items(), profiles(paper).values(), strict=True):
-        columns[Field(f"{name}, this plan", TENTHS)] = mine
-        columns[Field(f"{name}, paper's", TENTHS)] = theirs
-        columns[Field(f"{name}, difference", "0.000")] = theirs - mine
-    page = Page(
+        columns[TableColumn(f"{name}, this plan", TENTHS)] = mine
+        columns[TableColumn(f"{name}, paper's", TENTHS)] = theirs
+        columns[TableColumn(f"{name}, difference", "0.000")] = theirs - mine
+    page = ReportPage(
         book,
         "Verification by week",
         "This plan and the paper's formulation, week by week",
@@ -208,7 +208,7 @@ def _weekly(book: Book, ours: Plan, paper: Plan) -> None:
         portrait=True,
     )
     rows = ([week, *(column[week] for column in columns.values())] for week in ours.plant.index)
-    table = page.table([Field("Week", "0"), *columns], rows)
+    table = page.table([TableColumn("Week", "0"), *columns], rows)
     page.sheet.freeze_panes(0, 1)
     page.heading("Profiles")
     page.charts(
@@ -228,7 +228,9 @@ def _weekly(book: Book, ours: Plan, paper: Plan) -> None:
 
 
 def _equations(book: Book, verification: Verification, audit: Audit) -> None:
-    page = Page(book, "Equations", "The plan in the paper's equations", [85, 340, 60, 80, 170, 70, 400, 70])
+    page = ReportPage(
+        book, "Equations", "The plan in the paper's equations", [85, 340, 60, 80, 170, 70, 400, 70]
+    )
     equations, behind = verification.equations, evidence(audit)
     page.text(
         f"The plan is put into {counted(int(equations['rows'].sum()), 'row')} of the paper's formulation; "
@@ -246,7 +248,15 @@ def _equations(book: Book, verification: Verification, audit: Audit) -> None:
     outcomes = zip(equations["equation"], _outcomes(equations, ["equation", "meaning"]), strict=True)
     rows = [[*row, *audited(number)] for number, row in outcomes]
     rows.append([OBJECTIVE, "net profit", None, None, None, None, *audited(OBJECTIVE)])
-    fields = [Field("Equation", "0"), Field("Meaning"), *_OUTCOME[:2], Field("Where"), Field("Paper's rows")]
+    fields = [
+        TableColumn("Equation", "0"),
+        TableColumn("Meaning"),
+        *_OUTCOME[:2],
+        TableColumn("Where"),
+        TableColumn("Paper's rows"),
+    ]
     page.table(
-        [*fields, Field("Independent evidence: the audit's checks"), Field("Audit")], rows, frozen_columns=0
+        [*fields, TableColumn("Independent evidence: the audit's checks"), TableColumn("Audit")],
+        rows,
+        frozen_columns=0,
     )

@@ -7,10 +7,10 @@ import pandas as pd
 
 from gdp_furnaces.case.chemistry import COMPONENTS, PRODUCTS
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.excel.writing.columns import ROUGHNESS, TENTHS, THOUSANDTHS, Cell, Field, names_pixels
-from gdp_furnaces.excel.writing.page import Book, Page, Table
+from gdp_furnaces.excel.writing.columns import ROUGHNESS, TENTHS, THOUSANDTHS, Cell, TableColumn, names_pixels
+from gdp_furnaces.excel.writing.page import Book, ReportPage, TableRange
 from gdp_furnaces.plan import STREAMS, Plan
-from gdp_furnaces.report.plan.limits import capacities, tmt_limits
+from gdp_furnaces.report.plan.analysis.limits import capacities, tmt_limits
 from gdp_furnaces.report.units import Figure, unit_of
 from gdp_furnaces.report.weeks import time_cells, time_fields, time_widths
 from gdp_furnaces.report.words import NOTICEABLE_T, sentence_case, state_words
@@ -57,10 +57,10 @@ PLANT_FIELDS = {
 class Tables(NamedTuple):
     """Each entity's steps on the sheets, for the charts. Their columns also go by the plan's names."""
 
-    furnaces: dict[str, Table]
-    plant: Table
-    streams: dict[str, Table]
-    products: dict[str, Table]
+    furnaces: dict[str, TableRange]
+    plant: TableRange
+    streams: dict[str, TableRange]
+    products: dict[str, TableRange]
 
 
 def furnaces_down(plan: Plan) -> pd.Series:
@@ -84,7 +84,7 @@ def write_tables(book: Book, case: Case, plan: Plan) -> Tables:
     )
 
 
-def _furnaces(book: Book, case: Case, plan: Plan) -> dict[str, Table]:
+def _furnaces(book: Book, case: Case, plan: Plan) -> dict[str, TableRange]:
     names, limits = plan.furnaces.index.get_level_values("furnace"), tmt_limits(case)
     table = plan.furnaces.assign(
         max_tmt_c=names.map(lambda name: limits.get(name, float("nan"))),
@@ -102,7 +102,7 @@ def _furnaces(book: Book, case: Case, plan: Plan) -> dict[str, Table]:
     return _sheet(book, case, ("Furnaces", note, "Furnace"), listed, table, FURNACE_FIELDS)
 
 
-def _plant(book: Book, case: Case, plan: Plan) -> Table:
+def _plant(book: Book, case: Case, plan: Plan) -> TableRange:
     limits = {f"{each.kind}_limit_t": each.limit for each in capacities(case, plan)}
     table = plan.plant.assign(
         furnaces_down=furnaces_down(plan), ethane_target_t=case.plant.ethane_target_t, **limits
@@ -113,7 +113,7 @@ def _plant(book: Book, case: Case, plan: Plan) -> Table:
     return _sheet(book, case, ("Plant", note, ""), [""], pd.concat({"": table}), PLANT_FIELDS)[""]
 
 
-def _streams(book: Book, case: Case, plan: Plan) -> dict[str, Table]:
+def _streams(book: Book, case: Case, plan: Plan) -> dict[str, TableRange]:
     names, steps = (plan.streams.index.get_level_values(level) for level in (0, 1))
     table = plan.streams.groupby([names, steps.map(case.week_of).rename("week")]).mean()
     table["total_t"] = table.sum(axis=1)
@@ -125,7 +125,7 @@ def _streams(book: Book, case: Case, plan: Plan) -> dict[str, Table]:
     return _sheet(book, case, ("Streams", note, "Stream"), list(STREAMS), table, figures)
 
 
-def _inventory(book: Book, case: Case, plan: Plan) -> dict[str, Table]:
+def _inventory(book: Book, case: Case, plan: Plan) -> dict[str, TableRange]:
     products = [case.product(name) for name, _ in plan.products.index]
     table = plan.products.assign(capacity_t=[product.max_stock_t for product in products])
     table["target_t"] = pd.Series([product.target_stock_t for product in products], table.index, float)
@@ -143,7 +143,7 @@ def _sheet(
     names: list[str],
     table: pd.DataFrame,
     figures: Mapping[str, Figure],
-) -> dict[str, Table]:
+) -> dict[str, TableRange]:
     """A column that the table lacks, or that holds nothing, is left out, unless a chart may draw it."""
     sheet, note, entity = labels
     step = table.index.names[1]
@@ -155,7 +155,7 @@ def _sheet(
         if name not in table or (name in optional and table[optional[name]].isna().all()):
             continue
         unit = unit_of(case, figure.kind) if figure.kind else None
-        fields[name] = unit.field(figure.label) if unit else Field(figure.label, figure.number)
+        fields[name] = unit.field(figure.label) if unit else TableColumn(figure.label, figure.number)
         values = unit.of(table[name]) if unit else table[name]
         columns.append(values.astype(object).where(values.notna(), None).tolist())
         if name == "unmet_t":
@@ -165,13 +165,13 @@ def _sheet(
     named = int(bool(entity))
     widths = [names_pixels(names, 100) + 10] * named + time_widths(case)
     widths += [names_pixels(field.header.split(), 78) + 6 for field in fields.values()]
-    page = Page(book, sheet, f"{sheet}, {step} by {step}", widths, portrait=sum(widths) < 1200)
+    page = ReportPage(book, sheet, f"{sheet}, {step} by {step}", widths, portrait=sum(widths) < 1200)
     page.text(note, "note")
     times = {number: time_cells(case, step, number) for number in numbers}
     rows = (
         [*[name] * named, *times[at], *row] for (name, at), *row in zip(table.index, *columns, strict=True)
     )
-    headers = [*[Field(entity)] * named, *time_fields(case, step), *fields.values()]
+    headers = [*[TableColumn(entity)] * named, *time_fields(case, step), *fields.values()]
     written = page.table(headers, rows, frozen_columns=1 + named, filtered=True)
     written.columns.update({name: written.columns[field.header] for name, field in fields.items()})
     return {name: written.part(place, len(numbers)) for place, name in enumerate(names)}

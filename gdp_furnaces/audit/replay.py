@@ -11,23 +11,23 @@ from gdp_furnaces.case.data import Case, EventKind, Furnace, Schedule
 WEEK = 7  # days
 
 
-class Calendar:
+class ScheduleReplay:
     """Arrays of furnace by step. `worn` is coke, in days at rated load and usual conversion."""
 
     def __init__(self, case: Case, schedule: Schedule, figures: Figures) -> None:
         self.case, self.schedule, furnaces = case, schedule, case.furnaces
         self.cyclic = case.settings.policy == "cyclic"
         self._steps = np.array(case.steps)
-        self.cleanups = [
+        self.decokes = [
             [int(step) for step in sorted(set(schedule.get(f.name, ()))) if step in case.steps]
             for f in furnaces
         ]
         self.lengths = [self._whole_steps(f.cleanup_days, f.cleanup_weeks) or 1 for f in furnaces]
         left = per_row(self._whole_steps(f.cleanup_days_left, f.cleanup_weeks_left) for f in furnaces)
-        self.starts = np.array([np.isin(self._steps, starts) for starts in self.cleanups])
+        self.starts = np.array([np.isin(self._steps, starts) for starts in self.decokes])
         self.under_way = self._steps <= left
-        self.planned = np.zeros(self.starts.shape, dtype=int)  # how many cleanups cover the step
-        for planned, starts, length in zip(self.planned, self.cleanups, self.lengths, strict=True):
+        self.planned = np.zeros(self.starts.shape, dtype=int)  # how many decokes cover the step
+        for planned, starts, length in zip(self.planned, self.decokes, self.lengths, strict=True):
             for start in starts:
                 planned[start - 1 : start - 1 + length] += 1
         self.cleaning = self.under_way | (self.planned > 0)

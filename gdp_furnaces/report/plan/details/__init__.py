@@ -1,0 +1,1 @@
+"""The sheets that hold the plan's figures in full, as tables and charts."""
