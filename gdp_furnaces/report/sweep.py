@@ -185,7 +185,7 @@ def _schedules(book: Book, sweep: Sweep, results: Mapping[str, Result]) -> None:
             said = "Decokes differ from Base for" if moved else "The same decokes as Base"
             page.heading(_marked(name, result), f"{said} {', '.join(moved)}".strip() + ".")
             if result.plan.furnaces["state"].equals(base.plan.furnaces["state"]):
-                page.start_block(0)
+                page.start_block()
                 continue
         else:
             page.heading(_marked(name, result))

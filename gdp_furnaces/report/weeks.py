@@ -61,7 +61,7 @@ def grid(page: ReportPage, case: Case, rows: Sequence[tuple[str, Sequence[Cell]]
         weeks = case.week_numbers[first : first + band]
         if first:
             page.text("")
-        page.start_block(len(rows) + 4)
+        page.start_block()
         _grid_line(page, "Week", [Cell(week, tone="header") for week in weeks], [_TILE], "header", size)
         if case.settings.start_date or size > 1:
             days = [(week - 1) * WEEK_DAYS + 1 for week in weeks]

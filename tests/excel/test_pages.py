@@ -7,7 +7,7 @@ from html import unescape
 import openpyxl
 import pytest
 
-from gdp_furnaces.excel.writing.columns import RESIDUAL, TableColumn
+from gdp_furnaces.excel.writing.columns import RESIDUAL, Cell, TableColumn
 from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.excel.writing.style import open_book
 
@@ -28,7 +28,8 @@ def test_the_footer_prints_any_name(name, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("tables", "one_page", "broken"), [(1, False, False), (9, False, True), (9, True, False)]
+    ("tables", "one_page", "broken"),
+    [(1, False, False), (3, False, False), (9, False, True), (9, True, False)],
 )
 def test_a_sheet_has_page_breaks_or_is_fitted_to_pages_but_never_both(tables, one_page, broken, tmp_path):
     def fill(page):
@@ -43,6 +44,26 @@ def test_a_sheet_has_page_breaks_or_is_fitted_to_pages_but_never_both(tables, on
     if broken:
         assert 15 * sheet.page_setup.scale <= 960  # pixels across A4
         assert {sheet.cell(each.id + 1, 1).value for each in sheet.row_breaks.brk} == {"Name"}
+
+
+def test_a_page_never_breaks_inside_a_table_whose_rows_wrap_or_after_its_heading(tmp_path):
+    def fill(page):
+        for lines in (1, 3, 2, 4, 1, 3, 4, 2):
+            page.heading("Heading", "A note.")
+            page.text("A paragraph.")
+            page.table([TableColumn("Name")], [["a\n" * lines]] * 8)
+
+    sheet = openpyxl.load_workbook(written(tmp_path / "a.xlsx", fill)).active
+    assert len(sheet.row_breaks.brk) >= 3
+    assert {sheet.cell(each.id + 1, 1).value for each in sheet.row_breaks.brk} == {"Heading"}
+
+
+def test_a_formula_can_name_the_cells_of_its_own_table(tmp_path):
+    rows = [[1, 2], [3, Cell(5, formula="{row[0]}+{column[0]}")]]
+    fields = [TableColumn("Wide", "0", 600), TableColumn("Sum", "0")]
+    path = written(tmp_path / "a.xlsx", lambda page: page.table(fields, rows))
+    assert openpyxl.load_workbook(path).active["C4"].value == "=A4+C3"
+    assert openpyxl.load_workbook(path, data_only=True).active["C4"].value == 5
 
 
 def test_no_padding_code_follows_an_exponent():

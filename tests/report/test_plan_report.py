@@ -171,7 +171,7 @@ def test_every_sheet_prints_one_page_wide(book):
             assert not fitted and sheet.page_setup.scale < 100, sheet.title
         else:
             assert fitted or sheet.sheet_state == "hidden", sheet.title
-    assert book["Furnace charts"].row_breaks.brk
+    assert book["Furnace charts"].page_setup.fitToHeight in (None, 1)
     assert book["Summary"].page_setup.fitToHeight in (None, 1)
 
 

@@ -26,6 +26,7 @@ TONES: dict[str, dict[str, object]] = {
     "title": TITLE,
     "heading": {"bold": True, "font_size": 12, "font_color": NAVY, "valign": "bottom"},
     "note": {"font_color": GREY},
+    "link": {"font_color": "#0563C1", "underline": 1},
     "header": HEADER,
     "total": {"bold": True, "bg_color": PALE_BLUE},
     "good": {"font_color": "#1E5C2E", "bg_color": "#E2F0D9"},
@@ -44,13 +45,18 @@ _RIGHT: Style = (*_RULED, ("align", "right"), ("indent", 1))
 
 
 class Cell(NamedTuple):
-    """A value that departs from its column's look. With a formula, the value is what is stored for it."""
+    """A value with its own look, formula or link.
+
+    With a formula, the value is stored as its result. In a table, a formula may name the table's own cells:
+    `{row[2]}` is the third cell of the same row, and `{column[0]}` is the top cell of the same column.
+    """
 
     value: object
     number: str | None = None
     tone: str = ""
     formula: str | None = None
     style: Style = ()
+    link: str = ""  # an address in this workbook
 
 
 class TableColumn(NamedTuple):
@@ -69,7 +75,12 @@ class TableColumn(NamedTuple):
             # takes that padding for digits, so there it is plain spaces.
             pad = '"  "' if "E+" in number else "_)_)"
             number, style = number.replace(";", f"{pad};") + pad, _RULED
-        return Cell(cell.value, number, cell.tone, cell.formula, style + cell.style)
+        return Cell(cell.value, number, cell.tone, cell.formula, style + cell.style, cell.link)
+
+
+def link(text: str, address: str) -> Cell:
+    """Return a cell that leads to an address in this workbook when it is clicked."""
+    return Cell(text, tone="link", link=address)
 
 
 def verdict(passed: bool) -> Cell:

@@ -1,5 +1,6 @@
 """The look that all our workbooks share, and a workbook in which text stays text."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -30,19 +31,25 @@ NOTE = {"font_color": GREY, "text_wrap": True, "valign": "top"}
 
 
 def open_book(path: Path) -> Workbook:
-    """A workbook whose `write` never takes text for a formula or a link. Use `write_formula` for those."""
+    """Open a new workbook whose `write` never takes text for a formula or a link."""
     return _TextSafeBook(
         str(path), {"default_format_properties": {"font_name": FONT, "font_size": FONT_SIZE}}
     )
 
 
 class _TextSafeBook(Workbook):
+    def __init__(self, filename: str, options: dict[str, Any]) -> None:
+        super().__init__(filename, options)
+        self.before_closing: list[Callable[[], None]] = []  # steps that need a finished sheet
+
     def add_worksheet(self, name: str | None = None, worksheet_class: type | None = None) -> Worksheet:
         sheet = super().add_worksheet(name, worksheet_class)
         sheet.add_write_handler(str, _write_text)
         return sheet
 
     def close(self) -> None:
+        for finish in self.before_closing:
+            finish()
         try:
             super().close()
         except FileCreateError as error:  # so that `files.save` can explain it

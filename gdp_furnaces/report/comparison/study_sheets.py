@@ -1,6 +1,7 @@
 """The sheets that a study puts in front of a comparison."""
 
 from dataclasses import replace
+from itertools import chain, zip_longest
 
 from gdp_furnaces.excel.writing.charts import Axis, Series, add_traces, bar_chart, scatter_chart
 from gdp_furnaces.excel.writing.columns import CHANGE, HUNDREDTHS, TENTHS, WHOLE, Cell, TableColumn
@@ -115,7 +116,8 @@ def _races(book: Book, study: Study) -> None:
         "Its NLPs are solved locally, so a closed search is no proof.",
         "note",
     )
-    traces = ReportPage(book, "Nodes", "The bound, node by node", [300] * 3, portrait=True)
+    most = max(len(race.trees) for race in study.races)
+    traces = ReportPage(book, "Nodes", "The bound, node by node", [70, 90, 110] * max(most, 3), portrait=True)
     for race in study.races:
         page.heading(
             sentence_case(race.plant), f"{scope(race.case)}. At most {race.most_nodes:,} nodes each."
@@ -157,11 +159,20 @@ def _tree_row(tree: Tree) -> list[object]:
 
 
 def _traces(page: ReportPage, race: Race) -> list[Series]:
+    """Write one table with each formulation's bound by node, and return the series that chart them."""
+    bounded = {name: [p for p in tree.trace if p.bound_usd is not None] for name, tree in race.trees.items()}
+    traces = {name: _thinned(points) for name, points in bounded.items() if points}
+    if not traces:
+        return []
+    columns = (_NODES, _SECONDS, _BOUND)
+    fields = [column._replace(header=f"{name}\n{column.header}") for name in traces for column in columns]
+    rows = zip_longest(*traces.values(), fillvalue=(None, None, None))
+    page.heading(sentence_case(race.plant))
+    table = page.table(fields, ([*chain(*points)] for points in rows))
     series = []
-    for name, tree in race.trees.items():
-        if points := _thinned([point for point in tree.trace if point.bound_usd is not None]):
-            page.heading(f"{name}, on {race.plant}")
-            series.append(Series(name, page.table([_NODES, _SECONDS, _BOUND], points), _BOUND.header))
+    for name, points in traces.items():
+        own = {column.header: table.columns[f"{name}\n{column.header}"] for column in columns}
+        series.append(Series(name, replace(table, count=len(points), columns=own), _BOUND.header))
     return series
 
 
