@@ -1,4 +1,7 @@
-"""A plan rechecked in plain NumPy from the case alone. It shares no equation with the model."""
+"""The audit, which rechecks a plan in plain NumPy from the case alone.
+
+It shares no equation with the model.
+"""
 
 import numpy as np
 import pandas as pd
@@ -17,7 +20,10 @@ __all__ = ["audit_plan"]
 
 
 def audit_plan(case: Case, plan: Plan) -> Audit:
-    """A figure that is missing or not a number fails every check that needs it."""
+    """Recompute a plan from the case, and return the worst residual of each check.
+
+    A figure that is missing or not a number fails every check that needs it.
+    """
     figures = Figures(case, plan)
     with np.errstate(all="ignore"):
         replay = ScheduleReplay(case, plan.schedule, figures)

@@ -1,4 +1,4 @@
-"""Which of the audit's checks stand behind each of the paper's equations, and behind its objective."""
+"""The audit's checks that stand behind each of the paper's equations, and behind its objective."""
 
 import fnmatch
 from typing import NamedTuple
@@ -45,12 +45,17 @@ _OF_OBJECTIVE = ("Furnace fuel", "Boiler fuel", "Residue gas heating value", "Mo
 
 
 class Evidence(NamedTuple):
+    """The audit's checks behind one equation, and whether they all passed."""
+
     checks: tuple[str, ...]
     passed: bool
 
 
 def evidence(audit: Audit) -> dict[int | str, Evidence]:
-    """Of a plan under the cyclic policy. A check that the audit did not make counts as failed."""
+    """Return the evidence for each equation and for the objective, from the audit of a cyclic plan.
+
+    A check that the audit did not make counts as failed.
+    """
     outcomes = dict(zip(audit.checks["check"], audit.checks["passed"], strict=True))
 
     def of(patterns: tuple[str, ...]) -> Evidence:

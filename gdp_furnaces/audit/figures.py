@@ -1,4 +1,4 @@
-"""A plan's tables as arrays in the case's own order, with time steps last. What is missing becomes NaN."""
+"""A plan's tables, turned into the arrays that the audit's checks work on."""
 
 from collections.abc import Callable, Sequence
 
@@ -19,6 +19,12 @@ _MAY_BE_BLANK = "tmt_c"  # its own check knows for which furnaces
 
 
 class Figures:
+    """A plan's figures as arrays in the case's own order, with time steps on the last axis.
+
+    A figure that the plan lacks becomes NaN. The `floor_` attributes are the smallest scales by which a
+    residual is divided, so that a trace flow is not held to an impossible relative error.
+    """
+
     def __init__(self, case: Case, plan: Plan) -> None:
         self._steps, self._unit = case.steps, case.settings.time_step
         self._weeks = [case.week_of(step) for step in case.steps]
@@ -47,29 +53,35 @@ class Figures:
         self.floor_usd = self.floor_t * max(1000 * dearest, 1.0)
 
     def furnace(self, column: str) -> Array:
+        """Return a column of the furnace table, as an array of furnace by step."""
         return self._grid(self._furnaces, column)
 
     def blank(self, column: str) -> np.ndarray:
-        """Where the furnace table has the column, and nothing in it."""
+        """Return where the furnace table has this column but leaves it empty."""
         return np.isnan(self.furnace(column)) & (column in self._furnaces)
 
     def product(self, column: str) -> Array:
+        """Return a column of the product table, as an array of product by step."""
         return self._grid(self._products, column)
 
     def plant(self, column: str) -> Array:
+        """Return a column of the plant table, by step."""
         return self._grid(self._plant, column)[0]
 
     def money(self, column: str) -> Array:
+        """Return a line of the profit, by step."""
         return self._grid(self._economics, column)[0]
 
     def of_week(self, value_in: Callable[[int], float | None]) -> Array:
-        """Each step's week's value. None becomes NaN."""
+        """Spread a weekly input over the time steps. None becomes NaN."""
         return np.array([value_in(week) for week in self._weeks], dtype=float)
 
     def completeness(self) -> Check:
+        """Check that each table has every row exactly once, and no gaps."""
         return listed("Tables have each row once, and no gaps", self._faults)
 
     def _aligned(self, name: str, table: pd.DataFrame, rows: Sequence[str] | None = None) -> pd.DataFrame:
+        """Put a table's rows in the case's order, and count its surplus rows and its gaps."""
         wanted = self._steps if rows is None else [(row, step) for row in rows for step in self._steps]
         first_at = {key: place for place, key in reversed(list(enumerate(table.index)))}
         places = [first_at.get(key, -1) for key in wanted]

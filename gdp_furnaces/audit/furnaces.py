@@ -1,4 +1,4 @@
-"""Each furnace: its bounds, coil pressure (f1), yields (f2), atom balances, heat load and TMT."""
+"""Checks of each furnace: its bounds, coil pressure (f1), yields (f2), atom balances, heat load and TMT."""
 
 import math
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ _CLOSERS = ("hydrogen", "ethylene")  # they have no correlation: the atom balanc
 
 
 def furnace_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
+    """Yield every check of the furnaces' operation."""
     yield from _bounds(case, replay, figures)
     yield _pressure(case, replay, figures)
     yield from _cracking(case, replay, figures)
@@ -24,7 +25,7 @@ def furnace_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Iter
 
 
 def _bounds(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
-    """A furnace that is down has all its bounds at 0."""
+    """Check load, conversion and inlet pressure against their limits, which are 0 for a furnace off feed."""
     ranges: dict[str, tuple[str, float, list[tuple[float, float]]]] = {
         "Furnace load bounds": (
             "load_t",
@@ -48,6 +49,7 @@ def _bounds(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Ch
 
 
 def _pressure(case: Case, replay: ScheduleReplay, figures: Figures) -> Check:
+    """Check the coil's outlet and inlet pressures against correlation f1."""
     plant, fit = case.plant, case.correlations
     back_pressure = figures.plant("demethanizer_bar") - plant.reference_demethanizer_bar
     outlet = plant.outlet_pressure_bar + plant.outlet_rise_per_bar * back_pressure
@@ -67,7 +69,10 @@ def _pressure(case: Case, replay: ScheduleReplay, figures: Figures) -> Check:
 
 
 def _cracking(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
-    """In thousands of kmol; component by furnace by step."""
+    """Check each furnace's outlet against correlation f2, and against the carbon and hydrogen balances.
+
+    The arrays are component by furnace by step, in thousands of kmol.
+    """
     fit, charge = case.correlations, figures.streams["furnace charge"]
     total = charge.sum(axis=0)
     composition = np.where(total == 0, 0, charge / total)
@@ -105,11 +110,10 @@ def _cracking(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[
 
 
 def _heat_load(case: Case, replay: ScheduleReplay, figures: Figures) -> Check:
+    """Check each furnace's heat load, on feed (eqs. 33-38) and on standby."""
     furnaces = case.furnaces
-    base, per_t = (
-        per_row(f.heat_base_gj for f in furnaces),
-        per_row(f.heat_per_load_gj_per_t for f in furnaces),
-    )
+    base = per_row(f.heat_base_gj for f in furnaces)
+    per_t = per_row(f.heat_per_load_gj_per_t for f in furnaces)
     fouling = per_row(f.heat_per_week_gj for f in furnaces) * replay.age
     on_feed = (base + fouling) * figures.share + per_t * figures.furnace("load_t")
     clean_at_rated = (base + per_t * per_row(f.rated_load_t for f in furnaces)) * figures.share
@@ -120,9 +124,11 @@ def _heat_load(case: Case, replay: ScheduleReplay, figures: Figures) -> Check:
 
 
 def _tube_temperature(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
+    """Check the reported TMT against the replayed coke, and against the furnace's maximum."""
     furnaces, grid = case.furnaces, (figures.names, figures.steps)
     limited = per_row(f.has_tmt_limit and not replay.cyclic for f in furnaces) > 0
-    clean, most = per_row(f.clean_tmt_c or 0 for f in furnaces), per_row(f.max_tmt_c or 0 for f in furnaces)
+    clean = per_row(f.clean_tmt_c or 0 for f in furnaces)
+    most = per_row(f.max_tmt_c or 0 for f in furnaces)
     hot = (
         clean
         + (most - clean) * replay.worn / per_row(f.run_days or math.inf for f in furnaces)

@@ -1,4 +1,4 @@
-"""Tanks, sales, fuel and money."""
+"""Checks of the tanks, the sales, the fuel and every line of the profit."""
 
 import math
 from collections.abc import Iterator
@@ -33,6 +33,7 @@ def _start_stocks(case: Case) -> Array:
 
 
 def tank_checks(case: Case, figures: Figures) -> Iterator[Check]:
+    """Check production, sales, unmet demand and surplus, and each tank's balance and limits."""
     plant, products, floor = case.plant, [case.product(name) for name in PRODUCTS], figures.floor_t
     grid, tanks = (PRODUCTS, figures.steps), (_TANKS, figures.steps)
     made, sold = figures.product("made_t"), figures.product("sold_t")
@@ -64,6 +65,7 @@ def tank_checks(case: Case, figures: Figures) -> Iterator[Check]:
 
 
 def money_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
+    """Check the fuel duties, then each revenue and cost, then the profit as their total."""
     for name, (column, duty) in _duties(case, figures).items():
         yield Check(name, mismatch(figures.plant(column), duty, figures.floor_gj), [figures.steps])
 
@@ -81,6 +83,10 @@ def money_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterat
 
 
 def _duties(case: Case, figures: Figures) -> dict[str, tuple[str, Array]]:
+    """Recompute each fuel duty.
+
+    Return it, by the check's name, with the plan's column that should equal it.
+    """
     plant, heat = case.plant, figures.furnace("heat_load_gj").sum(axis=0)
     steam_t = figures.plant("dilution_kg_per_kg") * figures.plant("charge_t")
     bars = figures.plant("demethanizer_bar") - plant.reference_demethanizer_bar
@@ -97,6 +103,7 @@ def _duties(case: Case, figures: Figures) -> dict[str, tuple[str, Array]]:
 
 
 def _earnings(case: Case, replay: ScheduleReplay, figures: Figures) -> dict[str, Array]:
+    """Recompute each revenue in each time step."""
     prices = np.array([figures.of_week(partial(case.price_usd_per_kg, name)) for name in PRODUCTS])
     sales = prices * _KG_PER_T * figures.product("sold_t")
     heating = {component.name: component.heating_value_gj_per_t for component in case.components}
@@ -105,7 +112,8 @@ def _earnings(case: Case, replay: ScheduleReplay, figures: Figures) -> dict[str,
     last_prices = np.append(prices[:, -1], case.feed_price_usd_per_kg(case.horizon)) * _KG_PER_T
     gained_t = _stocks(figures)[:, -1] - _start_stocks(case)[:, 0]
     handover = np.zeros(len(figures.steps))
-    handover[-1] = (case.settings.stock_value_share or 0) * last_prices @ gained_t + _coke_shed(case, replay)
+    stocks_gained = (case.settings.stock_value_share or 0) * last_prices @ gained_t
+    handover[-1] = stocks_gained + _coke_shed(case, replay)
     return {
         **{f"{name}_sales_usd": amounts for name, amounts in zip(PRODUCTS, sales, strict=True)},
         "residue_gas_usd": case.plant.residue_gas_price_usd_per_gj * figures.plant("residue_gas_gj"),
@@ -115,7 +123,10 @@ def _earnings(case: Case, replay: ScheduleReplay, figures: Figures) -> dict[str,
 
 
 def _coke_shed(case: Case, replay: ScheduleReplay) -> float:
-    """A full run's coke is worth a share of one decoke. A decoke that has begun counts as done."""
+    """Return the value of the coke that the furnaces lose over the horizon, which is negative if they gain.
+
+    A full run's coke is worth a share of one decoke's cost. A decoke that has begun counts as done.
+    """
     if replay.cyclic or replay.paced:
         return 0.0
     share = 1.0 if case.settings.coke_value_share is None else case.settings.coke_value_share
@@ -130,6 +141,7 @@ def _coke_shed(case: Case, replay: ScheduleReplay) -> float:
 
 
 def _spending(case: Case, replay: ScheduleReplay, figures: Figures) -> dict[str, Array]:
+    """Recompute each cost in each time step."""
     plant, products = case.plant, [case.product(name) for name in PRODUCTS]
     fuel_price = figures.of_week(case.fuel_price_usd_per_gj)
     targets = [(product.target_stock_t, product.target_penalty_usd_per_t) for product in products]

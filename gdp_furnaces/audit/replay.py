@@ -1,4 +1,4 @@
-"""Each furnace's states and its coke, replayed step by step from the schedule and the way that it is run."""
+"""The audit's own replay of each furnace's states and coke, from the schedule and the operation."""
 
 import math
 
@@ -12,7 +12,10 @@ WEEK = 7  # days
 
 
 class ScheduleReplay:
-    """Arrays of furnace by step. `worn` is coke, in days at rated load and usual conversion."""
+    """What a schedule implies for each furnace in each time step, as arrays of furnace by step.
+
+    `worn` is the coke in a furnace, counted in the days at rated load and usual conversion that would lay it.
+    """
 
     def __init__(self, case: Case, schedule: Schedule, figures: Figures) -> None:
         self.case, self.schedule, furnaces = case, schedule, case.furnaces
@@ -45,13 +48,15 @@ class ScheduleReplay:
         # As each step opens. The last column is the step after the horizon.
         replays = np.array([self._replay(row, furnace) for row, furnace in enumerate(furnaces)])
         worn, clock, self.steps_run = replays.transpose(2, 0, 1)
-        clean, rate = per_row(f.clean_roughness for f in furnaces), per_row(f.coking_rate for f in furnaces)
+        clean = per_row(f.clean_roughness for f in furnaces)
+        rate = per_row(f.coking_rate for f in furnaces)
         roughness = clean + rate * worn / WEEK
         self.worn, self.next_worn = worn[:, :-1], worn[:, -1]
         self.roughness, self.next_roughness = roughness[:, :-1], roughness[:, -1]
         self.age = clock[:, :-1] / WEEK
 
     def marked(self, kind: EventKind) -> np.ndarray:
+        """Return the time steps in which the Calendar sheet has this kind of event, for each furnace."""
         case = self.case
         return np.array([np.isin(self._steps, [*case.event_steps(f.name, kind)]) for f in case.furnaces])
 
@@ -63,10 +68,17 @@ class ScheduleReplay:
         return weekly and not any(_cokes_unevenly(f) or f.has_tmt_limit for f in self.case.furnaces)
 
     def _whole_steps(self, days: int | None, weeks: int) -> int:
-        """0 under the cyclic policy, which has neither input."""
-        return 0 if self.cyclic else math.ceil((WEEK * weeks if days is None else days) / self.case.step_days)
+        """Return a decoke's length in whole time steps.
+
+        It is 0 under the cyclic policy, which has no such input.
+        """
+        if self.cyclic:
+            return 0
+        length = WEEK * weeks if days is None else days
+        return math.ceil(length / self.case.step_days)
 
     def _today(self, furnace: Furnace) -> tuple[float, float, float]:
+        """Return a furnace's coke, heat clock and steps already run, as the first time step opens."""
         settings, step = self.case.settings, self.case.step_days
         worn = WEEK * (furnace.start_roughness - furnace.clean_roughness) / furnace.coking_rate
         typed = self.cyclic if settings.heat_clock == "by policy" else settings.heat_clock == "weeks on line"
@@ -77,7 +89,11 @@ class ScheduleReplay:
         return worn + lag, clock + lag, math.floor((on_stream + lag) / step + 0.5)
 
     def _replay(self, row: int, furnace: Furnace) -> list[tuple[float, float, float]]:
-        """Coke and the heat load's clock, both in days, and the steps already run."""
+        """Return a furnace's state as each step opens, and after the last one.
+
+        A state is the coke and the heat load's clock, both in days, and the number of steps run since the
+        last decoke.
+        """
         laid = np.full(len(self._steps), float(self.case.step_days))
         if _cokes_unevenly(furnace) and not self.cyclic:
             laid *= np.exp(furnace.coking_per_point * self.points[row])

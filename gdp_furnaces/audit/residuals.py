@@ -1,4 +1,4 @@
-"""Scaled residuals, and the worst of them."""
+"""How the audit scales a residual, and finds the worst one of a check."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -16,13 +16,14 @@ ROUGHNESS_FLOOR = 1e-4
 
 
 class Check(NamedTuple):
-    """`axes` holds the labels along each of the residuals' dimensions."""
+    """The scaled residuals of one check. `axes` holds the labels along each of their dimensions."""
 
     name: str
     residuals: ArrayLike
     axes: Sequence[Sequence[str]]
 
     def row(self) -> dict[str, object]:
+        """Return the check's row of the audit's table, with its worst residual and where that is."""
         residuals = np.asarray(self.residuals, dtype=float)
         worst, where = 0.0, ""
         if residuals.any():
@@ -39,18 +40,20 @@ class Check(NamedTuple):
 
 
 def listed(name: str, residuals: dict[str, float]) -> Check:
-    """A check whose rows are named one by one."""
+    """Make a check from residuals that are named one by one."""
     return Check(name, list(residuals.values()), [list(residuals)])
 
 
 def mismatch(found: ArrayLike, expected: ArrayLike, floor: ArrayLike) -> Array:
+    """Return |found - expected| / max(|expected|, floor)."""
     return np.abs(np.subtract(found, expected)) / np.maximum(np.abs(expected), floor)
 
 
 def outside(found: ArrayLike, low: ArrayLike, high: ArrayLike, floor: ArrayLike) -> Array:
+    """Return how far values lie outside their limits, scaled as in `mismatch`."""
     return mismatch(found, np.clip(found, low, high), floor)
 
 
 def per_row(values: Iterable[float]) -> Array:
-    """One value a furnace or product, shaped to meet its time steps."""
+    """Make a column of one value for each furnace or product, which broadcasts over the time steps."""
     return np.array(list(values), dtype=float)[:, np.newaxis]

@@ -24,6 +24,7 @@ _HAIR = 1e-12  # a limit that is met exactly is met
 
 
 def schedule_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
+    """Yield every check of the schedule, and of the states, roughness and age that follow from it."""
     grid, unit = (figures.names, figures.steps), case.settings.time_step
     usable = dict(zip(figures.names, replay.decokes, strict=True))
     yield listed(
@@ -67,6 +68,7 @@ def schedule_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Ite
 
 
 def _cyclic_rules(case: Case, replay: ScheduleReplay) -> Iterator[Check]:
+    """Check the paper's policy: two decokes at equal peaks, and a last week that is no rougher."""
     counts, unequal, ends = {}, {}, {}
     for furnace, starts, roughness in zip(case.furnaces, replay.decokes, replay.roughness, strict=True):
         counts[furnace.name] = float(abs(len(starts) - 2))
@@ -80,6 +82,7 @@ def _cyclic_rules(case: Case, replay: ScheduleReplay) -> Iterator[Check]:
 
 
 def _free_rules(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
+    """Check the lengths of decokes and runs, the frozen days and the handover pace."""
     grid = figures.names, figures.steps
     yield listed(
         "Decokes take their full length",
@@ -112,17 +115,20 @@ def _longest(furnace: Furnace) -> float:
 
 
 def _lasts(furnace: Furnace, roughness: float, weeks_run: float) -> float:
-    """Weeks that a furnace could run on, the first at this roughness."""
+    """Return the number of weeks that a furnace could go on running, starting at this roughness."""
     until_coked = (furnace.max_roughness - roughness + _HAIR) // furnace.coking_rate + 1
     return max(min(until_coked, _longest(furnace) - weeks_run), 0)
 
 
 def _handover(case: Case, replay: ScheduleReplay) -> Check:
+    """Check that decokes fall due after the horizon no faster than the handover pace."""
     clean = np.array([_lasts(furnace, furnace.clean_roughness, 0) for furnace in case.furnaces])
     left = np.array([*map(_lasts, case.furnaces, replay.next_roughness, replay.steps_run[:, -1])])
     pace = case.settings.handover_pace
     ahead = np.arange(1, min(clean.min(), case.horizon) + 1)
-    allowed = np.ceil(ahead * ((1 / (clean + replay.lengths)).sum() if pace is None else pace) - 1e-9)
+    if pace is None:  # the plant's steady pace: each furnace once in a full run and its decoke
+        pace = (1 / (clean + replay.lengths)).sum()
+    allowed = np.ceil(ahead * pace - 1e-9)
     due = (left[:, np.newaxis] < ahead).sum(axis=0)
     labels = [f"week {weeks:.0f} after the horizon" for weeks in ahead]
     return Check("Handover pace", np.maximum(due - allowed, 0), [labels])

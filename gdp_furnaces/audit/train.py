@@ -1,4 +1,7 @@
-"""The feed header, the separation train unit by unit, and their limits. Streams are component by step."""
+"""Checks of the feed header, the separation train and their limits.
+
+A stream is an array of component by step.
+"""
 
 from collections.abc import Iterator
 
@@ -21,16 +24,19 @@ _COLUMNS = {
 
 
 def _streams_are(name: str, figures: Figures, expected: dict[str, Array]) -> Check:
+    """Check that the plan's streams equal the expected ones."""
     found = [figures.streams[stream] for stream in expected]
     residuals = mismatch(found, list(expected.values()), figures.floor_t)
     return Check(name, residuals, (list(expected), COMPONENTS, figures.steps))
 
 
 def _pure(component: str, flow: Array) -> Array:
+    """Return a stream that holds only this component."""
     return np.outer([name == component for name in COMPONENTS], flow)
 
 
 def header_checks(case: Case, figures: Figures) -> Iterator[Check]:
+    """Check the fresh feed, the recycle and the furnace charge, and the mixing of the furnaces' outlets."""
     streams, fresh = figures.streams, figures.plant("fresh_feed_t")
     limit = figures.of_week(case.feed_limit_t) * figures.share
     yield Check("Fresh feed limit", outside(fresh, 0, limit, figures.floor_t), [figures.steps])
@@ -57,6 +63,7 @@ def header_checks(case: Case, figures: Figures) -> Iterator[Check]:
 
 
 def train_checks(case: Case, figures: Figures) -> Iterator[Check]:
+    """Check the plant's settings, each column's split (f3) and the hydrogenation of acetylene."""
     plant, streams = case.plant, figures.streams
     for name, column, low, high in (
         ("Dilution bounds", "dilution_kg_per_kg", plant.min_dilution, plant.max_dilution),
@@ -85,6 +92,7 @@ def train_checks(case: Case, figures: Figures) -> Iterator[Check]:
 
 
 def capacity_checks(case: Case, figures: Figures) -> Iterator[Check]:
+    """Check the loads on the compressor and the C2 splitter, and any limits on them."""
     gas = figures.streams["cracked gas"]
     returned = case.plant.ethylene_recycle_share * gas[PLACE["ethylene"]]
     compressed, split = gas.sum(axis=0) + returned, figures.streams["C2 splitter feed"].sum(axis=0)
@@ -104,6 +112,7 @@ def capacity_checks(case: Case, figures: Figures) -> Iterator[Check]:
 
 
 def _overhead_shares(case: Case, column: Column, figures: Figures) -> Array:
+    """Return the share of each component that leaves at a column's top, by step."""
     bars = figures.plant("demethanizer_bar") - case.plant.reference_demethanizer_bar
     ratio = figures.plant("ethylene_ratio_mol_per_mol") - case.plant.reference_ethylene_ratio
 
@@ -120,7 +129,10 @@ def _overhead_shares(case: Case, column: Column, figures: Figures) -> Array:
 
 
 def _hydrogenation(case: Case, figures: Figures) -> Check:
-    """C2H2 + H2 -> C2H4, and C2H2 + 2 H2 -> C2H6. The hydrogen comes from the demethanizer's top."""
+    """Check the reactions C2H2 + H2 -> C2H4 and C2H2 + 2 H2 -> C2H6.
+
+    Their hydrogen comes from the demethanizer's top stream.
+    """
     gas = figures.streams["deethanizer top"]
     acetylene = gas[PLACE["acetylene"]] / KG_PER_KMOL[PLACE["acetylene"]]
     mild = case.plant.acetylene_to_ethylene * acetylene

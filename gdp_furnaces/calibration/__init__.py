@@ -1,1 +1,1 @@
-"""How the examples' coefficients were derived. No command imports this."""
+"""The programs that derived and calibrated the examples' coefficients. No command imports them."""

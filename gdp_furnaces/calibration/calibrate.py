@@ -41,12 +41,14 @@ _PROBE = 0.04  # of each range: wide enough to step over the kinks where a limit
 
 
 def _best(case: Case, scalars: Scalars, schedule: Schedule | None = None) -> Result:
+    """Solve a case with these five inputs, at the given schedule if there is one."""
     # Without its events, the case does not hold Table 4.
     trial = replace(with_scalars(case, scalars), events=())
     return solve(trial, schedule=schedule, verify=False, advise=False)
 
 
 def misfits(results: Sequence[Result]) -> NDArray[np.float64]:
+    """Return the error of each result against each published total, in units of that total's scale."""
     errors = []
     for result in results:
         ours = our_figures(result)
@@ -59,7 +61,10 @@ def misfits(results: Sequence[Result]) -> NDArray[np.float64]:
 
 
 def _improved(results: Sequence[Result], scalars: Scalars, lowest: Scalars, highest: Scalars) -> Scalars:
-    """One Gauss-Newton step within the ranges, with the slopes taken at the results' schedules."""
+    """Take one Gauss-Newton step within the ranges.
+
+    The slopes are taken with the results' schedules fixed.
+    """
     now, probes, errors = np.array(scalars), _PROBE * np.subtract(highest, lowest), misfits(results)
     slopes = [
         misfits([_best(result.case, Scalars(*(now + probe).tolist()), result.schedule) for result in results])
@@ -73,7 +78,10 @@ def _improved(results: Sequence[Result], scalars: Scalars, lowest: Scalars, high
 def calibrate(
     cases: Sequence[Case], lowest: Scalars = LOWEST, highest: Scalars = HIGHEST, rounds: int = _ROUNDS
 ) -> tuple[Scalars, list[Result]]:
-    """From the middle of the ranges: the scalars whose best plans came closest, and those plans."""
+    """Fit the five inputs, starting from the middle of their ranges.
+
+    Return the values whose best plans came closest to the published totals, and those plans.
+    """
     scalars = Scalars(*map(four_figures, np.add(lowest, highest) / 2))
     tried = {scalars: [_best(case, scalars) for case in cases]}
     for _ in range(rounds):

@@ -56,6 +56,7 @@ _REACTIONS = (
 
 
 def _counts(position: int) -> Array:
+    """Count each species in one column of `_REACTIONS`, as an array of reaction by species."""
     return np.array([[str(row[position]).split().count(name) for name in _SPECIES] for row in _REACTIONS])
 
 
@@ -72,7 +73,7 @@ COIL_LOAD_T = float(ETHANE_KMOL_PER_S * _MASS[_ETHANE] * SECONDS_A_WEEK / 1000)
 
 @dataclass(frozen=True)
 class CoilOutcome:
-    """A value for each operating point."""
+    """What the coil does, with a value for each operating point."""
 
     conversion: Array
     inlet_bar: Array
@@ -83,7 +84,7 @@ class CoilOutcome:
 
 
 def friction_factor(relative_roughness: Array, reynolds: Array) -> Array:
-    """Darcy's, from Colebrook's equation."""
+    """Return Darcy's friction factor, by iterating Colebrook's equation."""
     inverse_root = np.full_like(reynolds, 7.0)
     for _ in range(20):
         inverse_root = -2 * np.log10(relative_roughness / 3.7 + 2.51 * inverse_root / reynolds)
@@ -91,7 +92,7 @@ def friction_factor(relative_roughness: Array, reynolds: Array) -> Array:
 
 
 def _enthalpy(kelvin: Array) -> Array:
-    """kJ/kmol, point by species."""
+    """Return each species' enthalpy in kJ/kmol, as an array of point by species."""
     powers = np.arange(1, 5)
     rise = ((kelvin[:, None] / 1000) ** powers - 0.29815**powers) / powers
     return 1000 * (_FORMATION + rise @ _CP.T)
@@ -100,7 +101,10 @@ def _enthalpy(kelvin: Array) -> Array:
 def fire(
     load: ArrayLike, roughness_m: ArrayLike, dilution: ArrayLike, inlet_bar: ArrayLike, firing: ArrayLike
 ) -> CoilOutcome:
-    """Integrate from the inlet. Load and firing are relative to the published run's."""
+    """Integrate the coil from its inlet to its outlet.
+
+    Load and firing are relative to the published run's.
+    """
     points = np.broadcast_arrays(*map(np.atleast_1d, (load, roughness_m, dilution, inlet_bar, firing)))
     load, roughness_m, dilution, inlet_bar, firing = (np.asarray(x, dtype=float) for x in points)
     ethane = load * ETHANE_KMOL_PER_S
@@ -170,4 +174,5 @@ def operate(
 
 
 def published_run() -> CoilOutcome:
+    """Simulate the run that Froment and co-workers measured."""
     return fire(1.0, 0.0, TEST_DILUTION, TEST_INLET_BAR, 1.0)

@@ -26,7 +26,10 @@ _POINTS = 128
 
 
 class Window(NamedTuple):
-    """Where a plant runs. Its furnaces have as many coils as keep each coil's rated load the same."""
+    """The operating ranges of one example plant, over which its coefficients are regressed.
+
+    Its furnaces have as many coils as keep each coil's rated load the same.
+    """
 
     file: Path
     rated_load_t: float
@@ -79,6 +82,7 @@ MEASURED_ETHYLENE_YIELD = 0.4868  # Froment, plant; no anchor, so a check on the
 
 @cache
 def _anchor_factors() -> dict[str, float]:
+    """Return the factor that scales each by-product's simulated yield to its measured one."""
     conversions = [conversion for _, _, conversion in _ANCHORS.values()]
     smooth = coil.operate(1.0, 0.0, coil.TEST_DILUTION, conversions, PAPER.reference["outlet_bar"])
     return {
@@ -88,7 +92,7 @@ def _anchor_factors() -> dict[str, float]:
 
 
 def simulate(at: pd.DataFrame) -> pd.DataFrame:
-    """The conditions, with the coil's inlet_bar, heat_gj_per_t and anchored selectivities."""
+    """Run the coil model at these conditions, and add its pressure, heat and selectivities to them."""
     load = at.relative_load * _RATED_COIL_LOAD
     outcome = coil.operate(load, at.roughness, at.dilution, at.conversion, at.outlet_bar)
     made = {
@@ -104,7 +108,7 @@ def simulate(at: pd.DataFrame) -> pd.DataFrame:
 
 
 def _spread(window: Window, shares: coil.Array) -> pd.DataFrame:
-    """Points of the unit cube as conditions, with roughness on a logarithmic scale."""
+    """Map points of the unit cube to operating conditions, with roughness on a logarithmic scale."""
     columns = {}
     for share, (name, (low, high)) in zip(shares.T, window.ranges.items(), strict=True):
         value = low * (high / low) ** share if name == "roughness" else low + (high - low) * share
@@ -113,18 +117,18 @@ def _spread(window: Window, shares: coil.Array) -> pd.DataFrame:
 
 
 def _sobol(batch: int) -> coil.Array:
-    """Batches share no point. Unscrambled, they are the same on every machine."""
+    """Return one of two batches of Sobol points. They share no point, and are the same on every machine."""
     return np.split(qmc.Sobol(len(forms.RANGE_COLUMNS), scramble=False).random(2 * _POINTS), 2)[batch]
 
 
 def unseen(window: Window, corners: bool = False) -> pd.DataFrame:
-    """The coil at points inside the ranges that were not fitted, or at their corners."""
+    """Simulate the coil at points inside the ranges that the regression did not use, or at their corners."""
     cube = np.indices([2] * len(window.ranges)).reshape(len(window.ranges), -1).T.astype(float)
     return simulate(_spread(window, cube if corners else _sobol(1)))
 
 
 def derive(window: Window) -> dict[str, Any]:
-    """What the window's file holds."""
+    """Regress the heat load, the pressure drop and the yields, as the window's file holds them."""
     sample = simulate(_spread(window, _sobol(0)))
     # Eqs. 33-38 leave conversion and steam out of the heat load, so it is regressed at their references.
     loads = np.linspace(*window.ranges["relative load"], 7)
@@ -161,7 +165,7 @@ def derive(window: Window) -> dict[str, Any]:
 
 
 def regression_errors(coefficients: dict[str, Any], truth: pd.DataFrame) -> pd.Series:
-    """The worst relative errors against the coil."""
+    """Return the worst relative error of each regressed quantity against the coil model."""
     form = Correlations(**coefficients["correlations"], propane_conversion=0.0, propane_to_propylene=0.0)
     at = truth.assign(inlet_bar=forms.inlet_bar(form, truth))
     made = {
@@ -173,7 +177,7 @@ def regression_errors(coefficients: dict[str, Any], truth: pd.DataFrame) -> pd.S
 
 
 def anchored_ethylene_yield() -> float:
-    """At the plant measurement's conditions, in kg/kg."""
+    """Return the ethylene yield in kg/kg at the conditions of the plant measurement, as a check."""
     conditions = {"roughness": 0.0, "dilution": coil.TEST_DILUTION, "conversion": coil.MEASURED_CONVERSION}
     point = simulate(pd.DataFrame([{"relative_load": 1 / _RATED_COIL_LOAD, **PAPER.reference, **conditions}]))
     return float(point.ethylene.iloc[0] * coil.MEASURED_CONVERSION)

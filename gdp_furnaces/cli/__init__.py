@@ -1,4 +1,4 @@
-"""The command line. Each command has a file here with `run(args) -> Reply`, imported when asked for."""
+"""The command line. Each command has a file here with a `run(args)`, which is imported only when needed."""
 
 import json
 import sys
@@ -14,6 +14,7 @@ from gdp_furnaces.startup import prepare_process
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, print its answer or its error, and return the exit status."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     args = Namespace(warnings=())
     with console():
@@ -39,6 +40,7 @@ def _run(args: Namespace) -> int:
 
 
 def _fail(error: PlanningError, as_json: bool, args: Namespace) -> int:
+    """Report an error on standard error, and as JSON if that was asked for. Return its exit status."""
     tell("\n- ".join([f"{error.status.capitalize()}:", *error.problems]))
     if as_json:
         data = {"status": error.status, "problems": error.problems, "warnings": args.warnings}

@@ -127,7 +127,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def read_arguments(words: Sequence[str], args: argparse.Namespace) -> None:
-    """Into `args`. Bad usage is an InputError."""
+    """Parse the command line into `args`. Bad usage raises an InputError."""
     _parser().parse_args(words, args)
     if args.command == "new":
         if args.source is not None and args.example is not None:

@@ -1,4 +1,4 @@
-"""`check`: validate a workbook, without solving."""
+"""The `check` command, which validates a workbook without solving it."""
 
 from argparse import Namespace
 

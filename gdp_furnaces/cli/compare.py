@@ -1,4 +1,4 @@
-"""`compare`: the formulations side by side."""
+"""The `compare` command, which sets the formulations side by side."""
 
 import textwrap
 from argparse import Namespace
@@ -80,15 +80,22 @@ def _exit_status(comparison: Comparison) -> int:
 def _summary(trial: Trial) -> dict[str, Any]:
     result, size = trial.result, trial.size
     relaxing = (trial.build_seconds or 0.0) + (trial.relaxation_seconds or 0.0)
+    status: str
+    seconds: float | None
+    if result:
+        status, seconds = result.status, result.seconds
+    else:
+        status = "failed" if trial.problem else "relaxed"
+        seconds = None if trial.build_seconds is None else relaxing
     return {
-        "status": result.status if result else "failed" if trial.problem else "relaxed",
+        "status": status,
         "relaxation_usd": trial.relaxation_usd,
         "profit_usd": result.profit_usd if result else None,
         "schedule": {name: list(weeks) for name, weeks in result.schedule.items()} if result else None,
         "variables": size.variables if size else None,
         "binaries": size.binaries if size else None,
         "constraints": size.constraints if size else None,
-        "seconds": result.seconds if result else None if trial.build_seconds is None else relaxing,
+        "seconds": seconds,
         "problem": trial.problem,
     }
 

@@ -1,4 +1,7 @@
-"""Standard output and error. A reader that has left, as `head` does, changes nothing that a command does."""
+"""Writing to standard output and standard error.
+
+If the reader leaves early, as `head` does, the command still finishes its work.
+"""
 
 import errno
 import os
@@ -15,6 +18,7 @@ _READER_LEFT = (errno.EPIPE, errno.EINVAL)  # the second is Windows's
 
 @contextmanager
 def console() -> Iterator[None]:
+    """Make the standard streams safe to write to while a command runs."""
     for name in ("stdin", "stdout", "stderr"):
         if getattr(sys, name) is None:  # closed from the start: the next file opened would take its place
             nowhere = os.open(os.devnull, os.O_RDWR)
@@ -31,11 +35,12 @@ def console() -> Iterator[None]:
 
 
 def tell(line: str, end: str = "\n") -> None:
-    """Progress, a warning or an error."""
+    """Write progress, a warning or an error to standard error."""
     _write(sys.stderr, line + end)
 
 
 def answer(text: str) -> None:
+    """Write the command's result to standard output."""
     error = _write(sys.stdout, f"{text}\n")
     if error and error.errno not in _READER_LEFT:
         raise InputError(f"Standard output cannot be written: {error.strerror}. Send it to another place.")

@@ -1,4 +1,4 @@
-"""`export`: the model as a file for other solvers."""
+"""The `export` command, which writes the model as a file for other solvers."""
 
 from argparse import Namespace
 

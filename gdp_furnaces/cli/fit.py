@@ -1,4 +1,4 @@
-"""`fit`: a new workbook, with the correlations refitted to observations or to a history."""
+"""The `fit` command, which writes a new workbook with the correlations refitted to the user's data."""
 
 import json
 import math
@@ -45,7 +45,8 @@ def run(args: Namespace) -> CommandReply:
     if result.undetermined:
         lines.append("Left alone, as the data do not determine them:")
         lines += (f"- {line}" for line in result.left_alone)
-    lines.append(f"Wrote {path}. Its sheets Fit{', Runs' * bool(history)} and Parity show the details.")
+    sheets = "Fit, Runs and Parity" if history else "Fit and Parity"
+    lines.append(f"Wrote {path}. Its sheets {sheets} show the details.")
     data = {
         "workbook": str(path),
         "errors": json.loads(result.errors.to_json(orient="records")),

@@ -1,4 +1,4 @@
-"""`new`: write a workbook to edit, from an example or from an older workbook."""
+"""The `new` command, which writes a workbook to edit, from an example or from an older workbook."""
 
 from argparse import Namespace
 

@@ -12,13 +12,17 @@ from gdp_furnaces.results.solution import Step
 
 @contextmanager
 def search_progress(time_limit: float) -> Iterator[Callable[[Step], None]]:
+    """Provide the callback that shows a search's progress, and clear the live line at the end."""
     if not sys.stderr.isatty():
         yield _plain
         return
     shown = ""
 
     def draw(line: str) -> None:
-        """Over the last, with no escape codes, which an older Windows console would print."""
+        """Draw a line over the last one.
+
+        It uses no escape codes, which an older Windows console would print.
+        """
         nonlocal shown
         line = line[: shutil.get_terminal_size().columns - 1]  # one that wraps cannot be drawn over
         tell(f"\r{line.ljust(len(shown))}\r", end="")
@@ -51,4 +55,5 @@ def _live(step: Step, time_limit: float) -> str:
 
 
 def per_cent(gap: float) -> str:
+    """Write a gap as a percentage, with more decimals if it is small."""
     return f"{100 * gap:.{2 if gap >= 1e-3 else 4}f} %"

@@ -14,6 +14,8 @@ from gdp_furnaces.workbook.reading.reader import read_workbook
 
 @dataclass(frozen=True)
 class CommandReply:
+    """What a command has to say, both as text and as JSON, with its exit status."""
+
     data: dict[str, Any]  # for --json
     text: str
     warnings: tuple[str, ...] = ()
@@ -21,7 +23,7 @@ class CommandReply:
 
 
 def read_input(args: Namespace) -> Case:
-    """Its warnings are told now, since they may explain why what follows fails."""
+    """Read the workbook, and print its warnings at once, since they may explain a later failure."""
     case, args.warnings = read_workbook(args.workbook)
     for warning in args.warnings:
         tell(f"Warning: {warning}")
@@ -29,14 +31,17 @@ def read_input(args: Namespace) -> Case:
 
 
 def report_path(args: Namespace, kind: str) -> Path:
-    """Checked now, so that no solve is lost to a bad path."""
+    """Return the path of the report.
+
+    It is checked before the solve, so that no plan is lost to a bad path.
+    """
     path = args.output or Path("reports") / f"{args.workbook.stem}_{kind}.xlsx"
     check_output(path, [".xlsx"], [args.workbook])
     return path
 
 
 def saved_as(wanted: Path, used: Path) -> tuple[str, ...]:
-    """A warning, if the file had to take another name."""
+    """Return a warning if the file had to be saved under another name."""
     return () if used == wanted else (f"{wanted} is open in another program, so this was saved as {used}.",)
 
 
@@ -45,7 +50,7 @@ def dollars(amount: float | None) -> str:
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:
-    """The first column to the left, the others to the right."""
+    """Lay rows out as text, with the first column aligned left and the others right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in rows)
     return "\n".join("  ".join(line).rstrip() for line in lines)

@@ -1,4 +1,4 @@
-"""`roll`: next week's workbook, from this week's and its report."""
+"""The `roll` command, which writes next week's workbook from this week's and its report."""
 
 from argparse import Namespace
 

@@ -1,4 +1,4 @@
-"""`solve`: the best plan, to an Excel report."""
+"""The `solve` command, which finds the best plan and writes its Excel report."""
 
 from argparse import Namespace
 from collections.abc import Iterator
@@ -46,6 +46,7 @@ def run(args: Namespace) -> CommandReply:
 
 
 def summary(result: Result) -> dict[str, Any]:
+    """Return what `--json` prints of one plan."""
     residual = result.audit.max_residual
     return {
         "status": result.status,
@@ -65,6 +66,7 @@ def summary(result: Result) -> dict[str, Any]:
 
 
 def _lines(result: Result) -> Iterator[str]:
+    """Yield the lines that the console shows of one plan."""
     found = "" if result.status in ("proven", "schedule fixed", "audit failed") else "best found, "
     how = f"{result.formulation}, {result.solver}, {result.seconds:.1f} s"
     yield f"Status:       {found}{result.status} ({how})"

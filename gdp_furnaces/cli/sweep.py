@@ -1,4 +1,4 @@
-"""`sweep`: the workbook's scenarios side by side."""
+"""The `sweep` command, which solves the workbook's scenarios and sets them side by side."""
 
 from argparse import Namespace
 
@@ -33,7 +33,11 @@ def run(args: Namespace) -> CommandReply:
             scenarios[name] = {"status": "failed", "problem": outcome.problem}
             failures.append(f"{name}: {outcome.problem}")
     results = [outcome.result for outcome in swept.outcomes.values() if outcome.result]
-    none = InfeasibleError if all(outcome.infeasible for outcome in swept.outcomes.values()) else NoPlanError
-    status = none.exit_status if not results else 0 if all(r.audit.passed for r in results) else 1
+    if results:
+        status = 0 if all(result.audit.passed for result in results) else 1
+    elif all(outcome.infeasible for outcome in swept.outcomes.values()):
+        status = InfeasibleError.exit_status
+    else:
+        status = NoPlanError.exit_status
     text = "\n".join([table(rows), *failures, f"Report: {path}"])
     return CommandReply({"scenarios": scenarios, "report": str(path)}, text, saved_as(wanted, path), status)

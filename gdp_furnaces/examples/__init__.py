@@ -1,1 +1,1 @@
-"""The paper's plant and the made-up ones."""
+"""The example cases: the paper's plant, and two plants that are made up."""

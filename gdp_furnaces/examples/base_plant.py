@@ -1,5 +1,7 @@
-"""What every example starts from: the inputs that Schulz, Bandoni and Diaz (2006) print, with the rest
-derived or assumed. `calibrate` changes nothing here. base_origins.py says which input is which.
+"""The plant that every example starts from.
+
+It has the inputs that Schulz, Bandoni and Diaz (2006) print, and the rest are derived or assumed.
+base_origins.py says which is which. The calibration changes nothing here.
 """
 
 import json
@@ -26,11 +28,12 @@ from gdp_furnaces.examples.base_origins import ORIGINS
 
 
 def packaged(name: str) -> Any:
+    """Read a JSON file that ships in this folder."""
     return json.loads(files(__package__).joinpath(name).read_text(encoding="utf-8"))
 
 
 def with_coefficients(case: Case, derived: Any) -> Case:
-    """`derived` is a file that `derive` wrote."""
+    """Give a case the correlations, yields and fitted ranges of a file that `calibration.derive` wrote."""
     return replace(
         case,
         correlations=replace(case.correlations, **derived["correlations"]),
@@ -169,7 +172,10 @@ _COMPONENTS = tuple(
 
 
 def base_plant(name: str, ethylene_demand_t: Sequence[float]) -> Case:
-    """The paper's eight furnaces, over as many weeks as there are demands. The caller labels these."""
+    """Return the paper's eight furnaces, over as many weeks as there are demands.
+
+    The caller must label the origin of the demands.
+    """
     return Case(
         settings=Settings(name=name),
         plant=_PLANT,

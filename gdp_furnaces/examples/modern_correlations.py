@@ -7,5 +7,5 @@ _DERIVED = packaged("modern_coefficients.json")
 
 
 def with_modern_correlations(case: Case) -> Case:
-    """Replaces f1, f2 and the fitted ranges. The base plant's origins hold for these as well."""
+    """Replace the case's f1, f2 and fitted ranges. The base plant's origins hold for the new ones as well."""
     return with_coefficients(case, _DERIVED)

@@ -28,7 +28,10 @@ _UNITS = {
 
 
 def modern_plant(spares: int = 1, weeks: int = 26, on_feed: int = _ON_FEED) -> Case:
-    """Everything but the furnaces' own size grows with `on_feed`."""
+    """Return the plant with `on_feed` furnaces and some spares.
+
+    Its demands, limits and tanks grow in proportion to `on_feed`, while each furnace keeps its size.
+    """
     size, count = on_feed / _ON_FEED, on_feed + spares
     base = with_modern_correlations(base_plant(f"A made-up plant: {count} furnaces, by the day", [0.0]))
     states = (

@@ -17,7 +17,10 @@ _SOURCE = "Schulz, Bandoni and Diaz (2006), section 4"
 
 
 def _results(*rows: tuple) -> tuple[Reference, ...]:
-    """Each row has a quantity, its value, a qualifier and any remark. None is a prediction."""
+    """Make published results from rows of a quantity, its value, a qualifier and any remark.
+
+    None of them counts as a prediction, since the inputs were calibrated with them in view.
+    """
     return tuple(
         Reference(
             quantity=quantity,
@@ -74,16 +77,19 @@ def _published(
 
 
 def case1() -> Case:
+    """Return the paper's first case, in which the demand for ethylene is nearly steady."""
     case = paper_plant("Case 1: steady demand", _CASE1_DEMAND_T)
     return _published(case, _CASE1_RESULTS, _CASE1_CLEANUPS)
 
 
 def case2() -> Case:
+    """Return the paper's second case, in which five ships lift most of the ethylene."""
     demand = [_CASE2_SHIPS_T.get(week, 280.0) for week in range(1, 17)]
     return _published(paper_plant("Case 2: ship arrivals", demand), _CASE2_RESULTS, _CASE2_CLEANUPS)
 
 
 def case1_18_weeks() -> Case:
+    """Return the paper's first case with two more weeks."""
     case = paper_plant("Case 1 over 18 weeks", [*_CASE1_DEMAND_T, 5600.0, 5600.0])
     origin = "calibrated: by hand, to the 18-week profit; as in weeks 15 and 16"
     added = {f"weeks.{week}.demand_t.ethylene": origin for week in (17, 18)}

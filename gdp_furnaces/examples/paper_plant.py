@@ -9,7 +9,7 @@ from gdp_furnaces.examples.base_plant import base_plant, packaged
 
 
 class Scalars(NamedTuple):
-    """The inputs that `calibrate` fits."""
+    """The five inputs that `calibration.calibrate` fits to the published totals."""
 
     feed_limit_t: float
     residue_gas_price_usd_per_gj: float
@@ -38,6 +38,7 @@ _ORIGINS = {
 
 
 def paper_plant(name: str, ethylene_demand_t: Sequence[float]) -> Case:
+    """Return the calibrated plant, with this ethylene demand in each week."""
     base = base_plant(name, ethylene_demand_t)
     plant = replace(
         base.plant,
@@ -51,6 +52,7 @@ def paper_plant(name: str, ethylene_demand_t: Sequence[float]) -> Case:
 
 
 def with_scalars(case: Case, scalars: Scalars) -> Case:
+    """Return the case with these values of the five calibrated inputs."""
     return replace(
         case,
         plant=replace(

@@ -43,6 +43,7 @@ _SCENARIOS = (
 
 
 def plant_52_weeks() -> Case:
+    """Return the plant, which is planned by the week under the free policy."""
     base = base_plant("A made-up plant: 12 furnaces, 52 weeks", [0.0])
     furnaces = tuple(
         _furnace(base.furnaces[0], number, *row) for number, row in enumerate(_FURNACES, start=1)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from gdp_furnaces.audit.figures import Figures
-from gdp_furnaces.audit.replay import Calendar
+from gdp_furnaces.audit.replay import ScheduleReplay
 from gdp_furnaces.audit.rules import schedule_checks
 from gdp_furnaces.case.policies import schedules
 from gdp_furnaces.examples.catalogue import case1, case2
@@ -26,7 +26,7 @@ def failed_checks(case, schedule):
     }
     furnaces = pd.DataFrame(rows.values(), list(rows), ["state", "roughness", "age_weeks", "load_t"])
     figures = Figures(case, Plan(schedule, 0.0, furnaces, *[pd.DataFrame()] * 4))
-    checks = schedule_checks(case, Calendar(case, schedule, figures), figures)
+    checks = schedule_checks(case, ScheduleReplay(case, schedule, figures), figures)
     return [check.name for check in checks if not check.row()["passed"]]
 
 

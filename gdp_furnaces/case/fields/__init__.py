@@ -1,1 +1,1 @@
-"""The one field table. It drives the rules, the reader, the template, Excel's validation and the docs."""
+"""The description of every input, from which the rules, the workbook and the input reference are made."""

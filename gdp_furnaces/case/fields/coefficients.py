@@ -26,7 +26,7 @@ CORRELATIONS = table(
         "drop_bar",
         "Pressure drop",
         "bar",
-        "Over the coil, at rated load and the reference point",
+        "The pressure drop over the coil, at rated load and the reference point",
         PRESSURE,
         "f1",
         usual=(0.02, 50.0),
@@ -77,7 +77,8 @@ CORRELATIONS = table(
         "propane_to_propylene",
         "Propane to propylene",
         "fraction",
-        "Of that, the share to propylene and hydrogen; the rest goes to ethylene and methane",
+        "The share of the cracked propane that gives propylene and hydrogen; the rest "
+        "gives ethylene and methane",
         SHARE,
         "f2",
     ),
@@ -87,7 +88,12 @@ FITTED_RANGES = table(
     "fitted_ranges",
     data.FittedRange,
     "fitted range of",
-    text("name", "Variable", "Of the correlations", get_args(get_type_hints(data.FittedRange)["name"])),
+    text(
+        "name",
+        "Variable",
+        "A variable of the correlations",
+        get_args(get_type_hints(data.FittedRange)["name"]),
+    ),
     Field("low", "Lowest fitted", "", "Where the correlations' data began; a limit below it gets a warning"),
     Field(
         "high", "Highest fitted", "", "Where the correlations' data ended; a limit above it gets a warning"
@@ -104,7 +110,7 @@ YIELDS = table(
         "selectivity",
         "Selectivity",
         "kg/kg",
-        "Made per kg of ethane converted, at the reference point",
+        "The mass made from a kg of converted ethane, at the reference point",
         _BELOW_ONE,
         "f2",
     ),
@@ -138,14 +144,14 @@ YIELDS = table(
     key="name",
 )
 
-_PER_BAR = "Slope of its log odds in demethanizer pressure"
-_PER_RATIO = "Slope of its log odds in the ethylene/ethane ratio"
+_PER_BAR = "Slope of that share's log odds in demethanizer pressure"
+_PER_RATIO = "Slope of that share's log odds in the ethylene/ethane ratio"
 
 COLUMNS = table(
     "columns",
     data.Column,
     "column",
-    text("name", "Column", "Of the separation train", tuple(COLUMN_KEYS)),
+    text("name", "Column", "A column of the separation train", tuple(COLUMN_KEYS)),
     Field(
         "light_loss",
         "Light key loss",

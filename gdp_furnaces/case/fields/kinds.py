@@ -1,4 +1,4 @@
-"""What the field table says of an input, and of a table of inputs."""
+"""The classes that describe an input and a table of inputs."""
 
 import dataclasses
 from dataclasses import dataclass, replace
@@ -15,18 +15,21 @@ REQUIRED: Any = object()  # the default of a field that has none
 
 
 class Range(NamedTuple):
+    """The numbers that an input may take."""
+
     low: float = -LARGEST
     high: float = LARGEST
     above: bool = False  # low itself is outside
     below: bool = False  # high itself is outside
 
     def holds(self, value: float) -> bool:
+        """Tell whether a value lies in the range."""
         low, high = self.ends
         return low <= value <= high
 
     @property
     def ends(self) -> tuple[float, float]:
-        """The lowest and the highest value within it."""
+        """The lowest and the highest value that lie in the range."""
         return self.low + SMALLEST * self.above, self.high - SMALLEST * self.below
 
     def __str__(self) -> str:
@@ -49,6 +52,8 @@ INNER_SHARE = Range(0, 1, above=True, below=True)
 
 @dataclass(frozen=True)
 class Field:
+    """The description of one input: its name in Python, its label in a workbook, its unit and its limits."""
+
     name: str  # as in the case's data; "demand_t.ethylene" is an entry of a mapping
     label: str
     unit: str = ""
@@ -71,6 +76,7 @@ class Field:
 
     @property
     def accepts(self) -> str:
+        """The values that the input accepts, in words for a message."""
         if self.choices:
             return f"one of: {', '.join(self.choices)}"
         if self.kind in ("number", "whole number"):
@@ -79,9 +85,11 @@ class Field:
 
     @property
     def blank_means(self) -> str:
+        """The meaning of a blank cell, in words."""
         return self.blank if self.default in (None, "") else shown(self.default)
 
     def of(self, row: object) -> Any:
+        """Return this input's value in one row of its table."""
         attribute, _, entry = self.name.partition(".")
         value = getattr(row, attribute)
         return value.get(entry) if entry else value
@@ -89,6 +97,8 @@ class Field:
 
 @dataclass(frozen=True)
 class Table:
+    """The description of one table of a case, such as its furnaces."""
+
     name: str  # as in `Case`
     row_type: type
     noun: str  # for one of its rows; empty for a table of one row
@@ -98,28 +108,30 @@ class Table:
 
     @property
     def row_names(self) -> tuple[str, ...]:
-        """Where the rows are a fixed cast, their names in order."""
+        """The names of the rows in order, if the table has a fixed set of rows. Otherwise there are none."""
         return self.field(self.key).choices if self.key else ()
 
     @property
     def inputs(self) -> tuple[Field, ...]:
+        """The table's fields, without the one that names a row."""
         return tuple(field for field in self.fields if field.name != self.key)
 
     def field(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)
 
     def rows(self, case: object) -> tuple[Any, ...]:
+        """Return the rows that a case has in this table."""
         held = getattr(case, self.name)
         return tuple(held) if self.noun else (held,)
 
     def row_name(self, row: object, index: int) -> str:
-        """Empty in a table of one row; the position, from 1, where rows have no name."""
+        """Return a row's name, or else its position from 1. The row of a one-row table has an empty name."""
         if self.key:
             return str(getattr(row, self.key))
         return str(index + 1) if self.noun else ""
 
     def build(self, values: dict[str, Any]) -> Any:
-        """A row, from its values by field name."""
+        """Make a row from its values, which are given by field name."""
         arguments: dict[str, Any] = {}
         for name, value in values.items():
             attribute, _, entry = name.partition(".")
@@ -131,7 +143,7 @@ class Table:
 
 
 def table(name: str, row_type: type, noun: str, *fields: Field, **options: Any) -> Table:
-    """A table whose defaults are those of its row type."""
+    """Describe a table. Its fields take their defaults from the row's dataclass."""
     defaults = {
         f.name: f.default for f in dataclasses.fields(row_type) if f.default is not dataclasses.MISSING
     }
@@ -140,19 +152,22 @@ def table(name: str, row_type: type, noun: str, *fields: Field, **options: Any) 
 
 
 def since(version: int, *fields: Field, **options: Any) -> tuple[Field, ...]:
+    """Mark fields as added by this version of the workbook's format, and give them any shared options."""
     return tuple(replace(field, since=version, **options) for field in fields)
 
 
 def text(name: str, label: str, meaning: str, choices: tuple[str, ...] = (), **options: Any) -> Field:
+    """Describe an input that is text, or one of a list of choices."""
     return Field(name, label, "", meaning, kind="text", choices=choices, **options)
 
 
 def whole(name: str, label: str, unit: str, meaning: str, within: Range, **options: Any) -> Field:
+    """Describe an input that is a whole number."""
     return Field(name, label, unit, meaning, within, kind="whole number", **options)
 
 
 def shown(value: object) -> str:
-    """A value, as a message quotes it."""
+    """Return a value as a message quotes it."""
     if value is None:
         return "a blank"
     if isinstance(value, str):

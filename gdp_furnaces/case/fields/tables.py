@@ -1,4 +1,4 @@
-"""Every table of a case, and every value in them."""
+"""The list of a case's tables, and a walk over every value in them."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
@@ -28,7 +28,7 @@ TABLES = {
 
 
 class Entry(NamedTuple):
-    """One value of a case."""
+    """One value of a case, with the table, the row and the field that it belongs to."""
 
     table: Table
     position: int
@@ -41,7 +41,7 @@ class Entry(NamedTuple):
 
     @property
     def unused(self) -> bool:
-        """An input that format 1 lacks, left so that the plant is as format 1 has it."""
+        """Whether this input is newer than format 1 and still has its default, so that it changes nothing."""
         return self.field.since > 1 and self.value == self.field.default
 
     @property
@@ -50,6 +50,7 @@ class Entry(NamedTuple):
 
 
 def entries(case: Case, tables: Iterable[Table] = TABLES.values()) -> Iterator[Entry]:
+    """Yield every value of the case, table by table and row by row."""
     for table in tables:
         for position, row in enumerate(table.rows(case)):
             for field in table.fields:
