@@ -16,7 +16,7 @@ from scipy.optimize import lsq_linear
 from gdp_furnaces.case.data import Case, Schedule
 from gdp_furnaces.examples.paper_cases import case1, case1_18_weeks, case2
 from gdp_furnaces.examples.paper_plant import Scalars, with_scalars
-from gdp_furnaces.fitting.regression import four_figures
+from gdp_furnaces.fitting.correlations.regression import four_figures
 from gdp_furnaces.jobs.solve import solve
 from gdp_furnaces.report.plan.evidence.published import our_figures
 from gdp_furnaces.results.solution import Result

@@ -16,7 +16,7 @@ from scipy.stats import qmc
 from gdp_furnaces.calibration import coil
 from gdp_furnaces.case.chemistry import BYPRODUCTS
 from gdp_furnaces.case.data import Correlations, Yield
-from gdp_furnaces.fitting import forms, regression
+from gdp_furnaces.fitting.correlations import forms, regression
 
 _EXAMPLES = Path(__file__).parents[1] / "examples"
 # Assumed. Six coils keep a coked furnace near the inlet pressure of the published, smooth coil.

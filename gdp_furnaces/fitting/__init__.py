@@ -1,1 +1,1 @@
-"""From a user's readings to the coefficients of a case."""
+"""Reads a plant's data, and fits the coefficients of a case to them. `fit.py` is the place to start."""

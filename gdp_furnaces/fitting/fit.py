@@ -1,4 +1,4 @@
-"""A case's correlations, refitted to a plant's or a simulator's observations."""
+"""Refits a case's correlations and coking laws to a plant's or a simulator's data."""
 
 import math
 from collections import defaultdict
@@ -17,15 +17,15 @@ from gdp_furnaces.case.rules.checking import check_case, faults
 from gdp_furnaces.case.rules.doubtful_values import cautions
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.files import user_path
-from gdp_furnaces.fitting import forms, outliers, refits, regression
-from gdp_furnaces.fitting.data_file import open_data
+from gdp_furnaces.fitting.correlations import forms, outliers, refits, regression
+from gdp_furnaces.fitting.correlations.prediction import conditions, predict
+from gdp_furnaces.fitting.correlations.refits import CoefficientKey, Refit
+from gdp_furnaces.fitting.data.data_file import open_data
+from gdp_furnaces.fitting.data.observations import Observations, read_observations
+from gdp_furnaces.fitting.data.quantities import MEASUREMENTS, TMT
+from gdp_furnaces.fitting.historian.reading import read_history
 from gdp_furnaces.fitting.history.coking import SENSITIVITIES
-from gdp_furnaces.fitting.history.learning import Lessons, learn
-from gdp_furnaces.fitting.history.reading import read_history
-from gdp_furnaces.fitting.observations import Observations, read_observations
-from gdp_furnaces.fitting.prediction import conditions, predict
-from gdp_furnaces.fitting.quantities import MEASUREMENTS, TMT
-from gdp_furnaces.fitting.refits import Place, Refit
+from gdp_furnaces.fitting.history.history_fit import HistoryFit, fit_history
 
 # The slopes of f1 and f2 on each variable.
 _SLOPES = {
@@ -45,7 +45,7 @@ _POOR_FIT, _OTHER_UNIT = 0.05, 0.5
 
 @dataclass(frozen=True)
 class Fit:
-    """Errors are shares of the mean reading, at the rows that were fitted.
+    """A refitted case with its errors, each a share of the mean reading at the rows that were fitted.
 
     errors, a row a quantity: quantity, unit, rows, rms_before_fraction, rms_after_fraction,
         worst_after_fraction.
@@ -56,16 +56,14 @@ class Fit:
     case: Case
     errors: pd.DataFrame
     coefficients: pd.DataFrame
-    undetermined: Mapping[
-        str, tuple[str, ...]
-    ]  # left alone: each coefficient, with its furnaces or by-products
+    undetermined: Mapping[str, tuple[str, ...]]  # each coefficient, with its furnaces or by-products
     parity: Mapping[str, pd.DataFrame]
     notes: tuple[str, ...]
-    history: Lessons | None = None  # where the data are a history: its runs, and today's state
+    history: HistoryFit | None = None  # where the data are a history: its runs, and today's state
 
     @property
     def left_alone(self) -> list[str]:
-        """`undetermined`, in words."""
+        """List the coefficients that the data do not determine, each with its furnaces or by-products."""
         return [f"{label}: {', '.join(rows)}" if rows else label for label, rows in self.undetermined.items()]
 
 
@@ -77,10 +75,10 @@ def fit(case: Case, data_path: Path | str, tags: Path | str | None = None) -> Fi
     """
     check_case(case)
     path = user_path(data_path)
-    data, lessons = _read(case, path, user_path(tags) if tags else None)
-    start = lessons.case if lessons else case
+    data, history_fit = _read(case, path, user_path(tags) if tags else None)
+    start = history_fit.case if history_fit else case
     table, wild = outliers.without_stray_roughness(start, data.table)
-    steps = refits.STEPS[1:] if lessons else refits.STEPS  # a history's roughness is worked out, not read
+    steps = refits.STEPS[1:] if history_fit else refits.STEPS  # a history's roughness is worked out, not read
     fitted, found = _refit(start, table, steps)
     # A stray reading pulls the fit, and can make sound ones look far from it: so they are judged twice.
     read, far = table, pd.DataFrame()
@@ -90,63 +88,67 @@ def fit(case: Case, data_path: Path | str, tags: Path | str | None = None) -> Fi
             break
         table = read.assign(**read[far.columns].mask(far))
         fitted, found = _refit(start, table, steps)
-    found |= lessons.found if lessons else {}
+    found |= history_fit.found if history_fit else {}
     if not found:
         raise InputError(
             f"{path} determines no coefficient. It needs at least {regression.FEWEST_ROWS} rows with an "
             "inlet pressure, a heat load, or a yield and its conversion; or a history of feed and TMT.",
-            *(data.notes if lessons else ()),
+            *(data.notes if history_fit else ()),
         )
     fitted = _labelled(case, fitted, found, table, path.name)
-    if broken := [*(fault.sentence(fitted) for fault in faults(fitted)), *_no_ethylene(fitted, table)]:
+    broken = [fault.sentence(fitted) for fault in faults(fitted)]
+    broken += _no_ethylene(fitted, table)
+    if broken:
         raise InputError(f"{path} gives coefficients that cannot be used. Check its columns' units.", *broken)
 
     parity = _parity(case, fitted, table)
-    if lessons and len(lessons.tmt):
-        parity = {TMT.label: lessons.tmt[["furnace", "measured", "before", "after"]], **parity}
+    if history_fit and len(history_fit.tmt):
+        parity = {TMT.label: history_fit.tmt[["furnace", "measured", "before", "after"]], **parity}
     errors = _errors(parity)
     strays = outliers.notes(data, far.assign(roughness=wild))
     notes = (*data.notes, *strays, *_error_notes(errors), *_case_notes(case, fitted))
-    undetermined = _undetermined(case, found, lessons)
-    return Fit(fitted, errors, _coefficients(case, fitted, found), undetermined, parity, notes, lessons)
+    undetermined = _undetermined(case, found, history_fit)
+    return Fit(fitted, errors, _coefficients(case, fitted, found), undetermined, parity, notes, history_fit)
 
 
-def _read(case: Case, path: Path, tags: Path | None) -> tuple[Observations, Lessons | None]:
+def _read(case: Case, path: Path, tags: Path | None) -> tuple[Observations, HistoryFit | None]:
+    """Read the file as a historian's export and fit its runs, or else read it as observations."""
     sheets = open_data(path)
     history = read_history(case, path, sheets, tags)
     if history is None:
         return read_observations(case, path, sheets), None
     if not history.furnaces:
         raise InputError(f"{path} has no furnace's feed. Add its tag: see docs/fitting.md.", *history.notes)
-    lessons = learn(case, history)
-    return lessons.observations, lessons
+    history_fit = fit_history(case, history)
+    return history_fit.observations, history_fit
 
 
-def _place(entry: Entry) -> Place:
-    return Place(entry.table.name, entry.row_name, entry.field.name)
+def _key_of(entry: Entry) -> CoefficientKey:
+    return CoefficientKey(entry.table.name, entry.row_name, entry.field.name)
 
 
 def _refit(case: Case, table: pd.DataFrame, steps: Sequence[Callable[..., Refit]]) -> tuple[Case, Refit]:
+    """Apply each refitting step to the case that the previous one gave, and collect the estimates."""
     found: Refit = {}
     for step in steps if len(table) else ():
         refit = step(case, table)
         found |= refit
         for (name, row, field), (value, _) in refit.items():
-            # The starting roughness must keep the furnace's age exactly, or a calendar could be lost.
-            change = {
-                field: float(f"{value:.9g}") if field == "start_roughness" else regression.four_figures(value)
-            }
+            # Rounding the starting roughness would change the age, and could lose an admissible schedule.
+            exact = field == "start_roughness"
+            change = {field: float(f"{value:.9g}") if exact else regression.four_figures(value)}
             held = getattr(case, name)
-            new: Any = (
-                tuple(replace(r, **change) if r.name == row else r for r in held)
-                if row
-                else replace(held, **change)
-            )
+            new: Any
+            if row:
+                new = tuple(replace(each, **change) if each.name == row else each for each in held)
+            else:
+                new = replace(held, **change)
             case = replace(case, **{name: new})
     return case, found
 
 
 def _labelled(case: Case, fitted: Case, found: Refit, table: pd.DataFrame, source: str) -> Case:
+    """Label the changed inputs as fitted, and move the fitted ranges to those of the data."""
     origin = f"fitted: to {source}"
     origins = {".".join(filter(None, place)): origin for place in found}
     for key in origins:
@@ -155,7 +157,7 @@ def _labelled(case: Case, fitted: Case, found: Refit, table: pd.DataFrame, sourc
     furnaces = [TABLES["furnaces"]]
     for old, new in zip(entries(case, furnaces), entries(fitted, furnaces), strict=True):
         if new.value not in (old.value, None):  # today's state, and what follows from a run length
-            origins.setdefault(".".join(_place(new)), origin)
+            origins.setdefault(".".join(_key_of(new)), origin)
     ranges = {span.name: span for span in fitted.fitted_ranges}
     at, moved = conditions(fitted, table), {place.field for place in found}
     for name, column in forms.RANGE_COLUMNS.items():
@@ -199,7 +201,7 @@ def _errors(parity: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         before, after = (
             (points[when] - points.measured) / points.measured.mean() for when in ("before", "after")
         )
-        rms = (math.sqrt((misses**2).mean()) for misses in (before, after))
+        rms = (math.sqrt((residuals**2).mean()) for residuals in (before, after))
         rows.append((quantity, units[quantity], len(points), *rms, after.abs().max()))
     columns = [
         "quantity",
@@ -221,23 +223,23 @@ def _coefficients(case: Case, fitted: Case, found: Refit) -> pd.DataFrame:
             old.field.unit,
             old.value,
             new.value,
-            found[_place(old)].standard_error,
+            found[_key_of(old)].standard_error,
         )
         for old, new in zip(entries(case, tables), entries(fitted, tables), strict=True)
-        if _place(old) in found
+        if _key_of(old) in found
     ]
     return pd.DataFrame(rows, columns=["coefficient", "of", "unit", "before", "after", "standard_error"])
 
 
-def _undetermined(case: Case, found: Refit, lessons: Lessons | None) -> dict[str, tuple[str, ...]]:
-    """Of a history, only among what it measures, since it seldom has all."""
+def _undetermined(case: Case, found: Refit, history_fit: HistoryFit | None) -> dict[str, tuple[str, ...]]:
+    """List the coefficients that were not estimated. A history is judged only on what it measures."""
     rows, wanted = defaultdict(list), _COEFFICIENTS
-    if lessons:
-        measured = not outliers.readings(lessons.observations.table).columns.empty
+    if history_fit:
+        measured = not outliers.readings(history_fit.observations.table).columns.empty
         wanted = {*SENSITIVITIES, "run_days", "clean_tmt_c", *(_COEFFICIENTS if measured else ())}
     for entry in entries(case):
-        follows = entry.field.name == "coking_rate" and _place(entry)._replace(field="run_days") in found
-        if entry.field.name in wanted and _place(entry) not in found and not follows:
+        follows = entry.field.name == "coking_rate" and _key_of(entry)._replace(field="run_days") in found
+        if entry.field.name in wanted and _key_of(entry) not in found and not follows:
             rows[entry.field.label].append(entry.row_name)
     return {label: tuple(filter(None, names)) for label, names in rows.items()}
 
@@ -251,7 +253,7 @@ def _error_notes(errors: pd.DataFrame) -> Iterator[str]:
 
 
 def _case_notes(case: Case, fitted: Case) -> Iterator[str]:
-    """What the new coefficients bring with them."""
+    """Warn of any infeasibility or doubtful value that the new coefficients introduce."""
     for old, new in zip(case.furnaces, fitted.furnaces, strict=True) if listable(fitted) else ():
         if not schedules.stretches(fitted, new, {}) and schedules.stretches(case, old, {}):
             yield (

@@ -1,4 +1,4 @@
-"""The sheets that show a fit in the new workbook: its errors, its coefficients, its runs and its charts."""
+"""Writes the sheets that show a fit in the new workbook: its errors, coefficients, runs and charts."""
 
 import math
 from collections.abc import Iterator
@@ -11,9 +11,9 @@ from gdp_furnaces.excel.writing import style
 from gdp_furnaces.excel.writing.charts import COLOURS, Axis, scatter_chart
 from gdp_furnaces.excel.writing.columns import DATE, TENTHS, WHOLE, Cell, TableColumn, names_pixels
 from gdp_furnaces.excel.writing.page import Book, ReportPage, TableRange
+from gdp_furnaces.fitting.data.quantities import TMT
 from gdp_furnaces.fitting.fit import Fit
-from gdp_furnaces.fitting.history.learning import Lessons
-from gdp_furnaces.fitting.quantities import TMT
+from gdp_furnaces.fitting.history.history_fit import HistoryFit
 
 _POINTS = "Fit points"
 _ANY, _PERCENT = "General", "0.00%"
@@ -37,7 +37,7 @@ def write_fit(workbook: Workbook, result: Fit) -> None:
 
 
 def _rows(table: pd.DataFrame) -> Iterator[tuple]:
-    """With blanks for what is not known."""
+    """Return the table's rows, with None for each value that is missing or infinite."""
     finite = table.replace(math.inf, math.nan)
     return finite.astype(object).where(finite.notna(), None).itertuples(index=False, name=None)
 
@@ -97,7 +97,7 @@ def _write_points(book: Book, result: Fit) -> dict[str, TableRange]:
     return tables
 
 
-def _write_runs(book: Book, result: Fit, history: Lessons, points: TableRange | None) -> None:
+def _write_runs(book: Book, result: Fit, history: HistoryFit, points: TableRange | None) -> None:
     page = ReportPage(book, "Runs", "Runs", [_names_pixels(result), *[108] * 8])
     page.heading(
         f"Each furnace on {history.end.day} {history.end:%b %Y}, where the history ends",
@@ -134,7 +134,7 @@ def _write_runs(book: Book, result: Fit, history: Lessons, points: TableRange | 
 
 
 def _span(values: pd.DataFrame) -> tuple[float, float]:
-    """Round ends for an axis."""
+    """Return round limits for an axis that holds all these values."""
     low, high = values.min(axis=None), values.max(axis=None)
     step = 10 ** math.floor(math.log10(max(high - low, 0.01 * abs(high)) / 1.5))
     return step * math.floor(low / step), step * (math.floor(high / step) + 1)

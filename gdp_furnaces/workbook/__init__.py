@@ -1,1 +1,1 @@
-"""The input workbook, to and from a case. Its fields are those of `gdp_furnaces.case.fields`."""
+"""Reads and writes the input workbook, whose fields are those of `gdp_furnaces.case.fields`."""

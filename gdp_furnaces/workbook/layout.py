@@ -1,4 +1,4 @@
-"""Which table stands on which sheet."""
+"""Says which table stands on which sheet of the input workbook."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -24,7 +24,9 @@ class Parameter(NamedTuple):
     field: Field  # as the line shows it
 
 
-class Page(NamedTuple):
+class InputPage(NamedTuple):
+    """Describes one input sheet: its tables, its advice to the user, and what its short form shows."""
+
     name: str
     table_names: tuple[str, ...]
     holds: str
@@ -70,7 +72,7 @@ def _names(listed: str) -> tuple[str, ...]:
 
 
 PAGES = (
-    Page(
+    InputPage(
         "Plant",
         ("settings", "plant"),
         "The horizon, the crew, feed, fuel, capacities and the ethane tank",
@@ -82,7 +84,7 @@ PAGES = (
             "ethane_start_t ethane_min_t ethane_max_t ethane_target_t"
         ),
     ),
-    Page(
+    InputPage(
         "Furnaces",
         ("furnaces",),
         "Each furnace's coking, limits, heat load and decokes",
@@ -96,7 +98,7 @@ PAGES = (
         ),
         folds=True,
     ),
-    Page(
+    InputPage(
         "Weeks",
         ("weeks",),
         "Demand, and whatever else differs from week to week",
@@ -104,7 +106,7 @@ PAGES = (
         "need a row; without one, the rows set the horizon.",
         spare_rows=8,
     ),
-    Page(
+    InputPage(
         "Calendar",
         ("events",),
         "Fixed decokes, outages, ships and crews, by date or by week",
@@ -114,20 +116,20 @@ PAGES = (
         spare_rows=12,
         main=_names("furnace kind first_date last_date amount product first_week last_week"),
     ),
-    Page(
+    InputPage(
         "Products",
         ("products",),
         "Prices, standing demands, tanks and penalties",
         "The Weeks sheet can change a demand or a price for single weeks. Ships are on the Calendar.",
         main=_names("name price_usd_per_kg standing_demand_t start_stock_t min_stock_t max_stock_t surplus"),
     ),
-    Page(
+    InputPage(
         "Components",
         ("components",),
         "The fresh feed's composition, and heating values",
         "All ten components stay, with 0 for those that the feed lacks.",
     ),
-    Page(
+    InputPage(
         "Scenarios",
         ("scenarios",),
         "What-ifs, for the sweep command",
@@ -136,27 +138,27 @@ PAGES = (
         spare_rows=12,
         optional=True,
     ),
-    Page(
+    InputPage(
         "Correlations",
         ("correlations", "fitted_ranges"),
         "Coil pressure drop (f1), and where the correlations hold",
         "Inlet pressure = outlet pressure + drop. Relative load is load over rated load. The fit command "
         "sets these from plant data.",
     ),
-    Page(
+    InputPage(
         "Yields",
         ("yields",),
         "By-products of cracking (f2)",
         "Ethylene closes the carbon balance, and hydrogen its own. The reference point is on Correlations.",
     ),
-    Page(
+    InputPage(
         "Columns",
         ("columns",),
         "The separation train (f3)",
         "What is lighter than the light key leaves at the top, and the rest at the bottom, but for these "
         "shares. The reference pressure and ratio are on Plant.",
     ),
-    Page(
+    InputPage(
         "Published",
         ("references",),
         "Published results, which the report sets beside its own",

@@ -1,4 +1,4 @@
-"""What a workbook holds besides its case, and so loses when it is rewritten."""
+"""Lists what a workbook holds besides its case, and so loses when it is rewritten."""
 
 import math
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from gdp_furnaces.case.fields.kinds import shown
 from gdp_furnaces.case.names import folded
 from gdp_furnaces.excel.reading.cells import Findings, Sheet, column_letters
-from gdp_furnaces.workbook.layout import LISTS, OVERVIEW, PAGES, REMARK_COLUMNS, Page
+from gdp_furnaces.workbook.layout import LISTS, OVERVIEW, PAGES, REMARK_COLUMNS, InputPage
 from gdp_furnaces.workbook.origins import USER
 from gdp_furnaces.workbook.reading.headers import find_header
 from gdp_furnaces.workbook.reading.pages import fields_on
@@ -20,7 +20,7 @@ _MOST_NAMED = 10
 
 
 def left_behind(path: Path) -> list[str]:
-    """A sentence for each kind of thing, of a workbook that can be read."""
+    """Return a warning for each kind of content that a rewrite of this valid workbook would not copy."""
     sheets, others, version = find_sheets(path, Findings())
     pages = [(page, sheets[page.name]) for page in PAGES if page.name in sheets]
     kept = [LISTS, *(sheet.name for sheet in map_in(path))]
@@ -43,8 +43,8 @@ def left_behind(path: Path) -> list[str]:
     return [f"{what}: {_listed(names)}. They remain in {path}." for what, names in kinds.items() if names]
 
 
-def _own_parts(page: Page, sheet: Sheet, version: int) -> tuple[list[str], list[str]]:
-    """The user's columns, and the user's cells above or among ours."""
+def _own_parts(page: InputPage, sheet: Sheet, version: int) -> tuple[list[str], list[str]]:
+    """Return the user's own columns, and the user's own cells above or among the inputs."""
     listing = page.lists_parameters
     inputs = [p.field for p in page.parameters] if listing else sheet_fields(page.tables[0])
     fields = fields_on(sheet, inputs, version)
@@ -76,7 +76,7 @@ def _own_parts(page: Page, sheet: Sheet, version: int) -> tuple[list[str], list[
 
 
 def _overview_notes(sheet: Sheet) -> list[str]:
-    """What is written there has two columns, and ends with the origins."""
+    """Return the user's cells on Overview. Ours fill two columns, and end with the list of origins."""
     end = max((number for number, row in sheet.rows.items() if row.get(1) == USER), default=math.inf)
     return [sheet.address(n, c) for n, row in sheet.rows.items() for c in row if n > end or c > 2]
 

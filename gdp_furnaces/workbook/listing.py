@@ -1,4 +1,4 @@
-"""A case's inputs, listed for programs and for reports."""
+"""Lists a case's inputs, for programs and for reports."""
 
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -26,7 +26,7 @@ class InputLine(NamedTuple):
 
 
 def input_lines(case: Case) -> list[InputLine]:
-    """Every input, in the unit that its workbook shows. Blanks are left out, but for the whole plant's."""
+    """List every input in the unit that its workbook shows. Only the plant's own blanks are included."""
     return [
         InputLine(
             PAGE_OF[entry.table.name].name,
@@ -45,7 +45,7 @@ def input_lines(case: Case) -> list[InputLine]:
 
 
 def cell_value(case: Case, table: Table, field: Field, row: Mapping[str, Any]) -> Any:
-    """As the workbook shows it."""
+    """Return one input as the workbook shows it, in the user's unit."""
     value = row.get(field.name)
     if table.name == "scenarios" and field.name == "parameter":
         return parameter_label(row["parameter"])
@@ -54,7 +54,7 @@ def cell_value(case: Case, table: Table, field: Field, row: Mapping[str, Any]) -
 
 
 def case_as_json(case: Case) -> dict[str, Any]:
-    """Every input under its name in `Case`, in the standard units."""
+    """Return every input under its name in `Case`, in the standard units."""
     tables = {name: [asdict(row) for row in table.rows(case)] for name, table in TABLES.items()}
     # The order of these rows has no meaning, so it must not tell two cases apart.
     for name in ("furnaces", "events", "references"):

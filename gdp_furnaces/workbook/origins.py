@@ -1,4 +1,4 @@
-"""Where each value came from, and whether it is still the value that was written."""
+"""Tracks where each value came from, and whether the user has changed it since."""
 
 import hashlib
 from collections import defaultdict
@@ -19,12 +19,12 @@ ORIGIN_COLUMNS = (
 
 
 def origin_key(origins: Mapping[str, str], entry: Entry) -> str | None:
-    """The most specific key that covers a value."""
+    """Return the most specific key of `origins` that covers this value, or None."""
     return next((key for key in _keys(entry) if key in origins), None)
 
 
 def origin_of(case: Case, entry: Entry) -> str:
-    """Empty for a row's name; and, where no origin is given, for a blank or a text."""
+    """Return a value's origin. It is empty for a row's name, and for an unlabelled blank or text."""
     if entry.field.name == entry.table.key or (entry.value is None and entry.table.name == "weeks"):
         return ""
     if key := origin_key(case.origins, entry):
@@ -37,7 +37,7 @@ def origin_label(origin: str) -> str:
 
 
 def covered(case: Case) -> dict[str, list[Entry]]:
-    """The values that each key of the case's origins speaks for."""
+    """Group the case's values by the key of its origins that covers them."""
     groups = defaultdict(list)
     for entry in entries(case):
         if entry.field.name != entry.table.key and (key := origin_key(case.origins, entry)):
@@ -46,7 +46,7 @@ def covered(case: Case) -> dict[str, list[Entry]]:
 
 
 def fingerprint(entry: Entry) -> str:
-    """Of a value in its place, to the 12 digits that survive any spreadsheet program."""
+    """Hash a value with its place, to the 12 digits that survive any spreadsheet program."""
     table = entry.table
     # A row with no name is known by all that it holds, so that sorting the rows changes nothing.
     row = [entry.row_name]
@@ -61,7 +61,7 @@ def fingerprint(entry: Entry) -> str:
 
 
 def read_origins(sheet: Sheet | None, case: Case) -> dict[str, str]:
-    """The origins as written, and "user" for each value that has changed since."""
+    """Return the origins as they were written, with "user" for each value that has changed since."""
     records = read_rows(sheet, ORIGIN_COLUMNS, Findings(), most=len(sheet.rows)) if sheet else None
     lines = [r.values for r in records or () if all(isinstance(v, str) and v for v in r.values.values())]
     written = {line["key"]: line["origin"] for line in lines}

@@ -1,4 +1,4 @@
-"""The input reference, docs/inputs.md: prose from reference.md, and tables from the field table."""
+"""Builds the input reference, docs/inputs.md, from the prose in reference.md and the table of fields."""
 
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
@@ -9,7 +9,7 @@ from gdp_furnaces.case.fields.kinds import Field
 from gdp_furnaces.case.rules.checking import MAX_SCENARIOS
 from gdp_furnaces.case.stand_ins import FOLLOWS
 from gdp_furnaces.excel.reading import opening, slimming
-from gdp_furnaces.workbook.layout import FORMAT_VERSION, PAGES, Page
+from gdp_furnaces.workbook.layout import FORMAT_VERSION, PAGES, InputPage
 from gdp_furnaces.workbook.reading import sheets
 from gdp_furnaces.workbook.shorthand import HORIZON, STANDING_DEMAND, sheet_fields
 from gdp_furnaces.workbook.writing.guide import ORIGIN_LABELS
@@ -42,7 +42,7 @@ def reference() -> str:
     )
 
 
-def _section(page: Page) -> str:
+def _section(page: InputPage) -> str:
     if page.lists_parameters:
         lines = [_line(p.field, f"{p.table.name}.{p.name}") for p in page.parameters]
     else:

@@ -1,4 +1,4 @@
-"""What a workbook may say more briefly than a case does, and a case's tables in that form."""
+"""Defines a workbook's short form, with its shared row and standing demands, and puts a case into it."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -40,7 +40,7 @@ _NEVER_SHARED = ("name", "days_on_stream", "start_tmt_c", "run_days")
 
 
 def sheet_fields(table: Table) -> tuple[Field, ...]:
-    """A table's fields, as the newest format has them."""
+    """Return a table's fields as its sheet has them in the newest format."""
     return (*(_on_sheet(table.name, field) for field in table.fields), *_NOT_IN_A_CASE.get(table.name, ()))
 
 
@@ -53,12 +53,15 @@ def _on_sheet(table: str, field: Field) -> Field:
 
 
 def is_short(case: Case) -> bool:
-    """A plant that is described by run lengths gets the short form. The paper's is written out in full."""
+    """Tell whether the case gets the short form, as a plant that is described by run lengths does."""
     return any(furnace.run_days is not None for furnace in case.furnaces)
 
 
 def typed_rows(case: Case) -> dict[str, list[Row]]:
-    """By table, in the standard units. Reading them gives the case again."""
+    """Return each table's rows as a user would type them, in the standard units.
+
+    Reading these rows gives the same case again.
+    """
     tables = {
         name: [{field.name: field.of(row) for field in table.fields} for row in table.rows(case)]
         for name, table in TABLES.items()

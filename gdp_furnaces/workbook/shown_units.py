@@ -1,4 +1,4 @@
-"""An input in the unit that its case's workbook shows it in."""
+"""Converts an input to the unit in which its case's workbook shows it."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,7 +10,7 @@ from gdp_furnaces.excel.reading.units import conversion, convert
 
 
 def shown_field(units: Mapping[str, str], table: str, field: Field) -> Field:
-    """With its unit, range and usual size as shown. `units` are a case's."""
+    """Return the field with its unit, range and usual size as shown. `units` is `Case.units`."""
     unit = units.get(f"{table}.{field.name}")
     if unit is None:
         return field
@@ -24,7 +24,7 @@ def shown_field(units: Mapping[str, str], table: str, field: Field) -> Field:
 
 
 def in_unit(value: Any, of: Field, to: Field) -> Any:
-    """What is no number stays as it is. A number gets as many digits as it needs to convert back."""
+    """Convert a number between two fields' units, with enough digits to convert back. Others pass as is."""
     sizes = conversion(of.unit, to.unit) if of.unit != to.unit else None
     if sizes is None or not isinstance(value, int | float):
         return value
@@ -33,7 +33,7 @@ def in_unit(value: Any, of: Field, to: Field) -> Any:
 
 
 def scenario_fields(units: Mapping[str, str], parameter: Any) -> tuple[Field, Field] | None:
-    """The input that a scenario's line changes: as a case holds it, and as shown."""
+    """Return the field that a scenario's line changes, both in its standard unit and as it is shown."""
     target = target_of(parameter_key(parameter)) if isinstance(parameter, str) else None
     if target is None or target.field is None:
         return None

@@ -1,4 +1,4 @@
-"""The user's sheet that maps a historian's tags. It is no part of the case, but each new workbook gets it."""
+"""Copies the user's sheet Tags, which maps a historian's tags and is no part of the case."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,13 +13,13 @@ TAGS = "Tags"
 
 
 def map_in(workbook: Path | None) -> list[Sheet]:
-    """The sheet Tags of a plant's workbook, if it has one."""
+    """Return the sheet Tags of a plant's workbook as a list of one, or an empty list if it has none."""
     sheets = open_sheets(workbook, lambda name: bool(matching(name, [TAGS]))) if workbook else []
     return [sheet for sheet in sheets if sheet.rows][:1]
 
 
 def write_tags(workbook: Workbook, maps: Sequence[Sheet]) -> None:
-    """The text and numbers of what `map_in` found."""
+    """Write the text and numbers of the sheet that `map_in` found into a new workbook."""
     for old in maps:
         sheet = workbook.add_worksheet(TAGS)
         for number, row in old.rows.items():

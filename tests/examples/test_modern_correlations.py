@@ -3,7 +3,7 @@ import pytest
 
 from gdp_furnaces.examples.base_plant import base_plant
 from gdp_furnaces.examples.modern_correlations import with_modern_correlations
-from gdp_furnaces.fitting import forms
+from gdp_furnaces.fitting.correlations import forms
 
 
 def test_selectivity_is_near_the_measured_and_falls_with_conversion():

@@ -10,8 +10,8 @@ from pathlib import Path
 import pandas as pd
 
 from gdp_furnaces.examples.catalogue import case1
-from gdp_furnaces.fitting.prediction import predict
-from gdp_furnaces.fitting.quantities import CONDITIONS, MEASUREMENTS
+from gdp_furnaces.fitting.correlations.prediction import predict
+from gdp_furnaces.fitting.data.quantities import CONDITIONS, MEASUREMENTS
 
 EXAMPLE = Path(__file__).parents[2] / "inputs" / "simulated_observations.csv"
 TITLE = "SIMULATED and not plant data: the paper's plant with other coefficients and random noise\n"

@@ -10,9 +10,9 @@ from scipy.signal import lfilter
 from gdp_furnaces.case.policies.laws import true_age
 from gdp_furnaces.cli import main
 from gdp_furnaces.errors import InputError
-from gdp_furnaces.fitting import regression
+from gdp_furnaces.fitting.correlations import regression
 from gdp_furnaces.fitting.fit import fit
-from gdp_furnaces.fitting.history.drift import Drift
+from gdp_furnaces.fitting.history.error_model import ErrorModel
 from gdp_furnaces.workbook.reading.reader import read_workbook
 from gdp_furnaces.workbook.writing.writer import write_case
 from tests.fitting import simulated_history as simulated
@@ -95,7 +95,9 @@ def test_standard_errors_cover_the_truth_though_the_noise_drifts():
     for _ in range(40):
         noise = lfilter([1], [1, -0.85], draw.normal(size=130))[40:] + draw.normal(0, 0.5, 90)
         error = np.linalg.lstsq(jacobian, noise)[0]
-        covered.append(abs(error) < 2 * Drift(points, jacobian, noise - jacobian @ error).standard_errors())
+        covered.append(
+            abs(error) < 2 * ErrorModel(points, jacobian, noise - jacobian @ error).standard_errors()
+        )
     assert 0.87 < np.mean(covered) < 1
 
 

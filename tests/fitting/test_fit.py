@@ -9,8 +9,8 @@ from gdp_furnaces.case.policies.laws import true_age
 from gdp_furnaces.cli import main
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.examples.catalogue import case1
+from gdp_furnaces.fitting.correlations.prediction import conditions
 from gdp_furnaces.fitting.fit import fit
-from gdp_furnaces.fitting.prediction import conditions
 from gdp_furnaces.jobs.solve import solve
 from gdp_furnaces.workbook.reading.reader import read_case
 from gdp_furnaces.workbook.writing.writer import write_case

@@ -6,9 +6,9 @@ import pytest
 
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading import csv_sheet
-from gdp_furnaces.fitting import data_file, screening
-from gdp_furnaces.fitting.history.reading import read_history
-from gdp_furnaces.fitting.history.times import read_times
+from gdp_furnaces.fitting.data import data_file, screening
+from gdp_furnaces.fitting.historian.reading import read_history
+from gdp_furnaces.fitting.historian.times import read_times
 from tests.fitting.simulated_history import UNITS, long, plant, simulate, tag_map, wide
 
 CASE = plant(2)

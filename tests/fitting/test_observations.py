@@ -5,8 +5,8 @@ import pytest
 
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.examples.catalogue import case1
-from gdp_furnaces.fitting import observations
-from gdp_furnaces.fitting.data_file import open_data
+from gdp_furnaces.fitting.data import observations
+from gdp_furnaces.fitting.data.data_file import open_data
 
 CASE = case1()
 PLAIN = "Furnace,Load (t/week),Conversion,Inlet pressure (bar)\nH1,1700,0.6,3.512\nH2,1850,0.62,4.125\n"

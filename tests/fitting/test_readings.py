@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from gdp_furnaces.errors import InputError
-from gdp_furnaces.fitting.readings import read_readings
+from gdp_furnaces.fitting.today.readings import read_readings
 from tests.fitting.simulated_history import plant, without_tmts
 
 CASE = plant(4)  # run length 75 days, TMT from 1000 to 1100 °C, 2.9 K a point and 1.3 K for 1 % of load

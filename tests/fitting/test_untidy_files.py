@@ -3,10 +3,10 @@
 import pandas as pd
 import pytest
 
-from gdp_furnaces.fitting.data_file import open_data
+from gdp_furnaces.fitting.correlations.prediction import conditions
+from gdp_furnaces.fitting.data.data_file import open_data
+from gdp_furnaces.fitting.data.observations import read_observations
 from gdp_furnaces.fitting.fit import fit
-from gdp_furnaces.fitting.observations import read_observations
-from gdp_furnaces.fitting.prediction import conditions
 from tests.fitting.simulated import HEADINGS, as_csv, observe, true_plant
 from tests.plants import small_plant
 

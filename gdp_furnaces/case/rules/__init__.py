@@ -1,1 +1,1 @@
-"""What is refused in a case, what is warned of, and what can have no plan."""
+"""Holds the rules that refuse a case, warn of doubtful inputs, or show that no plan exists."""

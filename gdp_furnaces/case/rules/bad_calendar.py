@@ -1,4 +1,4 @@
-"""The rules that a line of the calendar must keep."""
+"""Checks the rules that each line of the Calendar sheet must keep."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The rules between a furnace's inputs."""
+"""Checks that a furnace's inputs are consistent with one another."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""The rules that the model needs a plant to keep. A faulty value never breaks a second rule by its type."""
+"""Checks the rules that the model needs a plant to keep. A value of the wrong type breaks only one."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -36,7 +36,7 @@ _ORDERED = {
 
 
 def plant_faults(case: Case) -> list[Fault]:
-    """One for each faulty value. What the scenarios' lines mean is not looked at."""
+    """Return one fault for each faulty value. The meaning of the scenarios' lines is checked elsewhere."""
     oversize = [
         Fault(name, None, table.fields[0].name, f"found {count:,} rows. The limit is {table.most:,}.")
         for name, table in TABLES.items()
@@ -48,7 +48,7 @@ def plant_faults(case: Case) -> list[Fault]:
         fault_at(entry, text) for entry in entries(case) if (text := value_fault(entry.field, entry.value))
     ]
     for rule in (
-        _casts,
+        _row_names,
         _ordered_pairs,
         furnace_faults,
         _time_step,
@@ -70,7 +70,7 @@ def first_at_each_place(found: list[Fault]) -> list[Fault]:
 
 
 def value_fault(field: Field, value: Any) -> str | None:
-    """What is wrong with a value, taken alone."""
+    """Say what is wrong with a value taken alone, or return None if nothing is."""
     if value is None and field.default is None:
         return None
     if field.kind == "text":
@@ -110,7 +110,8 @@ def _duplicates(table: Table, names: list[Any]) -> Iterator[Fault]:
         seen.add(str(name).casefold())
 
 
-def _casts(case: Case) -> Iterator[Fault]:
+def _row_names(case: Case) -> Iterator[Fault]:
+    """Check that no row is named twice, and that a table with fixed rows has them all, in order."""
     for table in TABLES.values():
         if table.key is None:
             continue

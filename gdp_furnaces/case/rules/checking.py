@@ -1,4 +1,4 @@
-"""Whether a case can be planned, however it was made: in Excel, in Python or by a scenario."""
+"""Checks whether a case is valid, however it was made: in Excel, in Python or by a scenario."""
 
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.rules.bad_values import first_at_each_place, plant_faults
@@ -29,5 +29,5 @@ def check_case(case: Case) -> None:
 
 
 def warnings_of(case: Case, from_workbook: tuple[str, ...] | None) -> tuple[str, ...]:
-    """A workbook's own warnings say the same, and name their cells."""
+    """Return the case's warnings, preferring those read from its workbook, which name their cells."""
     return tuple(each.sentence(case) for each in cautions(case)) if from_workbook is None else from_workbook

@@ -1,4 +1,4 @@
-"""What is allowed in a case, but is probably not what was meant."""
+"""Warns of inputs that are allowed, but are probably not what was meant."""
 
 import math
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ _FIT_MARGIN = 1e-3  # relative; fitted ranges are rounded
 
 
 def cautions(case: Case) -> list[Fault]:
-    """Of a case with no faults. One stands for all that are of its kind in the same column."""
+    """Return the warnings about a valid case. Those of one kind in one column are merged into one."""
     merged = []
     for kind in (_odd_sizes, _beyond_fit, idle_inputs, _odd_stocks):
         columns: dict[tuple[str, str], list[Fault]] = {}
@@ -53,7 +53,7 @@ def _odd_sizes(case: Case) -> Iterator[Fault]:
 
 
 def _cyclic_peaks(case: Case, furnace: Furnace) -> Iterator[float]:
-    """The highest running roughness of each calendar, the latest first decoke first."""
+    """Yield the highest running roughness of each admissible schedule, the latest first decoke first."""
     for first in reversed(case.week_numbers):
         for second in range(first + 1, case.horizon + 1):
             if cyclic.equal_peaks(case, furnace, first, second) and not any(
@@ -64,7 +64,7 @@ def _cyclic_peaks(case: Case, furnace: Furnace) -> Iterator[float]:
 
 
 def _roughness_reached(case: Case, furnace: Furnace, above: float) -> float:
-    """That the policy lets the furnace run at: one above the given roughness, if there is any."""
+    """Return a roughness at which the policy lets the furnace run, and one over `above` if there is any."""
     if case.settings.policy == "cyclic":
         return next((peak for peak in _cyclic_peaks(case, furnace) if peak > above), 0.0)
     laws, steps = Laws(case, furnace), len(case.steps)
@@ -78,7 +78,7 @@ def _roughness_reached(case: Case, furnace: Furnace, above: float) -> float:
 
 
 def _reaches(case: Case, variable: str, high: float) -> Iterator[tuple[str, int, str, float]]:
-    """The extremes of a variable, each with the table, row and field that sets it."""
+    """Yield the extremes of a variable, each with the table, row and field that sets it."""
     plant = case.plant
     if variable == "dilution":
         yield from (("plant", 0, name, getattr(plant, name)) for name in ("min_dilution", "max_dilution"))

@@ -1,4 +1,4 @@
-"""Something wrong or doubtful in a case, and where it is."""
+"""Defines a fault: something wrong or doubtful in a case, with the place where it is."""
 
 import math
 from numbers import Real
@@ -15,7 +15,7 @@ class Fault(NamedTuple):
     text: str  # what was found, and the cure
 
     def place(self, case: Case) -> str:
-        """Such as "furnace H3, Minimum load"."""
+        """Name the fault's place in words, such as "furnace H3, Minimum load"."""
         table = TABLES[self.table]
         label = table.field(self.field).label
         if self.position is None or not table.noun or self.field == table.key:
@@ -32,5 +32,5 @@ def fault_at(entry: Entry, text: str) -> Fault:
 
 
 def number(value: object) -> float:
-    """NaN for what is no number, so that a comparison with it finds no second fault."""
+    """Return the value as a float, or NaN if it is no number, so that comparisons find no second fault."""
     return float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan

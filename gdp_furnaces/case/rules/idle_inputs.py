@@ -1,4 +1,4 @@
-"""Inputs that have no effect, or not the one that they seem to."""
+"""Warns of inputs that have no effect, or not the effect that their labels suggest."""
 
 import math
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from gdp_furnaces.case.stand_ins import followers
 
 
 def idle_inputs(case: Case) -> Iterator[Fault]:
-    """One for each such cell."""
+    """Yield one warning for each input that does not do what its label says."""
     by_policy = list(_by_policy(case))
     yield from by_policy
     told = {fault[:3] for fault in by_policy}

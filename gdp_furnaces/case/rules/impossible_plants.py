@@ -1,4 +1,4 @@
-"""Why a plant can have no plan, where counting is enough to tell. No solver is needed."""
+"""Explains why a plant has no feasible plan, where counting is enough to tell and no solver is needed."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,7 +18,10 @@ _FEED_MARGIN = 0.95
 
 
 def check_feasible(case: Case, fixed: Schedule) -> Options:
-    """Returns each furnace's stretches. Passing does not promise a plan."""
+    """Raise `InfeasibleError` if counting rules out every plan; else return each furnace's stretches.
+
+    Passing this check does not promise that a plan exists.
+    """
     if not listable(case):  # only the search can tell more
         problems = [
             _not_allowed(case, f, fixed)
@@ -41,7 +44,7 @@ def check_feasible(case: Case, fixed: Schedule) -> Options:
 
 
 def _out_of_reach(case: Case) -> Iterator[str]:
-    """Tanks that start so far outside their limits that all the first step's feed could not mend it."""
+    """Name the tanks that start so far outside their limits that the first step cannot bring them back."""
     able = [
         f
         for f in case.furnaces
@@ -112,7 +115,7 @@ def _why_no_calendar(case: Case, furnace: Furnace) -> str:
 
 
 def _why_no_path(case: Case, furnace: Furnace) -> str:
-    """Follows the furnace as far as it can get, and says what stops each way on."""
+    """Follow the furnace as far as its rules let it get, and say which rule stops each way on."""
     own = free.Runs(case, furnace)
     runs = sorted(own.allowed(), key=lambda run: run.first_step)
     reached = {0}
@@ -131,7 +134,7 @@ def _why_no_path(case: Case, furnace: Furnace) -> str:
 
 
 def _crew_shortage(case: Case, options: Options) -> Iterator[str]:
-    """The shortest span of weeks that must hold more decoke weeks than the crew can give."""
+    """Name the shortest span of weeks that needs more decoke weeks than the crew limit gives."""
     spans = list(combinations_with_replacement(case.week_numbers, 2))
     if len(spans) * sum(map(len, options.values())) > 500_000:  # the search finds what this would
         spans = [(1, last) for last in case.week_numbers]
@@ -156,7 +159,7 @@ def _crew_shortage(case: Case, options: Options) -> Iterator[str]:
 
 
 def _fewest(stretches: list[tuple[int, int, list[int]]], first: int, last: int, horizon: int) -> int:
-    """The fewest decoke weeks in a span, over a furnace's paths. The stretches are in order."""
+    """Return the fewest decoke weeks in a span over a furnace's schedules, by a shortest-path recursion."""
     least = {1: 0}
     for begin, end, weeks in stretches:
         count = least[begin]
@@ -189,7 +192,7 @@ def _feed_shortage(case: Case, options: Options) -> Iterator[str]:
 
 
 def fewer_furnaces(case: Case) -> str:
-    """The cures for a plant that must crack more than it can take."""
+    """List in words the cures for a plant whose furnaces must crack more than it can take."""
     standby = "let furnaces stand by (Standby fuel, on the Furnaces sheet"
     standby += ")" if case.settings.policy == "free" else ", under the free policy)"
     cannot = any(not Laws(case, furnace).stands_by for furnace in case.furnaces)

@@ -1,1 +1,1 @@
-"""Named sets of changes to a case."""
+"""Applies and describes scenarios, which are named sets of changes to a case."""

@@ -1,4 +1,4 @@
-"""Scenarios: named sets of changes to a case."""
+"""Checks a scenario's lines, and applies them to a case."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,7 +17,7 @@ from gdp_furnaces.errors import InputError
 
 
 class Target(NamedTuple):
-    """What a parameter changes. An event has no field, and its table has the rows that it may concern."""
+    """Says what a scenario's parameter changes. An event has no field; its table has the rows it concerns."""
 
     label: str
     table: Table
@@ -68,18 +68,19 @@ def scenario_names(case: Case) -> tuple[str, ...]:
 
 
 def apply_scenario(case: Case, name: str) -> Case:
-    """The case with the scenario's lines applied in order. It has no scenarios of its own."""
+    """Return the case with the scenario's lines applied in order, and with no scenarios of its own."""
     if name not in scenario_names(case):
         raise InputError(f'There is no scenario "{name}".{did_you_mean(name, scenario_names(case))}')
     lines = {position: line for position, line in enumerate(case.scenarios) if line.scenario == name}
     found = [fault for position in lines for fault in line_faults(case, position)]
-    if found := found or list(outcome_faults(case, name)):
+    found = found or list(outcome_faults(case, name))
+    if found:
         raise InputError(*(fault.sentence(case) for fault in found))
     return _applied(case, name)
 
 
 def parameter_key(typed: str) -> str:
-    """Of a parameter typed by its label or its key; the text itself if it is neither."""
+    """Return the key of a parameter that is typed by its label or its key, or else the text itself."""
     return _KEYS.get(folded(typed), typed)
 
 
@@ -92,7 +93,7 @@ def target_of(parameter: str) -> Target | None:
 
 
 def line_faults(case: Case, position: int) -> Iterator[Fault]:
-    """What is wrong with one line, taken alone."""
+    """Yield what is wrong with one line of a scenario, taken alone."""
     line = case.scenarios[position]
     if isinstance(line.parameter, str):
         for field, text in _line_faults(case, line):
@@ -100,7 +101,7 @@ def line_faults(case: Case, position: int) -> Iterator[Fault]:
 
 
 def outcome_faults(case: Case, name: str) -> Iterator[Fault]:
-    """The rules that a sound case breaks once a scenario's sound lines are applied."""
+    """Yield the rules that a valid case breaks once a scenario's valid lines are applied."""
     changed = _applied(case, name)
     lines = {position: line for position, line in enumerate(case.scenarios) if line.scenario == name}
     seen = set()
@@ -185,7 +186,7 @@ def _applied(case: Case, name: str) -> Case:
 
 
 def _followed(before: Case, old: Furnace, after: Case, new: Furnace) -> Furnace:
-    """What followed from other inputs still does, unless the scenario sets it."""
+    """Derive again each input that was derived before the scenario, unless the scenario sets it."""
     untouched = [name for name in followers(before, old) if getattr(new, name) == getattr(old, name)]
     return derived(after, new, untouched)
 

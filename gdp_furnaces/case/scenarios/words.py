@@ -1,4 +1,4 @@
-"""A scenario's changes, in words."""
+"""Describes a scenario's changes in words."""
 
 from gdp_furnaces.case.data import Case, Override
 from gdp_furnaces.case.policies.timeline import steps_text
@@ -20,7 +20,6 @@ def _in_words(line: Override) -> str:
         if (target := target_of(line.parameter)) and target.field and target.field.unit:
             words += f" {target.field.unit}"
     if line.first_week or line.last_week:
-        words += (
-            f" in {steps_text(range(line.first_week or 1, (line.last_week or line.first_week or 1) + 1))}"
-        )
+        first = line.first_week or 1
+        words += f" in {steps_text(range(first, (line.last_week or first) + 1))}"
     return words

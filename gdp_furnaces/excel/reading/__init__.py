@@ -1,1 +1,1 @@
-"""From a file, however it was saved, to cells and their units."""
+"""Reads a workbook or a CSV file, however it was saved, into cells, and converts their units."""

@@ -1,4 +1,4 @@
-"""A sheet's cells, and what reading them finds."""
+"""Defines a sheet of cells, and the problems and warnings that reading it finds."""
 
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -46,13 +46,13 @@ class Findings:
 
 @lru_cache(maxsize=4096)
 def tidy(text: str) -> str:
-    """Without stray spaces and invisible marks, and with each accent in one form."""
+    """Return the text without stray spaces and invisible marks, and with its accents in one Unicode form."""
     whole = text.encode(errors="replace").decode()
     return " ".join(unicodedata.normalize("NFC", whole).translate(_INVISIBLE).split())
 
 
 def listed(names: Sequence[str], most: int = 5, count: int = 0) -> str:
-    """`count` is the number of them in all, where only the first are given."""
+    """Join the first few names, and say how many more there are. `count` is their number in all."""
     more = max(count, len(names)) - len(names[:most])
     return ", ".join(names[:most]) + (f" and {more:,} more" if more else "")
 

@@ -1,4 +1,4 @@
-"""A CSV file as a sheet, however it was saved."""
+"""Reads a CSV file as a sheet, whatever its encoding, delimiter and decimal mark."""
 
 import codecs
 import csv
@@ -78,14 +78,17 @@ def _lines(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _evidence(lines: list[list[str]]) -> tuple[bool, int]:
-    """For a delimiter. Decimal commas split the rows of numbers too, but neither the header nor cleanly."""
+    """Score a delimiter by the lines that it splits.
+
+    A decimal comma splits rows of numbers too, but it leaves the true delimiter inside the cells.
+    """
     split = [line for line in lines if len(line) > 1]
     clean = [line for line in split if not any(mark in cell for cell in line for mark in _DELIMITERS[1:])]
     return 2 * len(clean) > len(split), len(split)
 
 
 def _typer(mark: str) -> Callable[[str], Cell]:
-    """A number, where the file's decimal mark leaves no doubt. The rest is parsed, or refused, as text."""
+    """Return a function that turns a cell into a number if the decimal mark leaves no doubt, else text."""
     group = "," if mark == "." else "."
     whole = rf"-?(0|[1-9][0-9]*|[1-9][0-9]{{0,2}}(\{group}[0-9]{{3}})+)"
     number = re.compile(rf"{whole}(\{mark}[0-9]+)?" if mark else "-?(0|[1-9][0-9]*)")

@@ -1,4 +1,4 @@
-"""Numbers that are stored as text."""
+"""Recognises numbers that are stored as text."""
 
 import re
 import unicodedata
@@ -28,7 +28,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def decimal_mark_of(cells: Iterable[Cell]) -> str:
-    """The decimal mark that these cells' numbers stored as text agree on, if they show one."""
+    """Return the decimal mark on which these cells' texts agree, or an empty string if they show none."""
     typed = [match["digits"] for cell in cells if isinstance(cell, str) and (match := number_parts(cell))]
     clear = (digits for digits in typed if PLAIN.fullmatch(digits) and not AMBIGUOUS.fullmatch(digits))
     marks = {mark for digits in clear for mark in ".," if mark in digits}

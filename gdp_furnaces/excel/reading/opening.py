@@ -1,4 +1,4 @@
-"""Opening a workbook file, or saying why it cannot be opened."""
+"""Opens a workbook file, or says why it cannot be opened."""
 
 import zipfile
 from collections.abc import Callable
@@ -22,7 +22,7 @@ def open_sheets(
     most_mb: float = MAX_CONTENT_MB,
     in_all: bool = False,
 ) -> list[Sheet]:
-    """The sheets of an .xlsx or .xlsm file. Those not wanted are not read, and come back empty.
+    """Return the sheets of an .xlsx or .xlsm file. Those that are not wanted come back empty.
 
     `most_mb` is the limit of each sheet's content or, with `in_all`, of the whole file's.
     """

@@ -1,4 +1,4 @@
-"""Cutting a workbook's parts down to what holds values, before openpyxl reads them.
+"""Cuts a workbook's parts down to what holds values, before openpyxl reads them.
 
 openpyxl takes time over every formatted cell, and refuses a whole file for one font, print title or
 drop-down that it does not know.
@@ -24,7 +24,7 @@ class TooLargeError(Exception):
 
 
 def stored_name(archive: ZipFile, part: str) -> str | None:
-    """Excel minds neither capitals nor the direction of slashes."""
+    """Find a part in the archive as Excel does, ignoring capitals and the direction of slashes."""
     names = (name for name in archive.namelist() if name.replace("\\", "/").lower() == part.lower())
     return next(names, None)
 
@@ -32,7 +32,7 @@ def stored_name(archive: ZipFile, part: str) -> str | None:
 def unpacked(
     archive: ZipFile, part: str, called: str = "the workbook", most_mb: float = MAX_CONTENT_MB
 ) -> bytes:
-    """Without its empty cells and rows, and in the usual namespaces if it was saved as Strict Open XML."""
+    """Return a part's XML without its empty cells and rows, and with Strict namespaces made the usual."""
     kept, size = [], 0
     with archive.open(stored_name(archive, part) or part) as file:
         while piece := file.read(1 << 20):
@@ -44,7 +44,7 @@ def unpacked(
 
 
 def only(xml: bytes, *sections: bytes) -> bytes:
-    """Without its other sections. A part that is cut short stays so, for openpyxl to refuse."""
+    """Return the XML with only these sections. A truncated part is unchanged, for openpyxl to refuse."""
     root = _ROOT.search(xml)
     if root is None or not xml.rstrip().endswith(end := b"</%s%s>" % root.groups()):
         return xml
@@ -53,7 +53,7 @@ def only(xml: bytes, *sections: bytes) -> bytes:
 
 
 def number_formats_only(styles: bytes) -> bytes:
-    """With the two kinds of format that openpyxl mistakes put in a form that it knows."""
+    """Return only the number formats of the styles, with the two kinds that openpyxl misreads mended."""
 
     def bare(look: re.Match[bytes]) -> bytes:
         number = int(found[1]) if (found := _FORMAT_NUMBER.search(look[2])) else 0

@@ -1,4 +1,4 @@
-"""The units that a user may put in place of ours: a plant's spellings, and Pint for their sizes."""
+"""Converts between a user's units and ours. This file knows a plant's spellings, and Pint their sizes."""
 
 import re
 import unicodedata
@@ -73,7 +73,7 @@ SAME = Conversion()
 
 
 def convert(value: float, from_unit: str, to_unit: str) -> float:
-    """Raises `ValueError` if the one unit does not convert to the other."""
+    """Convert a value between two units, or raise `ValueError` if they measure different things."""
     found = conversion(from_unit, to_unit)
     if found is None:
         raise ValueError(f'"{from_unit}" does not convert to "{to_unit}"')
@@ -82,7 +82,10 @@ def convert(value: float, from_unit: str, to_unit: str) -> float:
 
 @lru_cache(maxsize=1024)
 def conversion(from_unit: str, to_unit: str) -> Conversion | None:
-    """None if there is none. A temperature is a difference if it is a quotient, or is written as Δ°F."""
+    """Return the scale and offset from one unit to another, or None if they do not convert.
+
+    A temperature counts as a difference if it is part of a quotient, or is written as Δ°F.
+    """
     theirs, ours = _parts(from_unit), _parts(to_unit)
     if [*map(_spelt, theirs)] == [*map(_spelt, ours)]:
         return SAME
@@ -103,7 +106,7 @@ def is_gauge(unit: str) -> bool:
 
 
 def doubt(unit: str) -> str:
-    """A question about a unit that has more than one meaning, with a space after it; or nothing."""
+    """Return a question, with a space after it, if the unit has several meanings; else an empty string."""
     words = [_spelt(word) for word in _parts(unit)]
     if any(word in ("ton", "kton") for word in words):
         return 'Is that a tonne, or a short ton of 2,000 lb? Write "t" or "short ton". '
@@ -119,7 +122,7 @@ class _Measure(NamedTuple):
 
 
 def _parts(unit: str) -> list[str]:
-    """The numerator, then each divisor."""
+    """Split a unit into its numerator and each of its divisors."""
     typed = re.sub(r"^Mt\b", "megatonne", unicodedata.normalize("NFKC", unit)).casefold()
     typed = "".join(re.sub(r"\bper\b", "/", typed).split())
     for short, full in _SHORTHAND.items():
@@ -136,7 +139,7 @@ def _spelt(word: str) -> str:
 
 
 def _basis(parts: list[str]) -> str:
-    """Of a share. One by mass and one by moles are both plain numbers, yet differ."""
+    """Tell whether a share is by mass or by moles. Both are plain numbers, yet they do not convert."""
     words = [*map(_spelt, parts)]
     if "mol" in words[-1]:
         return "mole"

@@ -1,4 +1,4 @@
-"""The cells of an .xlsx archive, read by openpyxl from a slimmed copy in memory."""
+"""Reads the cells of an .xlsx archive with openpyxl, from a slimmed copy in memory."""
 
 import re
 import warnings
@@ -47,8 +47,8 @@ _NO_STORED_VALUE = Unusable(
 )
 
 
-class _Part(NamedTuple):
-    """What is known of a sheet before its cells are read."""
+class _SheetInfo(NamedTuple):
+    """Holds what is known of a sheet before its cells are read."""
 
     read: bool
     hidden: bool
@@ -57,9 +57,9 @@ class _Part(NamedTuple):
     attached: frozenset[str] = frozenset()
 
 
-class _Copy(NamedTuple):
+class _SlimCopy(NamedTuple):
     file: BytesIO
-    sheets: dict[str, _Part]
+    sheets: dict[str, _SheetInfo]
     uncalculated: bool  # programs that cannot calculate store 0 for a formula, and leave it to Excel
     manual: bool
 
@@ -82,12 +82,12 @@ def read_sheets(archive: ZipFile, wanted: Callable[[str], bool], most_mb: float)
         return sheets
 
 
-def _slim_copy(archive: ZipFile, wanted: Callable[[str], bool], most_mb: float) -> _Copy:
+def _slim_copy(archive: ZipFile, wanted: Callable[[str], bool], most_mb: float) -> _SlimCopy:
     file = BytesIO()
     with ZipFile(file, "w") as copy:
 
         def links(part: str) -> dict[str, str]:
-            """The parts that are there, by kind."""
+            """Return the existing parts that this part links to, by their kind."""
             copy.writestr(part, unpacked(archive, part))
             found = (link for link in get_dependents(copy, part) if stored_name(archive, link.target))
             return {link.Type.rpartition("/")[2]: link.target for link in found}
@@ -110,21 +110,23 @@ def _slim_copy(archive: ZipFile, wanted: Callable[[str], bool], most_mb: float) 
         sheets = {}
         for sheet, link in parser.find_sheets():
             hidden = sheet.state != "visible"
-            sheets[sheet.name] = _Part(False, hidden)
+            sheets[sheet.name] = _SheetInfo(False, hidden)
             if wanted(sheet.name) and link.Type.endswith("/worksheet"):
                 xml = unpacked(archive, link.target, f'sheet "{sheet.name}"', most_mb)
                 merged = tuple(range_boundaries(cells.decode()) for cells in _MERGED.findall(xml))
                 own_links = stored_name(archive, get_rels_path(link.target))
                 kinds = _ATTACHED.findall(unpacked(archive, own_links)) if own_links else []
                 attached = frozenset(kind.decode() for kind in kinds)
-                sheets[sheet.name] = _Part(True, hidden, bool(_FORMULA.search(xml)), merged, attached)
+                sheets[sheet.name] = _SheetInfo(True, hidden, bool(_FORMULA.search(xml)), merged, attached)
                 xml = only(xml, b"sheetData")  # so no stated dimension cuts it short
                 copy.writestr(link.target, xml)
-    return _Copy(file, sheets, bool(_CALCULATE_ON_OPENING.search(contents)), bool(_MANUAL.search(contents)))
+    return _SlimCopy(
+        file, sheets, bool(_CALCULATE_ON_OPENING.search(contents)), bool(_MANUAL.search(contents))
+    )
 
 
-def _formula_cells(copy: _Copy) -> dict[str, set[tuple[int, int]]]:
-    """By sheet. openpyxl gives formulas or their values, so this takes a reading of its own."""
+def _formula_cells(copy: _SlimCopy) -> dict[str, set[tuple[int, int]]]:
+    """Find each sheet's formulas. This takes a second reading, as openpyxl gives formulas or values."""
     names = [name for name, part in copy.sheets.items() if part.has_formulas]
     if not names:
         return {}
@@ -150,7 +152,7 @@ def _rows(sheet: Any, formulas: set[tuple[int, int]], uncalculated: bool) -> dic
 
 
 def _value(cell: Any) -> Cell:
-    """Empty text for a blank."""
+    """Return the cell's value, or an empty string for a blank."""
     match cell.value:
         case None:
             return ""
@@ -172,7 +174,7 @@ def _value(cell: Any) -> Cell:
 
 
 def _fill_down(rows: dict[int, dict[int, Cell]], left: int, top: int, right: int, bottom: int) -> None:
-    """A merged cell shows its value beside each of its rows. It counts in its first column."""
+    """Copy a merged cell's value to each of its rows, in its first column."""
     if left in rows.get(top, {}):
         for number in range(top, min(bottom, top + len(rows)) + 1):
             if number in rows:

@@ -1,1 +1,1 @@
-"""From a historian's export to runs, and from runs to coking."""
+"""Finds the runs in a furnace's history, and fits its coking and TMT laws to them."""

@@ -1,4 +1,4 @@
-"""Run lengths, clean TMTs and the sensitivities of coking and TMT, fitted to the furnaces' TMT histories."""
+"""Fits run lengths, clean TMTs and the sensitivities of coking and TMT to the furnaces' TMT histories."""
 
 import math
 from collections.abc import Mapping
@@ -11,10 +11,10 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from gdp_furnaces.case.data import Case, Furnace
-from gdp_furnaces.fitting import screening
+from gdp_furnaces.fitting.correlations.regression import Estimate
+from gdp_furnaces.fitting.data import screening
 from gdp_furnaces.fitting.history import runs
-from gdp_furnaces.fitting.history.drift import Drift
-from gdp_furnaces.fitting.regression import Found
+from gdp_furnaces.fitting.history.error_model import ErrorModel
 
 # What each one answers to, and the largest standard error that counts as determined.
 SENSITIVITIES = {
@@ -34,15 +34,19 @@ _ALIKE = 1e-3  # the p-value under which the furnaces get sensitivities of their
 Key = tuple[str, str, int]  # a parameter, its furnace if it is not shared, and its run if it has one
 
 
-class Coking(NamedTuple):
-    found: dict[str, Found]  # by the furnace's field
+class CokingFit(NamedTuple):
+    found: dict[str, Estimate]  # by the furnace's field
     unseen_days: dict[int, float]  # the coke at the first reading of each run whose start is not known
     stray: pd.Series  # by time: the TMTs that were left out
 
 
-def fit_coking(case: Case, tables: Mapping[str, pd.DataFrame]) -> dict[str, Coking]:
-    """For each furnace whose run length the TMTs determine. Each must have a maximum TMT."""
-    models = [m for name, table in tables.items() if (m := _Model(case, case.furnace(name), table)).usable]
+def fit_coking(case: Case, tables: Mapping[str, pd.DataFrame]) -> dict[str, CokingFit]:
+    """Fit every furnace whose TMTs determine its run length. Each must have a maximum TMT.
+
+    The furnaces share their sensitivities, unless an F-test shows that they differ.
+    """
+    models = [_Model(case, case.furnace(name), table) for name, table in tables.items()]
+    models = [model for model in models if model.usable]
     if not models:
         return {}
     values = _solve(models, _moving(models))[0]
@@ -55,13 +59,13 @@ def fit_coking(case: Case, tables: Mapping[str, pd.DataFrame]) -> dict[str, Coki
 
 
 class _Model:
-    """One furnace's TMT, as averages over blocks of days."""
+    """Predicts one furnace's TMT from trial parameters, as averages over blocks of days."""
 
     def __init__(self, case: Case, furnace: Furnace, table: pd.DataFrame) -> None:
         self.case, self.furnace, self.table, self.name = case, furnace, table, furnace.name
         self.stray = pd.Series(False, table.index)
         self._worn = lru_cache(maxsize=4)(self._worn_by_block)
-        self._misses = lru_cache(maxsize=16)(self._misses_at)
+        self._residuals = lru_cache(maxsize=16)(self._residuals_at)
         self._gather()
 
     def _gather(self) -> None:
@@ -75,7 +79,7 @@ class _Model:
         self.points = blocks.mean()[self._full].assign(furnace=self.name)
         self._unseen = sorted({int(run) for run in self.points.run[self.points.fresh == 0]})
         self._worn.cache_clear()
-        self._misses.cache_clear()
+        self._residuals.cache_clear()
 
     @property
     def usable(self) -> bool:
@@ -83,7 +87,10 @@ class _Model:
         return anchored and len(self.points) >= _FEWEST_BLOCKS
 
     def unknowns(self) -> dict[Key, float]:
-        """With their starts. Only a run that is seen from its start shows the clean TMT."""
+        """Return the furnace's own parameters with their starting values.
+
+        The clean TMT is among them only if some run is seen from its start.
+        """
         own = {("runs_per_day", self.name, 0): 1 / (self.furnace.run_days or 60)}
         if self.points.fresh.any():
             own["clean_tmt_c", self.name, 0] = min(
@@ -106,11 +113,16 @@ class _Model:
         unseen = sum(days * (run == number) for number, days in self.unseen_days(values).items())
         return self._worn(furnace.coking_per_point, furnace.coking_load_power) + unseen
 
-    def misses(self, values: Mapping[Key, float]) -> np.ndarray:
-        """Kept, since most of a solver's trials move another furnace's values."""
-        return self._misses(tuple((key, value) for key, value in values.items() if key[1] in ("", self.name)))
+    def residuals(self, values: Mapping[Key, float]) -> np.ndarray:
+        """Return the predicted less the measured TMT of each block.
 
-    def _misses_at(self, own: tuple[tuple[Key, float], ...]) -> np.ndarray:
+        They are cached, since most of the solver's trials move only another furnace's parameters.
+        """
+        return self._residuals(
+            tuple((key, value) for key, value in values.items() if key[1] in ("", self.name))
+        )
+
+    def _residuals_at(self, own: tuple[tuple[Key, float], ...]) -> np.ndarray:
         values = dict(own)
         load, conversion, tmt = (
             self.points[c].to_numpy() for c in ("relative_load", "filled_conversion", "tmt_c")
@@ -133,7 +145,7 @@ class _Model:
 
 
 def _moving(models: list[_Model]) -> list[str]:
-    """The sensitivities to what the plant did move."""
+    """Return the sensitivities whose cause, load or conversion, varied enough to estimate them."""
     columns = {"conversion": "filled_conversion", "load": "relative_load"}
     spread = {cause: math.sqrt(np.mean([m.points[c].var() for m in models])) for cause, c in columns.items()}
     return [name for name, (cause, _) in SENSITIVITIES.items() if spread[cause] > _LEAST_SPREAD[cause]]
@@ -146,23 +158,25 @@ def _solve(models: list[_Model], free: list[str]) -> tuple[dict[Key, float], Any
     lowest = [{"unseen_days": -math.inf, "runs_per_day": 1 / 7000}.get(name, 0) for name, _, _ in start]
     highest = [limits[of] if name == "clean_tmt_c" else _HIGHEST.get(name, math.inf) for name, of, _ in start]
 
-    def misses(x: np.ndarray) -> np.ndarray:
+    def residuals(x: np.ndarray) -> np.ndarray:
         values = dict(zip(start, x, strict=True))
-        return np.concatenate([model.misses(values) for model in models])
+        return np.concatenate([model.residuals(values) for model in models])
 
-    solution = least_squares(misses, [*start.values()], bounds=(lowest, highest), x_scale="jac", max_nfev=50)
+    solution = least_squares(
+        residuals, [*start.values()], bounds=(lowest, highest), x_scale="jac", max_nfev=50
+    )
     return dict(zip(start, map(float, solution.x), strict=True)), solution
 
 
-def _fit(models: list[_Model]) -> tuple[dict[str, Coking], bool]:
-    """With one set of sensitivities for all these furnaces; and whether the data bear that out."""
+def _fit(models: list[_Model]) -> tuple[dict[str, CokingFit], bool]:
+    """Fit these furnaces with shared sensitivities, and tell whether the data are consistent with that."""
     free = _moving(models)
     while True:
         values, solution = _solve(models, free)
         points = [m.points.assign(age=m.worn(values) * values["runs_per_day", m.name, 0]) for m in models]
-        drift = Drift(pd.concat(points, ignore_index=True), solution.jac, solution.fun)
+        drift = ErrorModel(pd.concat(points, ignore_index=True), solution.jac, solution.fun)
         errors = dict(zip(values, map(float, drift.standard_errors()), strict=True))
-        if drift.chance_alike([*range(len(free))]) < _ALIKE:
+        if drift.p_value_of_sharing([*range(len(free))]) < _ALIKE:
             return {}, False
         vagueness = {name: errors[name, "", 0] / SENSITIVITIES[name][1] for name in free}
         if max(vagueness.values(), default=0) <= 1:
@@ -170,10 +184,10 @@ def _fit(models: list[_Model]) -> tuple[dict[str, Coking], bool]:
         free.remove(max(vagueness, key=lambda name: vagueness[name]))
     results = {}
     for model in models:
-        found = {key[0]: Found(values[key], errors[key]) for key in values if key[1] in ("", model.name)}
+        found = {key[0]: Estimate(values[key], errors[key]) for key in values if key[1] in ("", model.name)}
         found.pop("unseen_days", None)
         rate, error = found.pop("runs_per_day")
         if error <= _RUN_RESOLUTION * rate:
-            found["run_days"] = Found(1 / rate, error / rate**2)
-            results[model.name] = Coking(found, model.unseen_days(values), model.stray)
+            found["run_days"] = Estimate(1 / rate, error / rate**2)
+            results[model.name] = CokingFit(found, model.unseen_days(values), model.stray)
     return results, True

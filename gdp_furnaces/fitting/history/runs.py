@@ -1,4 +1,4 @@
-"""A furnace's runs, found from its feed, and the coke that each lays."""
+"""Finds a furnace's runs from its feed, and computes the coke that each run lays down."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -19,7 +19,7 @@ _END_DAYS = 2  # of readings, that give the TMT at either end of a stop
 
 
 def laws_of(case: Case, furnace: Furnace) -> Laws:
-    """The furnace cokes by them under either policy, though only the free one plans by them."""
+    """Return the furnace's laws under the free policy, since it cokes by them whatever the plan's policy."""
     return Laws(replace(case, settings=replace(case.settings, policy="free")), furnace)
 
 
@@ -28,7 +28,7 @@ def step_days(table: pd.DataFrame) -> float:
 
 
 def marked(case: Case, furnace: Furnace, table: pd.DataFrame) -> pd.DataFrame:
-    """With these columns more.
+    """Return the table with these further columns, which mark the furnace's runs.
 
     on: whether it is on feed. relative_load and filled_conversion: as read, or else interpolated.
     steady: whether the step's readings are those of a running furnace, at a known load and conversion.
@@ -73,7 +73,7 @@ def marked(case: Case, furnace: Furnace, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _cleaned(table: pd.DataFrame, stops: list[pd.DataFrame]) -> list[bool | None]:
-    """Whether each stop took the coke away, as a trip or a standby does not. None where no TMT tells."""
+    """Tell for each stop whether the TMT shows that it was a decoke, or give None where no TMT tells."""
     days = table.on.cumsum() * step_days(table)
     stretch = pd.Series(table.index.isin([stop.index[0] for stop in stops]), table.index).cumsum()
     read = table.assign(days=days).dropna(subset="tmt_c")
@@ -109,13 +109,13 @@ def _cleaned(table: pd.DataFrame, stops: list[pd.DataFrame]) -> list[bool | None
 
 
 def laid_days(laws: Laws, table: pd.DataFrame) -> pd.Series:
-    """The coke of each step, in days at rated load and usual conversion."""
+    """Return the coke laid down in each step, in days at rated load and usual conversion."""
     pace = laws.coke_laid(table.relative_load, table.filled_conversion, np.exp) / laws.step_weeks
     return table.on * pace * step_days(table)
 
 
 def worn_days(laws: Laws, table: pd.DataFrame) -> pd.Series:
-    """At the start of each step: since the run began or, if that is not known, since it was first seen."""
+    """Return the coke at the start of each step, counted from the run's start or its first reading."""
     laid = laid_days(laws, table)
     return laid.groupby(table.run).cumsum() - laid
 
@@ -129,18 +129,22 @@ def tmt_c(
 def worn_by_tmt(
     laws: Laws, tmt: pd.Series | float, relative_load: pd.Series | float, conversion: pd.Series | float
 ) -> pd.Series:
+    """Return the coke that explains this TMT, in days at rated load and usual conversion."""
     return WEEK_DAYS * (tmt - tmt_c(laws, 0.0, relative_load, conversion)) / laws.kelvin_per_coke
 
 
 def fitted_tmt_c(
     case: Case, furnace: Furnace, table: pd.DataFrame, unseen_days: Mapping[int, float]
 ) -> pd.Series:
-    """`unseen_days` is the coke at the first step of each run whose start is not known."""
+    """Return the TMT that the laws give at each step.
+
+    `unseen_days` is the coke at the first step of each run whose start is not known.
+    """
     laws = laws_of(case, furnace)
     worn = worn_days(laws, table) + unseen(table, unseen_days)
     return tmt_c(laws, worn, table.relative_load, table.filled_conversion)
 
 
 def unseen(table: pd.DataFrame, days: Mapping[int, float]) -> pd.Series:
-    """NaN in a run of whose start nothing is known."""
+    """Return the coke that each step's run had at its first reading, or NaN where that is not known."""
     return table.run.map(days).astype(float).mask(table.fresh, 0.0)

@@ -1,4 +1,4 @@
-"""A furnace's state at the end of its history."""
+"""Works out a furnace's state at the end of its history."""
 
 from typing import Literal, NamedTuple
 
@@ -15,7 +15,7 @@ _DUE = 0.6  # of a full run: a furnace that goes off feed after it is taken to b
 
 
 class FurnaceState(NamedTuple):
-    """None is for what the readings do not tell."""
+    """A furnace's state as it was read. A value is None where the readings do not give it."""
 
     state: State
     worn_days: float | None  # its coke, in days at rated load and usual conversion
@@ -24,14 +24,14 @@ class FurnaceState(NamedTuple):
 
 
 def old_reading(what: str, values: pd.Series, now: pd.Timestamp) -> str:
-    """A note, if the last of them is old."""
+    """Return a warning if the last of these readings is old, or else an empty string."""
     last = values.last_valid_index()
     old = now - last > _OLD_DAYS * runs.DAY
     return f"The last reading of {what} is of {last:%Y-%m-%d}, and is taken to hold since." if old else ""
 
 
 def state_at_end(case: Case, furnace: Furnace, table: pd.DataFrame, notes: list[str]) -> FurnaceState:
-    """From a table of `runs.marked`. What had to be assumed is added to `notes`."""
+    """Return the state after the last step of a table from `runs.marked`, and note any assumption."""
     laws, step = runs.laws_of(case, furnace), runs.step_days(table)
     run = table[table.index[table.run == table.run.iloc[-1]][0] :]
     fresh = bool(run.fresh.iloc[0])
@@ -42,9 +42,8 @@ def state_at_end(case: Case, furnace: Furnace, table: pd.DataFrame, notes: list[
     if furnace.has_tmt_limit and read.any():
         by_tmt = runs.worn_by_tmt(laws, run.tmt_c, run.relative_load, run.filled_conversion)
         excess = (by_tmt - runs.worn_days(laws, run))[read]
-        worn = max(
-            0.0, laid + float(excess[excess.index > excess.index[-1] - _RECENT_DAYS * runs.DAY].median())
-        )
+        recent = excess[excess.index > excess.index[-1] - _RECENT_DAYS * runs.DAY]
+        worn = max(0.0, laid + float(recent.median()))
     if note := old_reading(f"{furnace.name}'s feed", table.load_t, table.index[-1]):
         notes.append(note)
     if run.on.iloc[-1]:

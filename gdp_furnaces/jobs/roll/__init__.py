@@ -1,1 +1,1 @@
-"""The weekly round: from a case and its plan to the next case."""
+"""Rolls the horizon forward: builds a later week's case from this week's case and its plan."""

@@ -1,4 +1,4 @@
-"""A shifted plan, carried on through the new weeks so that it keeps the rules. It is not optimised."""
+"""Extends a shifted schedule through the new weeks so that it keeps the rules, without optimising it."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -12,8 +12,8 @@ from gdp_furnaces.case.policies.free import Runs, handover_limits, steps_left
 _BROKEN = 10**9  # outweighs any overrun, so that no other rule is broken to mend one
 
 
-class _Course(NamedTuple):
-    """Of one furnace, under given decokes."""
+class _ScheduleCheck(NamedTuple):
+    """Holds one furnace's rule violations, decoke steps and remaining run under a given schedule."""
 
     faults: int
     cleaning: list[int]
@@ -21,10 +21,14 @@ class _Course(NamedTuple):
 
 
 def extended(case: Case, schedule: Schedule, first_new: int) -> Schedule:
-    """Changes one decoke at a time, as late as will do. Where that is not enough, some faults remain."""
+    """Repair the schedule by local search, changing one decoke at a time and as late as possible.
+
+    Where no single change reduces the violations, the schedule is returned with some remaining.
+    """
     runs = {furnace.name: Runs(case, furnace) for furnace in case.furnaces}
-    crews, handover, end = [0, *map(case.crews_in, case.steps)], handover_limits(case), case.steps.stop
-    course = cache(lambda name, starts: _course(runs[name], starts, end))
+    crews = [0, *map(case.crews_in, case.steps)]
+    handover, end = handover_limits(case), case.steps.stop
+    course = cache(lambda name, starts: _check_schedule(runs[name], starts, end))
 
     def faults(schedule: Schedule) -> tuple[int, int]:
         courses = [course(*each) for each in schedule.items()]
@@ -49,16 +53,16 @@ def extended(case: Case, schedule: Schedule, first_new: int) -> Schedule:
 
 
 def _changes(starts: tuple[int, ...], first: int, end: int) -> Iterator[tuple[int, ...]]:
-    """One decoke added, moved or dropped, from step `first` on."""
+    """Yield each schedule that has one decoke added, moved or dropped, from step `first` on."""
     fewer = [tuple(step for step in starts if step != gone) for gone in reversed(starts) if gone >= first]
     for step in reversed(range(first, end)):
         yield from (tuple(sorted({*rest, step})) for rest in (*fewer, starts))
     yield from fewer
 
 
-def _course(runs: Runs, starts: tuple[int, ...], end: int) -> _Course:
+def _check_schedule(runs: Runs, starts: tuple[int, ...], end: int) -> _ScheduleCheck:
     if any(cleanup < runs.earliest_cleanup(previous) for previous, cleanup in pairwise((0, *starts))):
-        return _Course(_BROKEN * end, [], None)
+        return _ScheduleCheck(_BROKEN * end, [], None)
     laws, path, faults = runs.laws, runs.path(starts), 0
     for stretch in path:
         running = [each for each in stretch.steps if each.state == "run" and not laws.stands_by]
@@ -67,4 +71,4 @@ def _course(runs: Runs, starts: tuple[int, ...], end: int) -> _Course:
         # An early overrun counts for more, so that runs are mended in their order.
         faults += sum(end - each.step for each in overrun) or _BROKEN * any(runs.broken_limits(stretch))
     cleaning = [each.step for stretch in path for each in stretch.steps if each.state == "cleanup"]
-    return _Course(faults, cleaning, None if laws.stands_by else path[-1].weeks_left)
+    return _ScheduleCheck(faults, cleaning, None if laws.stands_by else path[-1].weeks_left)

@@ -1,4 +1,4 @@
-"""`roll`: the case of a later week, from this one and its plan."""
+"""Implements `roll`, which builds the case of a later week from this case and its plan."""
 
 from dataclasses import dataclass, replace
 from numbers import Integral
@@ -9,7 +9,7 @@ from gdp_furnaces.case.rules.checking import check_case
 from gdp_furnaces.case.scenarios.changes import outcome_faults, scenario_names
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading.cells import listed
-from gdp_furnaces.fitting.readings import read_readings
+from gdp_furnaces.fitting.today.readings import read_readings
 from gdp_furnaces.jobs.roll import own_plan, today
 from gdp_furnaces.jobs.roll.last_plan import check_is_no_report, last_plan
 from gdp_furnaces.jobs.roll.notes import Notes
@@ -33,14 +33,15 @@ def roll(
     weeks: int = 1,
     readings: Path | str | None = None,
 ) -> Rolled:
-    """From a case or its workbook, and what `solve` gave for it or its report. Raises `InputError`.
+    """Roll a case or its workbook forward, by its result or its report. Raises `InputError`.
 
     Furnaces and tanks start where the plan has them after `weeks`, but for what the file `readings` says.
     """
     notes, workbook = Notes(), None
     if not isinstance(case, Case):
         check_is_no_report(case)
-        workbook, (case, warnings) = case, read_workbook(case)
+        workbook = case
+        case, warnings = read_workbook(workbook)
         notes.warnings += warnings
     _check(case)
     last, edits = last_plan(case, result)
@@ -69,12 +70,13 @@ def roll(
         if unread := [name for name in (*coils, *stocks) if name not in (*read.furnaces, *read.stocks_t)]:
             notes.changes.append(f"Not read, and so as the plan said: {listed(unread, 12)}.")
         notes.warnings += read.notes
-        later = without_met_pins(
-            later, {name: schedule[name][0] for name in decoked if schedule[name]}, notes
-        )
+        done_early = {name: schedule[name][0] for name in decoked if schedule[name]}
+        later = without_met_pins(later, done_early, notes)
     later, accepted = own_plan.with_own_plan(later, schedule, decoked, notes)
     news = bool(notes.surprises) or not accepted or "the Calendar sheet" in edits
-    later = own_plan.held_still(later, last.profit_usd / planned, (planned - weeks) * WEEK_DAYS, news, notes)
+    weekly_profit_usd = last.profit_usd / planned
+    planned_days = (planned - weeks) * WEEK_DAYS
+    later = own_plan.with_stability_settings(later, weekly_profit_usd, planned_days, news, notes)
     later = _with_sound_scenarios(replace(later, origins={**later.origins, **notes.origins}), notes)
     check_case(later)
     return Rolled(later, tuple(notes.changes), tuple(notes.surprises), tuple(notes.warnings))
@@ -95,7 +97,7 @@ def _check(case: Case) -> None:
 
 
 def _with_sound_scenarios(case: Case, notes: Notes) -> Case:
-    """Such as one of the cyclic policy, which cannot start with a decoke under way."""
+    """Drop the scenarios that the new start makes invalid, such as a cyclic one with a decoke under way."""
     unsound = {name: fault for name in scenario_names(case) for fault in outcome_faults(case, name)}
     notes.warnings += (
         f"A scenario is left behind: from the new start, {fault.text}" for fault in unsound.values()

@@ -1,4 +1,4 @@
-"""The last plan, from its report, and whether it is this workbook's."""
+"""Reads the last plan from its report, and checks that it was made from this workbook."""
 
 import math
 from collections.abc import Iterable
@@ -25,11 +25,11 @@ _BINDING = {
     "products": "start_stock_t",
 }
 _START = "settings|start_date|"
-_THAWED = "settings|frozen_days|"  # `solve` may have set it to 0
+_UNFROZEN = "settings|frozen_days|"  # `solve` may have set it to 0
 
 
 def last_plan(case: Case, source: Result | Path | str) -> tuple[CarryOver, list[str]]:
-    """With the inputs that were edited since, in words. Raises `InputError` if it cannot be rolled."""
+    """Return the last plan and the names of the inputs edited since. Raises `InputError` if it is unfit."""
     if isinstance(source, Result):
         last, called = carry_over_of(source), "The result"
     elif isinstance(source, Path | str):
@@ -38,8 +38,8 @@ def last_plan(case: Case, source: Result | Path | str) -> tuple[CarryOver, list[
         raise InputError(f"Only a plan can be rolled, and not a {type(source).__name__}. {_CURE}")
     then, now = last.inputs, inputs_of(case)
     then = {_START: now.get(_START), **then}  # a plan with no dates suits any
-    edited = [key for key in now | then if key != _THAWED and not _same(then.get(key), now.get(key))]
-    if binding := [key for key in edited if key.split("|")[1] in _BINDING.get(key.split("|")[0], "").split()]:
+    edited = [key for key in now | then if key != _UNFROZEN and not _same(then.get(key), now.get(key))]
+    if binding := [key for key in edited if _is_binding(key)]:
         first = binding[0]
         was, found = then.get(first), now.get(first)
         values = "" if isinstance(was, float) else f" ({shown(was)} there, {shown(found)} here)"
@@ -53,6 +53,12 @@ def last_plan(case: Case, source: Result | Path | str) -> tuple[CarryOver, list[
             f"{called} holds a plan that failed its audit, so nothing can start from it. {_CURE}"
         )
     return last, _named(edited)
+
+
+def _is_binding(key: str) -> bool:
+    """Tell whether the forecast rests on this input, so that an edit to it invalidates the last plan."""
+    table, field, _ = key.split("|", 2)
+    return field in _BINDING.get(table, "").split()
 
 
 def check_is_no_report(workbook: Path | str) -> None:
@@ -79,14 +85,14 @@ def _read(path: Path) -> CarryOver:
 
 
 def _same(one: object, other: object) -> bool:
-    """To the digits that survive a spreadsheet program and a change of unit."""
+    """Compare two inputs to the digits that survive a spreadsheet program and a change of unit."""
     if isinstance(one, float) and isinstance(other, float):
         return math.isclose(one, other, rel_tol=1e-10)
     return one == other
 
 
 def _named(keys: Iterable[str]) -> list[str]:
-    """Such as "Run length of F-101 on Furnaces"."""
+    """Put the inputs' keys into words, such as "Run length of F-101 on Furnaces"."""
     names = []
     for table, field, row in (key.split("|", 2) for key in keys):
         labels = {each.name: each.label for each in TABLES[table].fields} if table in TABLES else {}

@@ -1,4 +1,4 @@
-"""What a roll has to say."""
+"""Collects the changes, surprises and warnings that a roll reports."""
 
 from dataclasses import dataclass, field
 

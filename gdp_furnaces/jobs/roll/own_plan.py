@@ -1,4 +1,4 @@
-"""The last plan as the next one's own plan, and what holds the next one to it."""
+"""Makes the last plan the next case's own plan, and sets how firmly the next plan must keep to it."""
 
 import math
 import re
@@ -15,11 +15,11 @@ from gdp_furnaces.workbook.origins import USER
 FROZEN_DAYS = 14
 _MARGIN_SHARE = 0.01  # of a week's profit: the least that a move must gain, unless a decoke costs more
 _BY_ROLL = "assumed: set by roll"
-_THAWED = f"{_BY_ROLL} for this round, in place of the user's "
+_UNFROZEN = f"{_BY_ROLL} for this round, in place of the user's "
 
 
 def carried_on(case: Case, last: Schedule, weeks: int, last_horizon: int, notes: Notes) -> Schedule:
-    """`case` is the next one, as forecast."""
+    """Shift the last schedule and extend it to the new horizon. `case` is the next one, as forecast."""
     gone = weeks * WEEK_DAYS // case.step_days
     kept = {name: tuple(s - gone for s in starts if s - gone in case.steps) for name, starts in last.items()}
     schedule = extended(_unfrozen(case), kept, case.step_of((last_horizon - weeks) * WEEK_DAYS + 1))
@@ -33,7 +33,10 @@ def carried_on(case: Case, last: Schedule, weeks: int, last_horizon: int, notes:
 
 
 def with_own_plan(case: Case, schedule: Schedule, decoked: Sequence[str], notes: Notes) -> tuple[Case, bool]:
-    """And whether the plan keeps the rules. `decoked` are the furnaces that have had their next decoke."""
+    """Put the schedule on the Calendar as the own plan, and tell whether it keeps the rules.
+
+    `decoked` names the furnaces that have already had their next decoke.
+    """
     for name in (name for name in decoked if schedule[name]):
         notes.changes.append(
             f"{name} is decoked early, so its decoke {when(case, schedule[name][0])} is gone."
@@ -54,35 +57,40 @@ def with_own_plan(case: Case, schedule: Schedule, decoked: Sequence[str], notes:
         for f in case.furnaces
         for rule in schedules.broken_rules(loose, f, schedule[f.name])
     ]
-    if broken := broken or list(schedules.broken_plant_rules(loose, schedule)):
+    broken = broken or list(schedules.broken_plant_rules(loose, schedule))
+    if broken:
         notes.warnings.append(
             f"The own plan breaks a rule, so the next plan will differ from it: {broken[0]}."
         )
     return replace(case, events=tuple(events)), not broken
 
 
-def held_still(case: Case, weekly_profit_usd: float, planned_days: int, thaw: bool, notes: Notes) -> Case:
-    """Sets the price of a move and the frozen days, unless the user has.
+def with_stability_settings(
+    case: Case, weekly_profit_usd: float, planned_days: int, unfreeze: bool, notes: Notes
+) -> Case:
+    """Set the cost of moving a decoke and the number of frozen days, unless the user has set them.
 
     Only the `planned_days`, which the last plan reached into, can be frozen.
     """
     settings = case.settings
     price, days = settings.move_cost_usd, settings.frozen_days
-    if not _users(case, "move_cost_usd"):
+    if not _set_by_user(case, "move_cost_usd"):
         decoke = math.fsum(furnace.cleanup_cost_usd for furnace in case.furnaces) / len(case.furnaces)
         price = float(f"{max(decoke, _MARGIN_SHARE * abs(weekly_profit_usd)):.2g}")
-        price *= bool(case.schedule_of("own plan"))
+        if not case.schedule_of("own plan"):
+            price = 0.0
         notes.origins["settings.move_cost_usd"] = _BY_ROLL
     origin = USER
-    if lent := re.fullmatch(f"{_THAWED}([0-9]+)", case.origins.get("settings.frozen_days", "")):
+    if lent := re.fullmatch(f"{_UNFROZEN}([0-9]+)", case.origins.get("settings.frozen_days", "")):
         days = int(lent[1])
-    elif not _users(case, "frozen_days"):
+    elif not _set_by_user(case, "frozen_days"):
         days, origin = FROZEN_DAYS, _BY_ROLL
-    wanted, days = days, 0 if thaw else min(days, planned_days)
+    wanted = days
+    days = 0 if unfreeze else min(wanted, planned_days)
     if days < wanted and origin == USER:
-        origin = f"{_THAWED}{wanted}"
+        origin = f"{_UNFROZEN}{wanted}"
     frozen = f"Decokes are frozen for the first {counted(days, 'day')}." if days else "No day is frozen."
-    if thaw and wanted:
+    if unfreeze and wanted:
         frozen = "No day is frozen in this round, so that the plan can answer the news."
     notes.origins["settings.frozen_days"] = origin
     notes.changes.append(
@@ -91,8 +99,8 @@ def held_still(case: Case, weekly_profit_usd: float, planned_days: int, thaw: bo
     return replace(case, settings=replace(settings, move_cost_usd=price, frozen_days=days))
 
 
-def _users(case: Case, setting: str) -> bool:
-    """A 0 is the user's only if it was typed over another value."""
+def _set_by_user(case: Case, setting: str) -> bool:
+    """Tell whether the user chose this setting. A 0 counts only if it was typed over another value."""
     origin = case.origins.get(f"settings.{setting}", "")
     return origin == USER or (bool(getattr(case.settings, setting)) and origin != _BY_ROLL)
 

@@ -1,4 +1,4 @@
-"""Dates, weeks, the calendar and the scenarios, some weeks later."""
+"""Shifts a case's dates, weeks, Calendar lines and scenarios by some weeks."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ _STATE = ("days_on_stream", "start_tmt_c", "start_roughness", "start_stock_t", "
 
 
 def shifted(case: Case, schedule: Schedule, weeks: int, notes: Notes) -> Case:
-    """With no own plan, and with the furnaces and the stocks as they were."""
+    """Return the case some weeks later, with no own plan, and with its furnaces and stocks unchanged."""
     start = case.date_of(weeks * WEEK_DAYS + 1)
     dated = f"Week 1 starts on {start}, and" if start else "Week 1"
     notes.changes.append(
@@ -42,12 +42,12 @@ def shifted(case: Case, schedule: Schedule, weeks: int, notes: Notes) -> Case:
         references=(),
         origins=origins,
     )
-    _tell_of_dropped(case, later_case, {place for place, _ in events}, notes)
+    _note_dropped_lines(case, later_case, {place for place, _ in events}, notes)
     return later_case
 
 
 def without_met_pins(case: Case, done: Mapping[str, int], notes: Notes) -> Case:
-    """`done` has the furnaces that were decoked early, each with the step for which that was planned."""
+    """Drop the fixed decokes that were done early. `done` gives each such furnace's planned step."""
     kept: list[tuple[int, Event]] = []
     for place, event in enumerate(case.events, start=1):
         met = [n for n in done if event in case.events_of(n, "pinned") and done[n] in case.steps_of(event)]
@@ -62,7 +62,7 @@ def without_met_pins(case: Case, done: Mapping[str, int], notes: Notes) -> Case:
 
 
 def _new_week(case: Case, count: int, notes: Notes) -> Week:
-    """The median, since the last week's demand may hold a ship."""
+    """Build a week for the horizon's end. Its demand is the median, since the last week may hold a ship."""
     table = TABLES["weeks"]
     values: dict[str, Any] = {"number": 0}
     repeated = []
@@ -87,6 +87,7 @@ def _new_week(case: Case, count: int, notes: Notes) -> Week:
 
 
 def _event(case: Case, event: Event, schedule: Schedule, weeks: int, notes: Notes) -> Iterator[Event]:
+    """Yield what remains of a Calendar line after the shift."""
     days, gone = case.days_of(event), weeks * WEEK_DAYS
     if event.kind in ("own plan", "published") or days[-1] <= gone:
         return
@@ -108,13 +109,14 @@ def _event(case: Case, event: Event, schedule: Schedule, weeks: int, notes: Note
 
 
 def _unmet(case: Case, event: Event, later: Event, met: Sequence[str]) -> list[Event]:
-    """`later` is the event's next form. A pin stays only for the furnaces that have not met it."""
+    """Return the shifted event `later`, keeping a fixed decoke only for furnaces that have not had it."""
     pinned = [f.name for f in case.furnaces if event in case.events_of(f.name, "pinned")]
     waiting = [name for name in pinned if name not in met]
     return [later] if waiting == pinned else [replace(later, furnace=name) for name in waiting]
 
 
 def _line(line: Override, weeks: int) -> Override | None:
+    """Return what remains of a scenario's line after the shift, or None if it is wholly past."""
     first, last = line.first_week or 1, line.last_week or line.first_week
     if last is None:
         return line
@@ -130,7 +132,7 @@ def _line(line: Override, weeks: int) -> Override | None:
 
 
 def _renumbered(origins: Mapping[str, str], table: str, places: Sequence[int]) -> dict[str, str]:
-    """An origin that names a row by its place follows the row."""
+    """Renumber the origins that name a row by its position, so that each follows its row."""
     moved: dict[str, str] = {}
     for key, origin in origins.items():
         name, row, field = [*key.split(".", 2), "", ""][:3]
@@ -143,7 +145,7 @@ def _renumbered(origins: Mapping[str, str], table: str, places: Sequence[int]) -
     return moved
 
 
-def _tell_of_dropped(case: Case, later: Case, kept: set[int], notes: Notes) -> None:
+def _note_dropped_lines(case: Case, later: Case, kept: set[int], notes: Notes) -> None:
     dropped = [event for place, event in enumerate(case.events, start=1) if place not in kept]
     if past := [f"{e.kind} ({e.furnace})" for e in dropped if e.kind not in ("own plan", "published")]:
         notes.changes.append(f"Calendar lines that are past or met are gone: {listed(past)}.")

@@ -1,4 +1,4 @@
-"""Where the furnaces and the tanks start: as the last plan said, or as was measured."""
+"""Sets the opening state of the furnaces and the tanks, as the last plan forecast it or as it was read."""
 
 import math
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, Furnace
 from gdp_furnaces.case.policies.laws import Laws
 from gdp_furnaces.case.stand_ins import derived, followers
 from gdp_furnaces.fitting.history.state import FurnaceState
-from gdp_furnaces.fitting.readings import Readings
+from gdp_furnaces.fitting.today.readings import Readings
 from gdp_furnaces.jobs.roll.notes import Notes, counted
 from gdp_furnaces.results.carry_over import CarriedCoil
 
@@ -40,7 +40,10 @@ def as_read(
     weeks: int,
     notes: Notes,
 ) -> tuple[Case, list[str]]:
-    """`coils` and `stocks` are the forecast. Also names the furnaces that were decoked ahead of the plan."""
+    """Start the case from the readings, and name the furnaces that were decoked ahead of the plan.
+
+    `coils` and `stocks` are the last plan's forecast.
+    """
     measured, outages, early = {}, [], []
     for name, state in read.furnaces.items():
         laws, coil = Laws(case, case.furnace(name)), coils[name]
@@ -74,9 +77,8 @@ def _started(
         set_here = (name for name in _STATE if getattr(furnace, name) or name == "days_on_stream")
         notes.origins |= {f"furnaces.{furnace.name}.{name}": origin for name in set_here}
     for tank in stocks:
-        notes.origins["plant.ethane_start_t" if tank == "ethane" else f"products.{tank}.start_stock_t"] = (
-            origin
-        )
+        key = "plant.ethane_start_t" if tank == "ethane" else f"products.{tank}.start_stock_t"
+        notes.origins[key] = origin
     return replace(
         case,
         furnaces=furnaces,
@@ -86,7 +88,10 @@ def _started(
 
 
 def _furnace(case: Case, old: Furnace, coil: CarriedCoil) -> Furnace:
-    """Days on stream is always given: without it, a plan by the week ages the furnace before it starts."""
+    """Return the furnace with this opening state.
+
+    Days on stream is always set, since without it a weekly plan ages the furnace before it starts.
+    """
     left = coil.decoke_days_left
     in_weeks = left % WEEK_DAYS == 0 and (old.cleanup_days is None or left > old.cleanup_days)
     typed_clock = case.settings.heat_clock == "weeks on line"
@@ -112,12 +117,12 @@ def _tmt_c(laws: Laws, roughness: float) -> float:
 
 
 def _is_new_run(days_on_stream: float, forecast: CarriedCoil, weeks: int) -> bool:
-    """Fewer days than standby in all those weeks could explain."""
+    """Tell whether the days on stream are fewer than standby in all the rolled weeks could explain."""
     return days_on_stream < forecast.days_on_stream - weeks * WEEK_DAYS
 
 
 def _measured(laws: Laws, coil: CarriedCoil, state: FurnaceState, weeks: int) -> CarriedCoil:
-    """The forecast fills in what the reading does not tell."""
+    """Return the furnace's opening state as read, with the forecast for what the reading does not give."""
     furnace = laws.furnace
     if state.state == "decoking":
         whole = furnace.cleanup_days or WEEK_DAYS * furnace.cleanup_weeks
@@ -139,7 +144,7 @@ def _measured(laws: Laws, coil: CarriedCoil, state: FurnaceState, weeks: int) ->
 
 
 def _surprise(case: Case, laws: Laws, forecast: CarriedCoil, now: CarriedCoil, coke_read: bool) -> str | None:
-    """In the terms of what was read."""
+    """Describe how a reading departs from the forecast, in the terms that were read, or return None."""
     was, left = forecast.decoke_days_left, now.decoke_days_left
     if was or left:
         if case.steps_in(was) == case.steps_in(left):
@@ -163,7 +168,7 @@ def _surprise(case: Case, laws: Laws, forecast: CarriedCoil, now: CarriedCoil, c
 def _outage(
     case: Case, name: str, forecast: CarriedCoil, now: CarriedCoil, state: FurnaceState, notes: Notes
 ) -> list[Event]:
-    """For the days out that neither a decoke nor the Calendar covers."""
+    """Return an outage for the days out that neither a decoke nor the Calendar already covers."""
     out = case.event_steps(name, "outage")
     if state.state == "running" and 1 in out and forecast.off_feed:
         notes.warnings.append(f"{name} is running, but the Calendar still has it out. Shorten that line.")

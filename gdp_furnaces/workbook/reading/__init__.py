@@ -1,1 +1,1 @@
-"""From cells to a case."""
+"""Turns a workbook's cells into a case. `reader.py` is the place to start."""

@@ -1,4 +1,4 @@
-"""From a workbook's shorthand to every value of a case: the shared row, standing demands and stand-ins."""
+"""Fills a short workbook's blanks from the shared row, the standing demands and the derived inputs."""
 
 import math
 from collections.abc import Mapping
@@ -28,7 +28,7 @@ def shared_row(furnaces: list[Record]) -> Record | None:
 
 
 def standing_demands(records: Records) -> dict[str, Record]:
-    """The products' rows that give one, by the name of the Weeks sheet's field."""
+    """Return the products' rows that give a standing demand, by the name of the Weeks sheet's field."""
     rows = {row.values["name"]: row for row in records.get("products", [])}
     giving = {name: row for name, row in rows.items() if row.values.get(STANDING_DEMAND.name) is not None}
     for name in set(PRODUCTS) - rows.keys() if giving else ():  # the missing row is fault enough
@@ -37,7 +37,7 @@ def standing_demands(records: Records) -> dict[str, Record]:
 
 
 def fill_furnaces(furnaces: list[Record], findings: Findings) -> None:
-    """What can follow from a run length is left blank, for `with_stand_ins`."""
+    """Fill each furnace's blanks from the shared row. Inputs that a run length can derive stay blank."""
     shared = shared_row(furnaces)
     furnaces[:] = [row for row in furnaces if row is not shared]
     lacking: dict[str, list[Record]] = {}
@@ -50,7 +50,8 @@ def fill_furnaces(furnaces: list[Record], findings: Findings) -> None:
             lacking.setdefault(name, []).append(row)
     for name, rows in lacking.items():
         field = FURNACES.field(name)
-        for row in [shared] if shared and len(rows) == len(furnaces) and name != "days_on_stream" else rows:
+        all_lack_it = len(rows) == len(furnaces) and name != "days_on_stream"
+        for row in [shared] if shared and all_lack_it else rows:
             address = row.addresses.get(name, row.addresses.get("name"))
             findings.problems.append(f"{address} ({field.label}): found a blank. {_cure(field)}")
 
@@ -85,7 +86,7 @@ def with_stand_ins(case: Case, rows: list[Record]) -> Case:
 
 
 def fill_weeks(records: Records, units: Mapping[str, str], findings: Findings) -> None:
-    """Takes the horizon and the standing demands out of the records, and into the weeks."""
+    """Move the horizon and the standing demands out of their records, and into a row for every week."""
     standing = standing_demands(records)
     typed = shown_field(units, "products", STANDING_DEMAND)
     demands = {name: _taken(row, STANDING_DEMAND, typed, findings) for name, row in standing.items()}
@@ -119,7 +120,7 @@ def fill_weeks(records: Records, units: Mapping[str, str], findings: Findings) -
 
 
 def _taken(row: Record, field: Field, typed: Field, findings: Findings) -> Any:
-    """NaN if it is faulty. No rule will see it, since a case does not hold it."""
+    """Remove a value from its record and check it here, as no case holds it. Return NaN if it is faulty."""
     value = row.values.pop(field.name, None)
     if value is not math.nan and (text := value_fault(typed, in_unit(value, field, typed))):
         findings.problems.append(f"{row.addresses[field.name]} ({field.label}): {text}")

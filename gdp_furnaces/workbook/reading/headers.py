@@ -1,4 +1,4 @@
-"""Finding a table on a sheet, by the labels in its header."""
+"""Finds a table on a sheet by the labels in its header."""
 
 import re
 import unicodedata
@@ -21,7 +21,7 @@ _HEAD_ROWS = 500  # rows that are not blank, among which a header is looked for
 
 
 class Heading(NamedTuple):
-    """Where a field's values are, and their unit if it is not its own."""
+    """Gives the column of a field's values, and their unit if it is not the field's own."""
 
     column: int
     unit: str
@@ -38,7 +38,7 @@ def heading_text(field: Field) -> str:
 
 
 def split_unit(cell: Cell | None) -> tuple[str, str]:
-    """The label and the unit of a cell such as "Rated load (t/week)" or "Rated load, t/week"."""
+    """Split a cell such as "Rated load (t/week)" or "Rated load, t/week" into its label and its unit."""
     if not isinstance(cell, str):
         return "", ""
     typed = unicodedata.normalize("NFKC", cell[:200])
@@ -47,12 +47,12 @@ def split_unit(cell: Cell | None) -> tuple[str, str]:
 
 
 def by_label(fields: Sequence[Field]) -> dict[str, Field]:
-    """And by name in Python, unless that is a plain word, which could head a user's own column."""
+    """Index the fields by label, and by Python name unless that is one word, as a user's column may be."""
     return {folded(f.name): f for f in fields if "_" in f.name} | {folded(f.label): f for f in fields}
 
 
 def stated_unit(typed: str, field: Field, address: str, findings: Findings) -> str:
-    """The unit to convert from. Empty if it is the field's own, or is refused."""
+    """Return the unit to convert from. It is empty if it is the field's own, or if it is refused."""
     unit = unit_for(typed, field) if typed else ""
     if unit is None:
         cure = (
@@ -66,7 +66,7 @@ def stated_unit(typed: str, field: Field, address: str, findings: Findings) -> s
 
 
 def find_header(sheet: Sheet, fields: Sequence[Field], findings: Findings) -> Header | None:
-    """The first row with the most labels. None, and a problem, if the sheet has no such table."""
+    """Find the first row with the most labels. If there is none, add a problem and return None."""
     known = by_label(fields)
 
     def labels_in(number: int) -> int:
@@ -101,7 +101,7 @@ def find_header(sheet: Sheet, fields: Sequence[Field], findings: Findings) -> He
 
 
 def doubtful_cells(sheet: Sheet, header_row: int, columns: Collection[int]) -> Iterator[str]:
-    """Warnings about those under the header that may not hold what they seem to."""
+    """Warn of merged cells and uncalculated formulas under the header, which may not hold what they show."""
     for left, top, right, bottom in sheet.blocks:
         spanned = any(left < column <= right for column in columns)
         if top > header_row and spanned and is_number(sheet.rows.get(top, {}).get(left, "")):
@@ -118,7 +118,7 @@ def doubtful_cells(sheet: Sheet, header_row: int, columns: Collection[int]) -> I
 
 
 def _with_units(sheet: Sheet, number: int, columns: Mapping[Field, int], findings: Findings) -> Header:
-    """A unit stands in its header, or in a row of units above or below."""
+    """Build the header, taking each unit from its heading or from a row of units above or below."""
     titles = {field: split_unit(sheet.rows[number][column])[1] for field, column in columns.items()}
     measured = {field: column for field, column in columns.items() if field.kind.endswith("number")}
     near = [*takewhile(lambda n: not any(map(is_number, sheet.rows[n].values())), _after(sheet, number))]
@@ -143,7 +143,7 @@ def _after(sheet: Sheet, number: int) -> Iterator[int]:
 
 
 def bare_unit(cell: Cell | None) -> str:
-    """The text of a cell in a row of units, without its brackets."""
+    """Return the text of a cell in a row of units, without its brackets."""
     typed = re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) if isinstance(cell, str) else ""
     return "" if folded(typed) in ("unit", "units", "uom") else typed.strip("-\u2013\u2014")
 
@@ -158,7 +158,7 @@ def _holds_units(cells: Mapping[int, Cell], columns: Mapping[Field, int]) -> boo
 
 
 def _are_figures(label: str, cells: Iterable[Cell | None]) -> bool:
-    """Other than an untitled count of the rows, as pandas adds."""
+    """Tell whether a column holds numbers, other than the untitled row count that pandas adds."""
     numbers = [cell for cell in cells if isinstance(cell, float)]
     untitled = not label or label.startswith("Unnamed")
     counts = len(numbers) > 1 and all(after == before + 1 for before, after in pairwise(numbers))

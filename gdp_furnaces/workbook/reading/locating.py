@@ -1,4 +1,4 @@
-"""A fault of a case, told at its cell and in the unit that the cell has."""
+"""Reports a fault of a case at its cell, and in the unit that the cell has."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -18,7 +18,10 @@ from gdp_furnaces.workbook.shown_units import in_unit, scenario_fields, shown_fi
 def located(
     found: Iterable[Fault], case: Case, records: Mapping[str, list[Record]], version: int
 ) -> list[str]:
-    """Less those that follow from a problem already reported. A cell that rows share is named once."""
+    """Return a message with its cell for each fault that does not follow from one already reported.
+
+    A cell that several rows share is named once.
+    """
     lines = []
     for fault in found:
         if fault.table in records and (address := _address(fault, records[fault.table])):

@@ -1,4 +1,4 @@
-"""Reading each input sheet with the fields that its format has."""
+"""Reads each input sheet with the fields that its format has."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 from gdp_furnaces.case.data import ALL
 from gdp_furnaces.case.fields.kinds import REQUIRED, Field, Table
 from gdp_furnaces.excel.reading.cells import Findings, Sheet
-from gdp_furnaces.workbook.layout import PAGES, Page
+from gdp_furnaces.workbook.layout import PAGES, InputPage
 from gdp_furnaces.workbook.reading.filling import Records, fill_furnaces, shared_row, standing_demands
 from gdp_furnaces.workbook.reading.headers import find_header
 from gdp_furnaces.workbook.reading.rows import Record, read_parameters, read_rows
@@ -17,7 +17,7 @@ from gdp_furnaces.workbook.shorthand import sheet_fields
 def read_pages(
     sheets: Mapping[str, Sheet], version: int, findings: Findings
 ) -> tuple[Records, dict[str, str]]:
-    """Each table that could be read, and the units that are not the standard ones."""
+    """Return the records of each table that could be read, and the units that are not the standard ones."""
     records: Records = {}
     units: dict[str, str] = {}
     said: dict[str, Findings] = {page.name: Findings() for page in PAGES if page.name in sheets}
@@ -43,7 +43,10 @@ def read_pages(
 def fields_on(
     sheet: Sheet, fields: Sequence[Field], version: int, may_be_blank: Collection[str] = ()
 ) -> list[Field]:
-    """Those of its format, under the labels that it uses. A newer input may be blank without a warning."""
+    """Return the fields of this format, under the labels that the sheet uses.
+
+    An input that is newer than format 1 may be blank without a warning.
+    """
 
     def adapted(field: Field) -> Field:
         if (
@@ -59,7 +62,7 @@ def fields_on(
     return [adapted(field) for field in fields if field.since <= version]
 
 
-def _read_list(sheet: Sheet, page: Page, version: int, findings: Findings) -> Records:
+def _read_list(sheet: Sheet, page: InputPage, version: int, findings: Findings) -> Records:
     listed = read_parameters(sheet, fields_on(sheet, [p.field for p in page.parameters], version), findings)
     records: dict[str, dict[str, Record]] = {name: {} for name in page.table_names}
     for table, row, name, field in page.parameters:
@@ -98,7 +101,7 @@ def _fields(table: Table, may_be_blank: Collection[str]) -> Sequence[Field]:
 
 
 def _may_be_blank(sheet: Sheet, table: Table, records: Records) -> Collection[str]:
-    """The fields whose blanks the shorthand fills."""
+    """Return the fields whose blanks the short form fills."""
     if table.name == "weeks":
         return standing_demands(records).keys()
     if table.name == "events":  # a blank would be ambiguous beside a furnace called "all"

@@ -1,4 +1,4 @@
-"""Reading a workbook into a case, with all its faults at once."""
+"""Reads a workbook into a case, and reports all its faults at once."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -28,12 +28,12 @@ _MOST_MESSAGES = 200
 
 
 def read_case(path: Path | str) -> Case:
-    """The case in a workbook. Raises `InputError` with every problem, each with its sheet, cell and cure."""
+    """Read a workbook's case. Raises `InputError` with every problem, each with its sheet, cell and cure."""
     return read_workbook(path)[0]
 
 
 def read_workbook(path: Path | str) -> tuple[Case, tuple[str, ...]]:
-    """The case in a workbook, and the warnings about it."""
+    """Read the case in a workbook, and return it with the warnings about it."""
     findings = Findings()
     sheets, _, version = find_sheets(user_path(path), findings)
     records, units = read_pages(sheets, version, findings)
@@ -50,7 +50,7 @@ def read_workbook(path: Path | str) -> tuple[Case, tuple[str, ...]]:
 
 
 def _unconverted(case: Case) -> Iterator[Fault]:
-    """In format 1, a scenario's value is in the standard unit."""
+    """Warn where a format 1 scenario's value is read in the standard unit, though its input has another."""
     for position, line in enumerate(case.scenarios):
         fields = scenario_fields(case.units, line.parameter)
         if line.value is not None and fields and fields[0].unit != fields[1].unit:

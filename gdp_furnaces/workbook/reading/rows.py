@@ -1,4 +1,4 @@
-"""Reading a table with one row an entity, or a list with one row a parameter."""
+"""Reads a table with a row for each entity, or a list with a row for each parameter."""
 
 import math
 import re
@@ -35,7 +35,7 @@ _TOTAL = re.compile(
 
 @dataclass
 class Record:
-    """Values by field name. One that could not be read is NaN, and already among the problems."""
+    """Holds one row's values by field name. An unreadable value is NaN, and is already among the problems."""
 
     values: dict[str, Any] = dataclass_field(default_factory=dict)
     addresses: dict[str, str] = dataclass_field(default_factory=dict)
@@ -46,7 +46,7 @@ class Record:
     def take(
         self, field: Field, cell: Cell | None, unit: str, mark: str, address: str, findings: Findings
     ) -> None:
-        """`cell` is None for a blank; `unit` and `mark` are those of `value_of`."""
+        """Read one cell into this record. `cell` is None for a blank; `unit` and `mark` go to `value_of`."""
         value = None if cell is None else value_of(cell, field, unit, mark)
         if doubt := stray_percent(cell, field, value):
             findings.warnings.append(f"{address} ({field.label}): {doubt}")
@@ -64,7 +64,7 @@ class Record:
 
 
 def is_total(cell: Cell | None) -> bool:
-    """Whether it is the label of a row that sums others up."""
+    """Tell whether a cell is the label of a row that sums up other rows."""
     return isinstance(cell, str) and len(cell) < 40 and bool(_TOTAL.fullmatch(cell))
 
 
@@ -78,7 +78,7 @@ def read_rows(
     findings: Findings,
     most: int = MAX_LINES,
 ) -> list[Record] | None:
-    """The table's rows; None if it cannot be read at all. Types are checked here, ranges are not."""
+    """Return the table's rows, or None if it cannot be read. Types are checked here, but ranges are not."""
     header = find_header(sheet, fields, findings)
     if header is None:
         return None
@@ -173,7 +173,7 @@ def _report_odd_parameters(
 
 
 def _rows_under(sheet: Sheet, header: Header) -> Iterator[tuple[int, dict[str, Cell]]]:
-    """By field name, without the rows that are blank or repeat the header."""
+    """Yield each row's number and its cells by field name, skipping blank rows and repeated headers."""
     titles = sheet.rows[header.row]
     for number, row in sheet.rows.items():
         cells = {name: row[column] for name, (column, _) in header.headings.items() if column in row}
@@ -186,7 +186,7 @@ def _rows_under(sheet: Sheet, header: Header) -> Iterator[tuple[int, dict[str, C
 def _data_rows(
     sheet: Sheet, header: Header, fields: Sequence[Field], findings: Findings
 ) -> Iterator[tuple[int, dict[str, Cell]]]:
-    """Less the notes and totals."""
+    """Yield the rows under the header that are neither notes nor totals."""
     previous = header.last_row
     for number, cells in _rows_under(sheet, header):
         name, first = next(iter(cells.items()))
@@ -215,7 +215,7 @@ def _data_rows(
 
 
 def _sums_up(cells: Mapping[str, Cell], key: Field) -> bool:
-    """A name may be anything, such as Max, so only the plainest words count in a column of names."""
+    """Tell whether a row is a total. A furnace may be called Max, so among names only plain words count."""
     label = cells.get(key.name)
     return is_total(label) if key.name == "number" else folded(str(label)) in _PLAIN_TOTALS
 

@@ -1,4 +1,4 @@
-"""A workbook's input sheets, and the format that they are in."""
+"""Finds a workbook's input sheets, and the format that they are in."""
 
 import re
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ _NEW_WORDS = (("settings", "time_step"), ("products", "surplus"))
 
 
 def find_sheets(path: Path, findings: Findings) -> tuple[dict[str, Sheet], list[str], int]:
-    """Ours by their proper names, the names of the others, and the format."""
+    """Return the input sheets by their proper names, the names of the other sheets, and the format."""
     sheets: dict[str, Sheet] = {}
     others = []
     for sheet in open_sheets(path, lambda name: matching(name, _SHEET_NAMES) is not None, MAX_SHEET_MB):
@@ -60,7 +60,7 @@ def find_sheets(path: Path, findings: Findings) -> tuple[dict[str, Sheet], list[
 
 
 def labelled(sheet: Sheet | None, label: str) -> Iterator[tuple[int, int]]:
-    """The row and column of each cell that holds this label."""
+    """Yield the row and column of each cell that holds this label."""
     wanted = folded(label)
     for number, row in sheet.rows.items() if sheet else ():
         for column, cell in row.items():
@@ -70,15 +70,7 @@ def labelled(sheet: Sheet | None, label: str) -> Iterator[tuple[int, int]]:
 
 def _version(sheets: dict[str, Sheet], findings: Findings) -> int:
     stated = _stated_version(sheets[OVERVIEW]) if OVERVIEW in sheets else None
-    newer = [
-        f"{sheet.address(*place)}: {shown(label)} is an input of format 2, and is ignored in format 1. To "
-        "use it, "
-        "run `gdp-furnaces new NEW.xlsx --from` this workbook."
-        for table, name in _NEW_WORDS
-        for label, sheet in [(TABLES[table].field(name).label, sheets.get(PAGE_OF[table].name))]
-        if sheet and stated in (None, 1)
-        for place in labelled(sheet, label)
-    ]
+    newer = list(_newer_inputs(sheets)) if stated in (None, 1) else []
     if stated is None:
         version = FORMAT_VERSION if newer else 1
         findings.warnings.append(f"{OVERVIEW}: found no format version, so format {version} is assumed.")
@@ -87,8 +79,20 @@ def _version(sheets: dict[str, Sheet], findings: Findings) -> int:
     return stated
 
 
+def _newer_inputs(sheets: dict[str, Sheet]) -> Iterator[str]:
+    """Warn of each text input of format 2 that these sheets have, which format 1 ignores."""
+    for table, name in _NEW_WORDS:
+        label = TABLES[table].field(name).label
+        if sheet := sheets.get(PAGE_OF[table].name):
+            for place in labelled(sheet, label):
+                yield (
+                    f"{sheet.address(*place)}: {shown(label)} is an input of format 2, and is ignored in "
+                    "format 1. To use it, run `gdp-furnaces new NEW.xlsx --from` this workbook."
+                )
+
+
 def _stated_version(overview: Sheet) -> int | None:
-    """The number to the right of its label."""
+    """Return the number to the right of the label "Format version", or None if there is none."""
     for number, start in labelled(overview, VERSION_LABEL):
         for column, cell in overview.rows[number].items():
             if column > start and is_number(cell):

@@ -1,4 +1,4 @@
-"""From rows as typed to rows as a case holds them: in order, and under the names that they refer to."""
+"""Puts the rows as typed into a case's order, and spells the names that they refer to as defined."""
 
 from collections.abc import Iterable, Mapping
 from datetime import date
@@ -19,10 +19,10 @@ from gdp_furnaces.workbook.shown_units import scenario_fields
 
 
 def tidy(records: dict[str, list[Record]], units: Mapping[str, str], findings: Findings) -> None:
-    """`units` are those that the scenarios' values are in."""
+    """Sort and respell the records in place. `units` are those in which the scenarios' values are typed."""
     for name, rows in records.items():
-        if cast := TABLES[name].row_names:
-            order = {row_name: place for place, row_name in enumerate(cast)}
+        if row_names := TABLES[name].row_names:
+            order = {row_name: place for place, row_name in enumerate(row_names)}
             rows.sort(key=lambda row: order.get(row.values["name"], len(order)))
     weeks = records.get("weeks", [])
     if not any(week.unread("number") for week in weeks):
@@ -40,7 +40,7 @@ def tidy(records: dict[str, list[Record]], units: Mapping[str, str], findings: F
 
 
 def _by_case(names: Iterable[Any]) -> dict[str, str]:
-    """Each name's first spelling, by its form without letter case."""
+    """Map each name, without its letter case, to its first spelling."""
     return {name.casefold(): name for name in reversed(list(names)) if isinstance(name, str)}
 
 
@@ -70,7 +70,7 @@ def _tidy_event(event: Record, names: dict[str, str], findings: Findings) -> Non
 
 
 def _drop_leftovers(events: list[Record], furnaces: set[str], horizon: int, findings: Findings) -> None:
-    """A published schedule binds nothing, so it must not stand in the way of removing a furnace or a week."""
+    """Drop published decokes of a furnace or a week that is gone, since they bind nothing."""
     kept: list[Record] = []
     dropped: list[Record] = []
     for event in events:

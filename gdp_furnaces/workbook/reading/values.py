@@ -1,4 +1,4 @@
-"""One cell as the value of one field: numbers, text and dates as people type them."""
+"""Reads one cell as the value of one field, with numbers, text and dates as people type them."""
 
 import math
 import re
@@ -21,7 +21,7 @@ _DATE_LAYOUTS = "%Y-%m-%d|%Y/%m/%d|%d.%m.%Y|%d/%m/%Y|%m/%d/%Y|%d %B %Y|%d %b %Y|
 
 
 def value_of(cell: Cell, field: Field, unit: str = "", decimal_mark: str = "") -> Any:
-    """The field's value, or an `Unusable`. `unit` is the one that the sheet states, if not its own."""
+    """Return the field's value, or an `Unusable`. `unit` is the sheet's, if that is not the field's own."""
     if isinstance(cell, Unusable):
         return cell
     if field.kind == "date" or (field.or_date and not is_number(cell) and isinstance(_date(cell), date)):
@@ -61,7 +61,7 @@ def value_of(cell: Cell, field: Field, unit: str = "", decimal_mark: str = "") -
 
 
 def unit_for(typed: str, field: Field) -> str | None:
-    """A typed unit as `units.convert` takes it. Empty if it changes nothing, None if it does not suit."""
+    """Return a typed unit as `units.convert` takes it: empty if it changes nothing, None if it is unfit."""
     liquid = "ethane" if "feed" in field.name else field.name.partition(".")[2]
     if re.search(r"(?i)gal(lon)?$", typed) and liquid in units.POUNDS_PER_GALLON:
         typed += f" of {liquid}"
@@ -76,7 +76,7 @@ def unit_for(typed: str, field: Field) -> str | None:
 
 
 def stray_percent(cell: Cell | None, field: Field, value: Any) -> str | None:
-    """Typing 10% in a price or a factor gives 0.1, and no rise."""
+    """Return a warning if a price or a factor was typed as 10%, which gives 0.1 and not a rise."""
     shown_so = isinstance(cell, Percent) or (not field.unit and "%" in str(cell))
     if not shown_so or field.kind != "number" or field.unit in _SHARES[1:]:
         return None
@@ -112,7 +112,7 @@ def _number(text: str, field: Field, unit: str, decimal_mark: str) -> float | Un
 
 
 def _evident_mark(digits: str, field: Field) -> str:
-    """A point is decimal where the field could hardly hold the thousands."""
+    """Return "." as the decimal mark if the field could hardly hold the number read as thousands."""
     thousands = float(re.sub("[.,]", "", digits))
     return "." if thousands > (field.usual[1] if field.usual else field.range.high) else ""
 

@@ -1,1 +1,1 @@
-"""From a case to a workbook to edit."""
+"""Writes a case as a workbook that a user can edit."""

@@ -1,4 +1,4 @@
-"""What every sheet of the input workbook is drawn with."""
+"""Provides the formats and the drawing methods that every sheet of the input workbook uses."""
 
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -45,7 +45,7 @@ class Canvas:
         sheet.set_footer("&L&A&RPage &P of &N")
 
     def heading(self, title: str, advice: str) -> None:
-        """In the first row. The advice spreads over as many columns as a screen shows."""
+        """Write the title in the first row, with the advice spread over as many columns as a screen shows."""
         self.sheet.write(0, 0, title, self.format(style.TITLE))
         look = {**style.NOTE, "valign": "vcenter"}
         end = max(n for n in range(2, len(self._widths) + 1) if n == 2 or sum(self._widths[:n]) <= _SCREEN)
@@ -78,7 +78,7 @@ class Canvas:
         return self._formats[key]
 
     def validate(self, rows: range, column: int, field: Field, source: str | None = None) -> None:
-        """Excel's own check of what is typed. `source` is a formula for a drop-down's entries."""
+        """Add Excel's own check of what is typed. `source` is a formula for a drop-down's entries."""
         # Where blanks are ignored, one blank among a named list's cells lets any text through.
         rule = {"validate": "list", "source": source, "ignore_blank": False} if source else _rule(field)
         prompt = {"input_title": field.label[:32], "input_message": explained(field)[:255]}
@@ -96,7 +96,7 @@ class Canvas:
 
 
 def explained(field: Field) -> str:
-    """The meaning, with what a blank stands for and which policy uses it."""
+    """Return the field's meaning, with what a blank stands for and which policy uses it."""
     policy = f" {field.policy.capitalize()} policy only." if field.policy else ""
     return f"{field.meaning}.{policy}" + ("" if field.required else f" Blank: {field.blank_means}.")
 

@@ -1,4 +1,4 @@
-"""The two sheets that explain the others: the overview and the origins."""
+"""Writes the two sheets that explain the others: Overview and Origins."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ from xlsxwriter import Workbook
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.fields.tables import Entry
 from gdp_furnaces.excel.writing import style
-from gdp_furnaces.workbook.layout import FORMAT_VERSION, ORIGINS, OVERVIEW, PAGE_OF, VERSION_LABEL, Page
+from gdp_furnaces.workbook.layout import FORMAT_VERSION, ORIGINS, OVERVIEW, PAGE_OF, VERSION_LABEL, InputPage
 from gdp_furnaces.workbook.origins import ORIGIN_COLUMNS, USER, covered, fingerprint
 from gdp_furnaces.workbook.writing.canvas import HEADER, LABEL, Canvas
 
@@ -33,7 +33,7 @@ _STEPS = (
 _PRINTS_A_LINE = 3000  # keeps a cell within Excel's 32,767 characters
 
 
-def write_overview(book: Workbook, pages: Sequence[Page]) -> None:
+def write_overview(book: Workbook, pages: Sequence[InputPage]) -> None:
     canvas = Canvas(book, OVERVIEW, [18, 100], style.NAVY)
     canvas.heading(
         OVERVIEW,

@@ -1,4 +1,4 @@
-"""The two kinds of input sheet: a list of parameters, and a table."""
+"""Writes the two kinds of input sheet: a list of parameters, and a table."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from gdp_furnaces.case.fields.kinds import Field, Table
 from gdp_furnaces.case.fields.tables import entries
 from gdp_furnaces.case.stand_ins import CONVERSION_SPAN, FOLLOWS, OVERLOAD, TURNDOWN
 from gdp_furnaces.excel.writing import style
-from gdp_furnaces.workbook.layout import PAGE_OF, PAGES, REMARK_COLUMNS, Page
+from gdp_furnaces.workbook.layout import PAGE_OF, PAGES, REMARK_COLUMNS, InputPage
 from gdp_furnaces.workbook.listing import cell_value
 from gdp_furnaces.workbook.origins import USER, origin_label, origin_of
 from gdp_furnaces.workbook.reading.headers import heading_text
@@ -35,7 +35,7 @@ _DROP_DOWNS = {("events", "furnace"): "=furnace_names", ("scenarios", "parameter
 _TEXT_WIDTHS = {"scenario": 30, "parameter": 32, "quantity": 36, "source": 60, "role": 24, "kind": 20}
 
 
-def write_parameters(book: Workbook, case: Case, page: Page, tables: Mapping[str, list[Row]]) -> None:
+def write_parameters(book: Workbook, case: Case, page: InputPage, tables: Mapping[str, list[Row]]) -> None:
     canvas = _canvas(book, page, [35, 26, 16, 12, 48, 48])
     canvas.put_row(1, [*(field.label for field in PARAMETER_COLUMNS), *REMARK_COLUMNS], HEADER)
     origins = {
@@ -66,7 +66,7 @@ def write_parameters(book: Workbook, case: Case, page: Page, tables: Mapping[str
     canvas.sheet.fit_to_pages(1, 1)
 
 
-def write_table(book: Workbook, case: Case, page: Page, tables: Mapping[str, list[Row]]) -> None:
+def write_table(book: Workbook, case: Case, page: InputPage, tables: Mapping[str, list[Row]]) -> None:
     (table,) = page.tables
     rows, short = tables[table.name], is_short(case)
     main = page.main if short else ()
@@ -101,7 +101,7 @@ def write_table(book: Workbook, case: Case, page: Page, tables: Mapping[str, lis
     canvas.sheet.repeat_columns(0)
 
 
-def _write_column(canvas: Canvas, page: Page, column: int, field: Field, values: Sequence[Any]) -> None:
+def _write_column(canvas: Canvas, page: InputPage, column: int, field: Field, values: Sequence[Any]) -> None:
     (table,), first = page.tables, HEADER_ROW + 1
     fixed = field.name == table.key and bool(table.row_names)
     for row, value in enumerate([*values, *[None] * page.spare_rows], start=first):
@@ -112,7 +112,7 @@ def _write_column(canvas: Canvas, page: Page, column: int, field: Field, values:
 
 
 def _when_short(table: Table, field: Field) -> Field:
-    """With what a blank means there."""
+    """Return the field with the meaning that a blank has in the short form."""
     if table.name == "furnaces" and field.required and field.name in FOLLOWS:
         return replace(field, default=None, blank=FOLLOWS[field.name])
     if field.name.startswith("demand_t."):
@@ -120,7 +120,7 @@ def _when_short(table: Table, field: Field) -> Field:
     return field
 
 
-def _canvas(book: Workbook, page: Page, widths: list[int], more: str = "") -> Canvas:
+def _canvas(book: Workbook, page: InputPage, widths: list[int], more: str = "") -> Canvas:
     planning = PAGES.index(page) < PAGES.index(PAGE_OF["correlations"])
     canvas = Canvas(book, page.name, widths, style.AMBER if planning else style.BLUE)
     canvas.heading(page.name, f"{page.holds}. {page.advice}{more}")

@@ -1,4 +1,4 @@
-"""Writing a case as a workbook to edit."""
+"""Writes a case as a workbook that a user can edit."""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -20,7 +20,7 @@ from gdp_furnaces.workbook.writing.sheets import HEADER_ROW, write_parameters, w
 def write_case(
     case: Case, path: Path | str, extra_sheets: Callable[[Workbook], object] | None = None
 ) -> Path:
-    """Returns the path used: another one if `path` is open elsewhere. The reader ignores extra sheets."""
+    """Write the workbook and return its path, which differs from `path` if that file is open elsewhere."""
 
     def write(draft: Path) -> None:
         book = style.open_book(draft)
@@ -41,7 +41,7 @@ def write_case(
 
 
 def _write_lists(book: Workbook, furnaces: list[Row]) -> None:
-    """The drop-downs' entries. The furnaces' follow their sheet, and end at the last name."""
+    """Write the drop-downs' entries. The list of furnaces follows their sheet, and ends at the last name."""
     sheet = book.add_worksheet(LISTS)
     sheet.hide()
     sheet.write_column(0, 0, list(PARAMETERS.values()))

@@ -1,4 +1,4 @@
-"""Readings that are not to be believed, and the count of those that were left out."""
+"""Detects bad readings, and counts those that are left out."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -42,7 +42,7 @@ _MAD_TO_DEVIATION = 1.4826
 
 
 class LeftOut:
-    """For each reason, how many, and where the first few are."""
+    """Counts the readings left out for each reason, and keeps the addresses of the first few."""
 
     def __init__(self) -> None:
         self._counts = Counter[str]()
@@ -58,7 +58,7 @@ class LeftOut:
 
 
 def is_state(cell: Cell) -> bool:
-    """Whether a cell that should hold a number says that there was no reading."""
+    """Tell whether a cell holds a status word, an error or a sentinel value in place of a reading."""
     if isinstance(cell, Unusable):
         return cell.found.startswith("the error")
     if isinstance(cell, str):
@@ -68,7 +68,7 @@ def is_state(cell: Cell) -> bool:
 
 
 def stuck(values: pd.Series, set_point: bool = False) -> pd.Series:
-    """The repeats of a reading that stays the same for longer than this signal does by chance.
+    """Mark the repeats of a reading that stays the same for longer than this signal does by chance.
 
     A set point may stay the same for any time, so it is judged only if it usually flickers.
     """
@@ -83,7 +83,10 @@ def stuck(values: pd.Series, set_point: bool = False) -> pd.Series:
     return (stretch.duplicated() & (stretch.map(lengths) > longest)).reindex(values.index, fill_value=False)
 
 
-def far(misses: pd.Series, deviations: float, least: float | pd.Series) -> pd.Series:
-    """Those further from the median than so many robust standard deviations, and than `least`."""
-    distance = (misses - misses.median()).abs()
+def far(residuals: pd.Series, deviations: float, least: float | pd.Series) -> pd.Series:
+    """Mark the residuals that are further from their median than both `least` and so many deviations.
+
+    The standard deviation is estimated robustly, from the median absolute deviation.
+    """
+    distance = (residuals - residuals.median()).abs()
     return (distance > deviations * _MAD_TO_DEVIATION * distance.median()) & (distance > least)

@@ -1,4 +1,4 @@
-"""Least squares that moves only the coefficients which the data determine."""
+"""Estimates by least squares only those coefficients which the data determine."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from gdp_furnaces.case.data import Correlations, Yield
-from gdp_furnaces.fitting import forms
+from gdp_furnaces.fitting.correlations import forms
 
 NOISE_FLOOR = 1e-3  # no instrument or simulator is trusted further than this
 FEWEST_ROWS = 3
@@ -30,50 +30,54 @@ class Unknown(NamedTuple):
     refinement: bool = False  # given up first, since the others may be determined without it
 
 
-class Found(NamedTuple):
+class Estimate(NamedTuple):
     value: float
     standard_error: float
 
 
-Misfit = Callable[[dict[str, float]], Any]  # to an array or a Series
+Residuals = Callable[[dict[str, float]], Any]  # to an array or a Series
 
 
-def estimate(misfit: Misfit, unknowns: Mapping[str, Unknown]) -> dict[str, Found]:
-    """The unknowns that the data determine, with the others held. `misfit` gives relative errors."""
+def estimate(residuals: Residuals, unknowns: Mapping[str, Unknown]) -> dict[str, Estimate]:
+    """Estimate the unknowns that the data determine, with the others held at their starting values.
+
+    `residuals` gives the relative errors at trial values. An unknown whose standard error exceeds its
+    resolution is held, and the rest are estimated again.
+    """
     free = list(unknowns)
-    if len(misfit({name: unknown.start for name, unknown in unknowns.items()})) < FEWEST_ROWS:
+    if len(residuals({name: unknown.start for name, unknown in unknowns.items()})) < FEWEST_ROWS:
         return {}
     while free:
-        found, widening = _least_squares(misfit, unknowns, free)
+        found, widening = _least_squares(residuals, unknowns, free)
         vague = [name for name in free if not found[name].standard_error <= unknowns[name].resolution]
         if not vague:
-            return {name: Found(value, widening * error) for name, (value, error) in found.items()}
+            return {name: Estimate(value, widening * error) for name, (value, error) in found.items()}
         held = [name for name in vague if unknowns[name].refinement] or vague
         free = [name for name in free if name not in held]
     return {}
 
 
 def _least_squares(
-    misfit: Misfit, unknowns: Mapping[str, Unknown], free: list[str]
-) -> tuple[dict[str, Found], float]:
-    """With the factor by which the standard errors are too small, if the misses are not independent."""
+    residuals: Residuals, unknowns: Mapping[str, Unknown], free: list[str]
+) -> tuple[dict[str, Estimate], float]:
+    """Return the estimates, and the factor by which autocorrelated residuals widen their errors."""
     start = {name: unknown.start for name, unknown in unknowns.items()}
     moved = [unknowns[name] for name in free]
     scale = np.array([u.resolution if math.isfinite(u.resolution) else abs(u.start) or 1.0 for u in moved])
     lowest = np.array([u.lowest for u in moved]) / scale
     solution = least_squares(
-        lambda x: misfit(start | dict(zip(free, x * scale, strict=True))),
+        lambda x: residuals(start | dict(zip(free, x * scale, strict=True))),
         np.maximum(np.array([u.start for u in moved]) / scale, lowest + 1e-3),
         bounds=(lowest, np.inf),
         gtol=1e-12,
     )
     spare_rows = len(solution.fun) - np.linalg.matrix_rank(solution.jac, rtol=1e-6)
     noise = max(math.sqrt(2 * solution.cost / spare_rows), NOISE_FLOOR) if spare_rows > 1 else math.inf
-    # Misses that run on from row to row say less than as many independent ones.
-    carried = float(
-        solution.fun[1:] @ solution.fun[:-1] / max(2 * solution.cost, spare_rows * NOISE_FLOOR**2, 1e-300)
-    )
-    widening = math.sqrt((1 + carried) / (1 - carried)) if carried * math.sqrt(len(solution.fun)) > 3 else 1.0
+    # Residuals that run on from row to row say less than as many independent ones.
+    squares = max(2 * solution.cost, spare_rows * NOISE_FLOOR**2, 1e-300)
+    autocorrelation = float(solution.fun[1:] @ solution.fun[:-1] / squares)
+    significant = autocorrelation * math.sqrt(len(solution.fun)) > 3
+    widening = math.sqrt((1 + autocorrelation) / (1 - autocorrelation)) if significant else 1.0
     found = {}
     for position, name in enumerate(free):
         # Only the part of a coefficient's effect that the others cannot imitate says anything about it.
@@ -85,16 +89,16 @@ def _least_squares(
             if solution.active_mask[position]
             else solution.x[position] * scale[position]
         )
-        found[name] = Found(float(value), float(error * scale[position]))
+        found[name] = Estimate(float(value), float(error * scale[position]))
     return found, widening
 
 
 def four_figures(value: float) -> float:
-    """As a workbook shows a coefficient."""
+    """Round a coefficient to four significant figures, as a workbook shows it."""
     return float(f"{value:.4g}")
 
 
-def rounded(found: Mapping[str, Found]) -> dict[str, float]:
+def rounded(found: Mapping[str, Estimate]) -> dict[str, float]:
     return {name: four_figures(item.value) for name, item in found.items()}
 
 
@@ -112,11 +116,11 @@ def pressure_unknowns(form: Correlations) -> dict[str, Unknown]:
     }
 
 
-def fit_pressure(form: Correlations, at: pd.DataFrame) -> dict[str, Found]:
-    def misfit(trial: dict[str, float]) -> pd.Series:
+def fit_pressure(form: Correlations, at: pd.DataFrame) -> dict[str, Estimate]:
+    def residuals(trial: dict[str, float]) -> pd.Series:
         return np.log(forms.inlet_bar(replace(form, **trial), at) / at.inlet_bar)
 
-    return estimate(misfit, pressure_unknowns(form))
+    return estimate(residuals, pressure_unknowns(form))
 
 
 def yield_unknowns(byproduct: Yield) -> dict[str, Unknown]:
@@ -131,13 +135,13 @@ def yield_unknowns(byproduct: Yield) -> dict[str, Unknown]:
 
 def fit_yield(
     byproduct: Yield, form: Correlations, at: pd.DataFrame, measured: pd.Series
-) -> dict[str, Found]:
-    """`measured` is in kg per kg of ethane converted."""
+) -> dict[str, Estimate]:
+    """Estimate a by-product's coefficients from its yield in kg per kg of ethane converted."""
 
-    def misfit(trial: dict[str, float]) -> pd.Series:
+    def residuals(trial: dict[str, float]) -> pd.Series:
         return np.log(forms.selectivity(Yield(name=byproduct.name, **trial), form, at) / measured)
 
-    return estimate(misfit, yield_unknowns(byproduct))
+    return estimate(residuals, yield_unknowns(byproduct))
 
 
 def heat_load_gj(coefficients: Mapping[str, float | pd.Series], at: pd.DataFrame) -> pd.Series:
@@ -148,8 +152,8 @@ def heat_load_gj(coefficients: Mapping[str, float | pd.Series], at: pd.DataFrame
     )
 
 
-def fit_heat(start: Mapping[str, float], at: pd.DataFrame) -> dict[str, Found]:
-    """C3, C4 and C5, from the columns weeks_on_line, load_t and heat_load_gj."""
+def fit_heat(start: Mapping[str, float], at: pd.DataFrame) -> dict[str, Estimate]:
+    """Estimate C3, C4 and C5 from the columns weeks_on_line, load_t and heat_load_gj."""
     tolerance_gj = _HEAT_TOLERANCE * at.heat_load_gj.mean()
     # At a steady load C3 and C5 cannot be told apart; C5 then carries the level.
     unknowns = {

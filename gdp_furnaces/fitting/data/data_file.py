@@ -1,4 +1,4 @@
-"""The sheets of a data file, and which furnace a sheet or a title is about."""
+"""Opens a data file as sheets, and finds which furnace a sheet or a title is about."""
 
 import re
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ def open_data(path: Path) -> list[Sheet]:
 
 
 def in_view(sheets: Sequence[Sheet], notes: list[str]) -> list[Sheet]:
-    """Of the sheets that hold data. Hidden ones count only if all are hidden."""
+    """Return the visible sheets and note the hidden ones. If all are hidden, return them all."""
     visible = [sheet for sheet in sheets if not sheet.hidden] or [*sheets]
     if len(visible) < len(sheets):
         notes.append(f"Hidden sheets are passed over: {listed([s.name for s in sheets if s.hidden])}.")
@@ -33,7 +33,7 @@ def in_view(sheets: Sequence[Sheet], notes: list[str]) -> list[Sheet]:
 
 
 def passed_over(sheets: Sequence[Sheet], known: Sequence[Sheet]) -> list[str]:
-    """A note on those with rows of numbers, but no header that is known."""
+    """Return a note that names the sheets which have rows of numbers but no known header."""
     names = {sheet.name for sheet in known}
     others = [
         sheet.name
@@ -49,21 +49,22 @@ def as_text(cell: Cell | None) -> str:
 
 
 def furnace_named(case: Case, cell: Cell | None) -> str | None:
-    """By a text such as "H1" or "Furnace H1"."""
+    """Return the furnace that a text such as "H1" or "Furnace H1" names, or None."""
     names, typed = [furnace.name for furnace in case.furnaces], as_text(cell)
     return matching(typed, names) or matching(_TITLE.sub("", typed), names) if typed else None
 
 
 def furnace_of_sheet(case: Case, sheet: Sheet, header_row: int) -> str | None:
-    """By its name, or by a title above its header."""
+    """Return the furnace that the sheet's name, or a title above its header, names."""
     above = (row for number in range(1, header_row) if len(row := sheet.rows.get(number, {})) <= 2)
     titles = (sheet.name, *(cell for row in above for cell in row.values() if isinstance(cell, str)))
     return next(filter(None, (furnace_named(case, title) for title in titles)), None)
 
 
 def refuse(problems: Sequence[str]) -> None:
-    """Raises `InputError` if there are any."""
+    """Raise `InputError` with the first of these problems, if there are any."""
     unique = [*dict.fromkeys(problems)]
+    if len(unique) > _MOST_MESSAGES:
+        raise InputError(*unique[:_MOST_MESSAGES], f"And {len(unique) - _MOST_MESSAGES:,} more.")
     if unique:
-        more = [f"And {len(unique) - _MOST_MESSAGES:,} more."] * (len(unique) > _MOST_MESSAGES)
-        raise InputError(*unique[:_MOST_MESSAGES], *more)
+        raise InputError(*unique)

@@ -1,6 +1,6 @@
-"""Standard errors of a least-squares fit whose misses drift, and differ from run to run.
+"""Computes the standard errors of a least-squares fit whose residuals drift, and differ from run to run.
 
-Each furnace's misses are the sum of four: white noise, a drift that fades exponentially in time, and each
+Each furnace's residuals are the sum of four: white noise, a drift that fades exponentially in time, and each
 run's own offset and slope. Their sizes are found by restricted maximum likelihood.
 """
 
@@ -13,10 +13,10 @@ _LEAST_NOISE = 1e-3
 _START, _BOUNDS = np.log([1.0, 0.3, 0.3, 10.0]), np.log([(1e-3, 1e3)] * 3 + [(1.0, 200.0)])
 
 
-class Drift:
-    def __init__(self, points: pd.DataFrame, jacobian: np.ndarray, misses: np.ndarray) -> None:
-        """`points` has the columns furnace, run, day and age (a share of a run), with a plain index."""
-        self._jacobian, self._misses = jacobian, misses
+class ErrorModel:
+    def __init__(self, points: pd.DataFrame, jacobian: np.ndarray, residuals: np.ndarray) -> None:
+        """Fit the variances. `points` has the columns furnace, run, day and age, as a share of a run."""
+        self._jacobian, self._residuals = jacobian, residuals
         self._rows = [*points.groupby("furnace").indices.values()]
         self._shapes = []
         for rows in self._rows:
@@ -24,12 +24,14 @@ class Drift:
             same = np.equal.outer(run, run)
             self._shapes.append((abs(np.subtract.outer(day, day)), same, same * np.outer(age, age)))
         self._basis = linalg.orth(jacobian / np.maximum(linalg.norm(jacobian, axis=0), 1e-300), rcond=1e-7)
-        self._spare = len(misses) - self._basis.shape[1]
-        best = optimize.minimize(self._unlikelihood, _START, bounds=_BOUNDS, options={"ftol": 1e-5})
+        self._spare = len(residuals) - self._basis.shape[1]
+        best = optimize.minimize(
+            self._negative_log_likelihood, _START, bounds=_BOUNDS, options={"ftol": 1e-5}
+        )
         self._factors = self._factorised(best.x)
 
     def standard_errors(self) -> np.ndarray:
-        """Infinite for a parameter that the others can imitate."""
+        """Return each parameter's standard error, which is infinite if the parameter is not identifiable."""
         if self._spare < 3:
             return np.full(self._jacobian.shape[1], np.inf)
         white = self._whitened(self._factors, self._basis)
@@ -45,9 +47,9 @@ class Drift:
         )
         return np.where(seen, np.sqrt(variance) / sizes, np.inf)
 
-    def chance_alike(self, shared: list[int]) -> float:
-        """The p-value of an F-test, of these parameters being the same in each furnace."""
-        whole = np.arange(len(self._misses))
+    def p_value_of_sharing(self, shared: list[int]) -> float:
+        """Return the p-value of an F-test that these parameters are the same in every furnace."""
+        whole = np.arange(len(self._residuals))
         own = [self._jacobian[:, shared] * np.isin(whole, rows)[:, None] for rows in self._rows[1:]]
         more = sum(each.shape[1] for each in own)
         if not more or self._spare <= more:
@@ -69,17 +71,18 @@ class Drift:
         ]
 
     def _whitened(self, factors: list[np.ndarray], columns: np.ndarray) -> np.ndarray:
-        """With the misses as a last column."""
-        white = np.column_stack([columns, self._misses])
+        """Decorrelate these columns, and the residuals as a last column, by the Cholesky factors."""
+        white = np.column_stack([columns, self._residuals])
         for rows, factor in zip(self._rows, factors, strict=True):
             white[rows] = linalg.solve_triangular(factor, white[rows], lower=True)
         return white
 
     @staticmethod
     def _rest(white: np.ndarray) -> np.ndarray:
+        """Return the part of the last column that a regression on the other columns leaves unexplained."""
         return white[:, -1] - white[:, :-1] @ np.linalg.lstsq(white[:, :-1], white[:, -1])[0]
 
-    def _unlikelihood(self, logarithms: np.ndarray) -> float:
+    def _negative_log_likelihood(self, logarithms: np.ndarray) -> float:
         factors = self._factorised(logarithms)
         white = self._whitened(factors, self._basis)
         sizes = np.log(abs(np.diag(np.linalg.qr(white, mode="r"))) + 1e-12)

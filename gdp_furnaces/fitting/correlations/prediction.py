@@ -1,12 +1,12 @@
-"""What a case's correlations say of each observation."""
+"""Predicts each observation from a case's correlations."""
 
 from collections.abc import Iterable
 
 import pandas as pd
 
 from gdp_furnaces.case.data import Case, Yield
-from gdp_furnaces.fitting import forms, regression
-from gdp_furnaces.fitting.quantities import furnace_values
+from gdp_furnaces.fitting.correlations import forms, regression
+from gdp_furnaces.fitting.data.quantities import furnace_values
 from gdp_furnaces.model.plant.correlations import cracked_gas, fresh_feed_shares
 
 
@@ -15,7 +15,7 @@ def of_furnace(case: Case, table: pd.DataFrame, field: str) -> pd.Series:
 
 
 def conditions(case: Case, table: pd.DataFrame) -> pd.DataFrame:
-    """Each row's operating point, with the case's own values where the data have no column."""
+    """Return each row's operating point, with the case's own values where the data have no column."""
     form = case.correlations
     clean, rate = of_furnace(case, table, "clean_roughness"), of_furnace(case, table, "coking_rate")
     roughness = table.roughness.fillna(clean + rate * table.weeks_on_line).fillna(form.reference_roughness)
@@ -35,7 +35,7 @@ def conditions(case: Case, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def outlet_yields(case: Case, byproducts: Iterable[Yield], at: pd.DataFrame) -> dict[str, pd.Series]:
-    """In kg per kg of a charge made of fresh feed and all the unconverted ethane."""
+    """Return each component's yield, in kg per kg of fresh feed and recycled unconverted ethane."""
     fresh = fresh_feed_shares(case)
     fresh_share = at.conversion / (at.conversion + fresh["ethane"] * (1 - at.conversion))
     charge = {name: share * fresh_share for name, share in fresh.items()}
@@ -46,7 +46,7 @@ def outlet_yields(case: Case, byproducts: Iterable[Yield], at: pd.DataFrame) -> 
 
 
 def predict(case: Case, table: pd.DataFrame) -> pd.DataFrame:
-    """A column for each measurement."""
+    """Return the predicted value of every measurement, with a row for each observation."""
     at = conditions(case, table)
     heat = {field: of_furnace(case, table, field) for field in regression.HEAT_COEFFICIENTS}
     furnace = {"inlet_bar": at.inlet_bar, "heat_load_gj": regression.heat_load_gj(heat, at)}

@@ -12,10 +12,10 @@ from gdp_furnaces.case.fields.kinds import Field, Range, shown, text
 from gdp_furnaces.case.names import did_you_mean, folded, matching
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading.cells import Cell, Findings, Sheet
-from gdp_furnaces.fitting import data_file, screening
+from gdp_furnaces.fitting.data import data_file, screening
+from gdp_furnaces.fitting.data.quantities import CONVERSION, LOAD, SIGNAL_NAMED, STOCK, TANKS, TMT, optional
 from gdp_furnaces.fitting.history import runs
 from gdp_furnaces.fitting.history.state import FurnaceState, State
-from gdp_furnaces.fitting.quantities import CONVERSION, LOAD, SIGNAL_NAMED, STOCK, TANKS, TMT, optional
 from gdp_furnaces.workbook.reading.headers import bare_unit, find_header, split_unit, stated_unit
 from gdp_furnaces.workbook.reading.rows import Record, is_total, read_rows
 from gdp_furnaces.workbook.reading.values import unit_for

@@ -1,4 +1,4 @@
-"""Observations that lie far from the trend of the rest."""
+"""Finds the observations that lie far from the trend of the rest."""
 
 from collections.abc import Iterator
 
@@ -7,17 +7,17 @@ import pandas as pd
 
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.excel.reading.cells import listed
-from gdp_furnaces.fitting import screening
-from gdp_furnaces.fitting.observations import Observations
-from gdp_furnaces.fitting.prediction import of_furnace, predict
-from gdp_furnaces.fitting.quantities import MEASUREMENTS
+from gdp_furnaces.fitting.correlations.prediction import of_furnace, predict
+from gdp_furnaces.fitting.data import screening
+from gdp_furnaces.fitting.data.observations import Observations
+from gdp_furnaces.fitting.data.quantities import MEASUREMENTS
 
 _DEVIATIONS, _LEAST = 6.75, 0.1  # robust standard deviations; share of the typical reading
 _LEAST_ROUGHNESS = 0.25  # in its logarithm
 
 
 def readings(table: pd.DataFrame) -> pd.DataFrame:
-    """The measurements that the correlations can be held against."""
+    """Return the measured columns that can be compared with the correlations."""
     names = [
         field.name for field in MEASUREMENTS if field.unit != "fraction" or table.conversion.notna().all()
     ]
@@ -25,14 +25,15 @@ def readings(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def far_readings(fitted: Case, table: pd.DataFrame) -> pd.DataFrame:
+    """Mark the measurements whose residuals under the fitted correlations are outliers."""
     read = readings(table)
-    misses = predict(fitted, table)[read.columns] - read
-    far = {name: screening.far(misses[name], _DEVIATIONS, _LEAST * read[name].median()) for name in read}
+    residuals = predict(fitted, table)[read.columns] - read
+    far = {name: screening.far(residuals[name], _DEVIATIONS, _LEAST * read[name].median()) for name in read}
     return pd.DataFrame(far, table.index)
 
 
 def without_stray_roughness(case: Case, table: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
-    """Where a roughness does not go with its weeks on line, the furnace's trend takes its place."""
+    """Replace each roughness that is far from its furnace's trend by that trend, and mark those rows."""
     clean, weeks = of_furnace(case, table, "clean_roughness"), table.weeks_on_line
     rates = ((table.roughness - clean) / weeks).where(weeks > 0)
     trend = clean + weeks * rates.groupby(table.furnace).transform("median").clip(lower=0)

@@ -1,4 +1,4 @@
-"""The plant's state on a given day, from a historian's export or from a small table made by hand."""
+"""Reads the plant's state on a given day, from a historian's export or from a small typed table."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -9,15 +9,15 @@ import pandas as pd
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case
 from gdp_furnaces.files import user_path
-from gdp_furnaces.fitting import data_file
-from gdp_furnaces.fitting.hand_table import read_hand_table
-from gdp_furnaces.fitting.history.reading import History, read_history
+from gdp_furnaces.fitting.data import data_file
+from gdp_furnaces.fitting.historian.reading import History, read_history
 from gdp_furnaces.fitting.history.state import FurnaceState, old_reading, state_at_end
+from gdp_furnaces.fitting.today.hand_table import read_hand_table
 
 
 @dataclass(frozen=True)
 class Readings:
-    """A furnace or a tank that was not read is absent."""
+    """The furnaces' states and the tanks' stocks. A furnace or a tank that was not read is absent."""
 
     furnaces: Mapping[str, FurnaceState]
     stocks_t: Mapping[str, float]  # "ethane", and the products
@@ -31,7 +31,7 @@ def read_readings(
     tags: Path | str | None = None,
     planned_off: Collection[str] = (),
 ) -> Readings:
-    """The state at the start of the day `as_of`, or else at the history's end. Raises `InputError`.
+    """Read the state at the start of the day `as_of`, or else at the history's end. Raises `InputError`.
 
     `tags` is a workbook whose sheet Tags, if it has one, says what a historian's tags measure.
     `planned_off` are the furnaces that the plan has off feed. A history cannot show why they are.

@@ -16,11 +16,12 @@ from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading import units
 from gdp_furnaces.excel.reading.cells import Findings, Sheet, listed
 from gdp_furnaces.excel.reading.numbers import decimal_mark_of
-from gdp_furnaces.fitting import data_file, screening
-from gdp_furnaces.fitting.history import layouts, runs, tags
-from gdp_furnaces.fitting.history.layouts import Signal
-from gdp_furnaces.fitting.quantities import LOAD, MEASUREMENTS, SIGNALS, STOCK, TMT
-from gdp_furnaces.fitting.screening import LeftOut
+from gdp_furnaces.fitting.data import data_file, screening
+from gdp_furnaces.fitting.data.quantities import LOAD, MEASUREMENTS, SIGNALS, STOCK, TMT
+from gdp_furnaces.fitting.data.screening import LeftOut
+from gdp_furnaces.fitting.historian import layouts, tags
+from gdp_furnaces.fitting.historian.layouts import Signal
+from gdp_furnaces.fitting.history import runs
 from gdp_furnaces.workbook.reading.headers import stated_unit
 from gdp_furnaces.workbook.reading.values import value_of
 from gdp_furnaces.workbook.tags_sheet import map_in

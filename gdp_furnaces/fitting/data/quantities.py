@@ -1,4 +1,4 @@
-"""What can be read from a plant's data, and the names that it goes by."""
+"""Lists the quantities that can be read from a plant's data, and the names that plants give them."""
 
 from collections.abc import Mapping
 from statistics import fmean
@@ -61,6 +61,6 @@ SIGNAL_NAMED: Mapping[str, Field] = {
 
 
 def furnace_values(case: Case, field: str) -> dict[str, float]:
-    """By name, with the average under ""."""
+    """Return one input of every furnace by the furnace's name, and their mean under the key ""."""
     values = {furnace.name: getattr(furnace, field) for furnace in case.furnaces}
     return {**values, "": fmean(values.values())}

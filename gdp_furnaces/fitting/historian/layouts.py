@@ -11,12 +11,12 @@ from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.names import folded
 from gdp_furnaces.excel.reading.cells import Cell, Findings, Sheet
 from gdp_furnaces.excel.reading.numbers import is_number
-from gdp_furnaces.fitting import screening
-from gdp_furnaces.fitting.data_file import as_text, furnace_named, furnace_of_sheet
-from gdp_furnaces.fitting.history import times
-from gdp_furnaces.fitting.history.tags import Tag, Tags
-from gdp_furnaces.fitting.quantities import STOCK, TMT
-from gdp_furnaces.fitting.screening import LeftOut
+from gdp_furnaces.fitting.data import screening
+from gdp_furnaces.fitting.data.data_file import as_text, furnace_named, furnace_of_sheet
+from gdp_furnaces.fitting.data.quantities import STOCK, TMT
+from gdp_furnaces.fitting.data.screening import LeftOut
+from gdp_furnaces.fitting.historian import times
+from gdp_furnaces.fitting.historian.tags import Tag, Tags
 from gdp_furnaces.workbook.reading.headers import bare_unit, doubtful_cells, split_unit
 from gdp_furnaces.workbook.reading.rows import is_total
 from gdp_furnaces.workbook.reading.values import unit_for

@@ -1,4 +1,4 @@
-"""A plant's or a simulator's observations: a row for each, with the age of the coils."""
+"""Reads a plant's or a simulator's observations, which have one row for each operating point."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,9 +14,9 @@ from gdp_furnaces.case.names import did_you_mean
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading.cells import Cell, Findings, Sheet, listed
 from gdp_furnaces.excel.reading.numbers import is_number
-from gdp_furnaces.fitting import data_file, screening
-from gdp_furnaces.fitting.data_file import furnace_named
-from gdp_furnaces.fitting.quantities import (
+from gdp_furnaces.fitting.data import data_file, screening
+from gdp_furnaces.fitting.data.data_file import furnace_named
+from gdp_furnaces.fitting.data.quantities import (
     AGE_UNKNOWN,
     CONDITIONS,
     FURNACE,
@@ -25,7 +25,7 @@ from gdp_furnaces.fitting.quantities import (
     UNMEASURED,
     furnace_values,
 )
-from gdp_furnaces.fitting.screening import LeftOut
+from gdp_furnaces.fitting.data.screening import LeftOut
 from gdp_furnaces.workbook.reading.headers import Header, find_header
 from gdp_furnaces.workbook.reading.rows import Record, is_total, read_rows
 
@@ -46,7 +46,7 @@ class Observations:
 
 
 def read_observations(case: Case, path: Path, sheets: Sequence[Sheet]) -> Observations:
-    """From each of the file's sheets that holds some."""
+    """Read and screen the observations on every sheet that has a known header."""
     findings, left_out = Findings(), LeftOut()
     records = _records(case, path, sheets, findings, left_out)
     running = [record for record in records if record.values["load_t"] != 0]
@@ -78,6 +78,7 @@ def read_observations(case: Case, path: Path, sheets: Sequence[Sheet]) -> Observ
 
 
 def _first_in_rows(marked: pd.DataFrame) -> Iterator[tuple[int, str]]:
+    """Yield each row that has a marked cell, with the name of its first marked column."""
     return marked[marked.any(axis=1)].idxmax(axis=1).items()
 
 
@@ -114,7 +115,7 @@ def _has_loads(sheet: Sheet, header: Header) -> bool:
 
 
 def _cleaned(case: Case, sheet: Sheet, header: Header, left_out: LeftOut) -> Sheet:
-    """Without its totals and states, and with the furnace named in each row where the sheet implies it."""
+    """Return the sheet without totals and status words, and with the furnace named in every row."""
     rows = {number: dict(row) for number, row in sheet.rows.items()}
     numeric = {column for name, (column, _) in header.headings.items() if name != "furnace"}
     named = "furnace" in header.headings
@@ -161,7 +162,10 @@ def _strangers(case: Case, records: Sequence[Record]) -> Iterator[str]:
 def _screened(
     case: Case, table: pd.DataFrame, addresses: Sequence[Mapping[str, str]], left_out: LeftOut
 ) -> pd.DataFrame:
-    """Less what cannot be believed. Where that is half of a column, its unit is wrong: that is refused."""
+    """Blank the impossible, stuck and outlying readings.
+
+    If half of a column is impossible, its unit is taken to be wrong, and `InputError` is raised.
+    """
     table, problems = table.copy(), []
     rated = table.furnace.map(furnace_values(case, "rated_load_t"))
 

@@ -1,4 +1,4 @@
-"""The correlations' values over a table of conditions, with a row for each operating point.
+"""Evaluates the correlations over a table of conditions, which has a row for each operating point.
 
 Its columns are relative_load, roughness, dilution, conversion, outlet_bar and, for yields, inlet_bar.
 """
@@ -24,7 +24,7 @@ RANGE_COLUMNS: dict[Any, str] = {
 
 
 def as_arrays(at: pd.DataFrame) -> Any:
-    """A stand-in for the table that is many times quicker inside a regression."""
+    """Return the table's columns as NumPy arrays, which are many times quicker inside a regression."""
     return SimpleNamespace(**{name: column.to_numpy() for name, column in at.items()})
 
 
@@ -41,7 +41,7 @@ def selectivity(byproduct: Yield, form: Correlations, at: pd.DataFrame) -> pd.Se
 
 
 def ethylene_selectivity(byproducts: Mapping[str, pd.Series]) -> pd.Series:
-    """The carbon that the by-products leave, in kg of ethylene per kg of ethane converted."""
+    """Return the kg of ethylene per kg of ethane converted that closes the carbon balance."""
 
     def carbon(name: str) -> float:
         return MOLECULES[name].carbon / MOLECULES[name].kg_per_kmol

@@ -8,8 +8,8 @@ from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.fields.kinds import Field, shown, text
 from gdp_furnaces.case.names import did_you_mean, folded, matching, misspelt
 from gdp_furnaces.excel.reading.cells import Cell, Findings, Sheet
-from gdp_furnaces.fitting.data_file import as_text, furnace_named
-from gdp_furnaces.fitting.quantities import SIGNAL_NAMED, SIGNALS, STOCK, TANKS
+from gdp_furnaces.fitting.data.data_file import as_text, furnace_named
+from gdp_furnaces.fitting.data.quantities import SIGNAL_NAMED, SIGNALS, STOCK, TANKS
 from gdp_furnaces.workbook.reading.headers import find_header, split_unit, stated_unit
 from gdp_furnaces.workbook.reading.rows import read_rows
 

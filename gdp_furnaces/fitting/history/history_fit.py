@@ -1,4 +1,4 @@
-"""What a history teaches: a case with its coking and today's state, and observations for the correlations."""
+"""Turns a history into a case with fitted coking and today's state, and into daily observations."""
 
 import math
 from collections import defaultdict
@@ -11,15 +11,15 @@ import pandas as pd
 from gdp_furnaces.case import stand_ins
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Furnace
 from gdp_furnaces.excel.reading.cells import listed
-from gdp_furnaces.fitting import screening
+from gdp_furnaces.fitting.correlations.refits import CoefficientKey, Refit
+from gdp_furnaces.fitting.correlations.regression import Estimate, four_figures
+from gdp_furnaces.fitting.data import screening
+from gdp_furnaces.fitting.data.observations import Observations
+from gdp_furnaces.fitting.data.quantities import MEASUREMENTS, OPERATION
+from gdp_furnaces.fitting.historian.reading import History
 from gdp_furnaces.fitting.history import runs
-from gdp_furnaces.fitting.history.coking import Coking, fit_coking
-from gdp_furnaces.fitting.history.reading import History
+from gdp_furnaces.fitting.history.coking import CokingFit, fit_coking
 from gdp_furnaces.fitting.history.state import FurnaceState, state_at_end
-from gdp_furnaces.fitting.observations import Observations
-from gdp_furnaces.fitting.quantities import MEASUREMENTS, OPERATION
-from gdp_furnaces.fitting.refits import Place, Refit
-from gdp_furnaces.fitting.regression import Found, four_figures
 
 _UNDETERMINED = (
     "the TMTs determine no run length. That takes weeks of readings, with a decoke among them or else a "
@@ -31,8 +31,10 @@ _NO_LIMIT = (
 )
 
 
-class Lessons(NamedTuple):
-    """runs, a row a run: furnace, first_date, last_date, days_on_stream, worn_days, start_seen, end_seen.
+class HistoryFit(NamedTuple):
+    """The result of fitting a history, with these three tables.
+
+    runs, a row a run: furnace, first_date, last_date, days_on_stream, worn_days, start_seen, end_seen.
     today, a row a furnace: furnace, state, run_days, run_days_standard_error, clean_tmt_c, max_tmt_c,
         days_on_stream, worn_days, start_tmt_c.
     tmt, a row a furnace and day: furnace, date, run, and the TMT as measured, before and after the fit.
@@ -47,13 +49,15 @@ class Lessons(NamedTuple):
     tmt: pd.DataFrame
 
 
-def learn(case: Case, history: History) -> Lessons:
+def fit_history(case: Case, history: History) -> HistoryFit:
+    """Fit the coking laws, then work out each furnace's runs and its state at the history's end."""
     notes, left_out = [*history.notes], screening.LeftOut()
     limited = replace(case, furnaces=tuple(_limited(f, history.furnaces.get(f.name)) for f in case.furnaces))
     tables = {name: t for name, t in history.furnaces.items() if limited.furnace(name).max_tmt_c is not None}
     coking = fit_coking(limited, tables)
     found: Refit = {}
-    furnaces, today, all_runs, tmt, days = {f.name: f for f in case.furnaces}, [], [], [], []
+    furnaces = {f.name: f for f in case.furnaces}
+    today, all_runs, tmt, days = [], [], [], []
     for name, table in history.furnaces.items():
         old = new = case.furnace(name)
         unseen: Mapping[int, float] = {}
@@ -63,9 +67,9 @@ def learn(case: Case, history: History) -> Lessons:
             table, unseen = table.assign(tmt_c=table.tmt_c.mask(own.stray)), own.unseen_days
             values: dict[str, Any] = {field: _rounded(field, each.value) for field, each in own.found.items()}
             new = _following(case, old, replace(limited.furnace(name), **values))
-            found |= {Place("furnaces", name, field): each for field, each in own.found.items()}
+            found |= {CoefficientKey("furnaces", name, field): each for field, each in own.found.items()}
             if old.max_tmt_c is None:
-                found[Place("furnaces", name, "max_tmt_c")] = Found(new.max_tmt_c or 0, math.nan)
+                found[CoefficientKey("furnaces", name, "max_tmt_c")] = Estimate(new.max_tmt_c or 0, math.nan)
             tmt.append(_daily_tmt(case, old, new, table, own))
         state = state_at_end(case, new, table, notes)
         if new.run_days is not None:
@@ -82,7 +86,7 @@ def learn(case: Case, history: History) -> Lessons:
         pd.DataFrame(today),
         pd.concat(tmt, ignore_index=True) if tmt else pd.DataFrame(),
     )
-    return Lessons(fitted, found, _observations(days, notes), history.end, *frames)
+    return HistoryFit(fitted, found, _observations(days, notes), history.end, *frames)
 
 
 def _rounded(field: str, value: float) -> float:
@@ -90,7 +94,7 @@ def _rounded(field: str, value: float) -> float:
 
 
 def _limited(furnace: Furnace, table: pd.DataFrame | None) -> Furnace:
-    """Without a maximum TMT in the workbook, it is the one at which the runs were ended."""
+    """Return the furnace with a maximum TMT: the workbook's, or else the one at which its runs ended."""
     if table is None or furnace.max_tmt_c is not None:
         return furnace
     ended = table[table.steady & table.tmt_c.notna() & (table.run < table.run.iloc[-1])]
@@ -100,7 +104,7 @@ def _limited(furnace: Furnace, table: pd.DataFrame | None) -> Furnace:
 
 
 def _following(case: Case, old: Furnace, new: Furnace) -> Furnace:
-    """What followed from the old values follows from the new. With a first run length, all roughness does."""
+    """Derive again the roughness inputs that were derived before, or all four after a first run length."""
     names = (
         stand_ins.ROUGHNESS if old.run_days is None else (*stand_ins.followers(case, old), "start_roughness")
     )
@@ -108,6 +112,7 @@ def _following(case: Case, old: Furnace, new: Furnace) -> Furnace:
 
 
 def _as_today(case: Case, furnace: Furnace, state: FurnaceState) -> Furnace:
+    """Return the furnace with its days on stream, TMT and any decoke under way set from `state`."""
     if state.worn_days is None:
         return furnace
     laws = runs.laws_of(case, furnace)
@@ -123,7 +128,7 @@ def _as_today(case: Case, furnace: Furnace, state: FurnaceState) -> Furnace:
     )
 
 
-def _today(furnace: Furnace, state: FurnaceState, own: Coking | None) -> dict[str, Any]:
+def _today(furnace: Furnace, state: FurnaceState, own: CokingFit | None) -> dict[str, Any]:
     return {
         "furnace": furnace.name,
         "state": state.state,
@@ -151,7 +156,7 @@ def _runs(case: Case, furnace: Furnace, table: pd.DataFrame, worn: pd.Series) ->
         }
 
 
-def _daily_tmt(case: Case, old: Furnace, new: Furnace, table: pd.DataFrame, own: Coking) -> pd.DataFrame:
+def _daily_tmt(case: Case, old: Furnace, new: Furnace, table: pd.DataFrame, own: CokingFit) -> pd.DataFrame:
     before, after = (
         runs.fitted_tmt_c(case, furnace, table, own.unseen_days) if furnace.has_tmt_limit else math.nan
         for furnace in (old, new)
@@ -164,7 +169,7 @@ def _daily_tmt(case: Case, old: Furnace, new: Furnace, table: pd.DataFrame, own:
 
 
 def _daily(furnace: Furnace, table: pd.DataFrame, worn: pd.Series, by_tmt: bool) -> pd.DataFrame:
-    """Where the TMT has given the coke, the roughness is known, and pressure shows its effect."""
+    """Return the daily means as observations. They include the roughness if the TMT has given the coke."""
     weeks = worn.clip(lower=0) / WEEK_DAYS
     roughness = furnace.clean_roughness + furnace.coking_rate * weeks if by_tmt else math.nan
     names = ["load_t", *(field.name for field in (*OPERATION, *MEASUREMENTS))]
@@ -182,7 +187,7 @@ def _observations(days: list[pd.DataFrame], notes: list[str]) -> Observations:
     return Observations(table.reset_index(drop=True), [*places], tuple(notes))
 
 
-def _notes(case: Case, fitted: Case, history: History, coking: Mapping[str, Coking]) -> Iterator[str]:
+def _notes(case: Case, fitted: Case, history: History, coking: Mapping[str, CokingFit]) -> Iterator[str]:
     said: dict[str, list[str]] = defaultdict(list)
     for name, table in history.furnaces.items():
         old = case.furnace(name)
@@ -191,12 +196,13 @@ def _notes(case: Case, fitted: Case, history: History, coking: Mapping[str, Coki
         elif name not in coking and table.tmt_c.notna().any():
             said[_UNDETERMINED].append(name)
         elif name in coking:
-            said["no conversion is read, so the usual one is assumed"] += [name] * int(
-                table.conversion.isna().all()
-            )
-            said[_NO_LIMIT] += [name] * (old.max_tmt_c is None)
-            said["the roughness inputs now follow from the run length"] += [name] * (old.run_days is None)
-    yield from (f"{listed(names, 12)}: {text}." for text, names in said.items() if names)
+            if table.conversion.isna().all():
+                said["no conversion is read, so the usual one is assumed"].append(name)
+            if old.max_tmt_c is None:
+                said[_NO_LIMIT].append(name)
+            if old.run_days is None:
+                said["the roughness inputs now follow from the run length"].append(name)
+    yield from (f"{listed(names, 12)}: {text}." for text, names in said.items())
     start = case.settings.start_date
     if fitted != case and start and abs(history.end - pd.Timestamp(start)) > runs.DAY:
         yield (

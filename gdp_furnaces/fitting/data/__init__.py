@@ -1,0 +1,1 @@
+"""Opens a data file, names the quantities that it can hold, and screens out bad readings."""
