@@ -87,6 +87,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--formulations", default=",".join(options.COMPARED), metavar="NAMES", help="default: %(default)s")
     add("--study", action="store_true", help="also find where the gap comes from, and what tightness buys")
     add("--relaxations-only", action="store_true", help="stop at the continuous relaxations")
+    add("--gams", type=user_path, metavar="RESULTS", help="add a GAMS run of the indexed model (.csv)")
     searching(add, " for each formulation", gap=False)
 
     add = command("export", "write the model for GAMS (.gms) or an AMPL solver (.nl)")
@@ -99,6 +100,7 @@ def _parser() -> argparse.ArgumentParser:
         help="a name that ends in .gms or .nl",
     )
     add("--formulation", choices=options.FORMULATIONS, help="default: paper, or hull under the free policy")
+    add("--indexed", action="store_true", help="write the paper's formulation with sets and tables, to edit")
 
     add = command("fit", "refit the correlations to plant or simulator data")
     add("data", type=user_path, metavar="DATA", help="the observations (.csv or .xlsx)")

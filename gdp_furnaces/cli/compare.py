@@ -2,20 +2,24 @@
 
 import textwrap
 from argparse import Namespace
+from dataclasses import replace
 from typing import Any
 
 from gdp_furnaces.cli.reply import CommandReply, dollars, read_input, report_path, saved_as, table, tell
 from gdp_furnaces.cli.saving import save_report
 from gdp_furnaces.errors import InfeasibleError, NoPlanError
 from gdp_furnaces.jobs.compare import compare
+from gdp_furnaces.jobs.gams_run import gams_run
 from gdp_furnaces.report.comparison.findings import above, baseline, comparison_findings
+from gdp_furnaces.report.comparison.gams_sheets import gams_findings
 from gdp_furnaces.report.comparison.study_findings import answer
-from gdp_furnaces.results.comparison import WITHOUT_BM5, Comparison, Study, Trial
+from gdp_furnaces.results.comparison import WITHOUT_BM5, Comparison, GamsRun, Study, Trial
 
 
 def run(args: Namespace) -> CommandReply:
     case = read_input(args)
-    wanted = report_path(args, "comparison")
+    wanted = report_path(args, "comparison", *filter(None, [args.gams]))
+    gams = args.gams and gams_run(case, args.gams, args.time_limit)  # first, so that a bad file costs no wait
     names = [name.strip() for name in args.formulations.split(",") if name.strip()]
     tell(f"Comparing {', '.join(names)} on {args.workbook}.")
     comparison = compare(
@@ -27,8 +31,11 @@ def run(args: Namespace) -> CommandReply:
         progress=lambda trial: tell(f"{trial.formulation}: {trial.problem or 'done'}"),
         input_warnings=args.warnings,
     )
+    comparison = replace(comparison, gams=gams)
     path = save_report(comparison, wanted)
     trials = {name: _summary(trial) for name, trial in comparison.trials.items()}
+    if gams:
+        trials["gams"] = _gams_summary(gams)
     parts = [_table(comparison, trials), _wrapped(comparison_findings(comparison))]
     data: dict[str, Any] = {"formulations": trials, "report": str(path)}
     if comparison.bm5:
@@ -36,8 +43,11 @@ def run(args: Namespace) -> CommandReply:
     if study := comparison.study:
         parts += [_steps(comparison, study), _wrapped(answer(comparison, study))]
         data["study"] = _study(study)
+    if gams:
+        parts.append(_wrapped([sentence for sentence, _ in gams_findings(comparison, gams)]))
     text = "\n\n".join([*parts, f"Report: {path}"])
-    return CommandReply(data, text, (*comparison.warnings, *saved_as(wanted, path)), _exit_status(comparison))
+    warnings = (*comparison.warnings, *(gams.warnings if gams else ()), *saved_as(wanted, path))
+    return CommandReply(data, text, warnings, _exit_status(comparison))
 
 
 def _wrapped(sentences: list[str]) -> str:
@@ -97,6 +107,18 @@ def _summary(trial: Trial) -> dict[str, Any]:
         "constraints": size.constraints if size else None,
         "seconds": seconds,
         "problem": trial.problem,
+    }
+
+
+def _gams_summary(run: GamsRun) -> dict[str, Any]:
+    here = run.here and run.here.profit_usd
+    statuses = {None: "schedule only", True: "keeps the equations", False: "breaks the equations"}
+    return _summary(Trial("gams", problem=run.problem)) | {
+        "status": statuses[run.keeps_equations],
+        "profit_usd": run.plan.profit_usd if run.plan else here,
+        "schedule": {name: list(weeks) for name, weeks in run.schedule.items()},
+        "profit_here_usd": here,
+        "audit_passed": run.audit and run.audit.passed,
     }
 
 

@@ -30,13 +30,13 @@ def read_input(args: Namespace) -> Case:
     return case
 
 
-def report_path(args: Namespace, kind: str) -> Path:
+def report_path(args: Namespace, kind: str, *other_inputs: Path) -> Path:
     """Return the path of the report.
 
     It is checked before the solve, so that no plan is lost to a bad path.
     """
     path = args.output or Path("reports") / f"{args.workbook.stem}_{kind}.xlsx"
-    check_output(path, [".xlsx"], [args.workbook])
+    check_output(path, [".xlsx"], [args.workbook, *other_inputs])
     return path
 
 

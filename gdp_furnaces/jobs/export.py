@@ -2,8 +2,6 @@
 
 import io
 import re
-import unicodedata
-from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,13 +15,15 @@ from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.policies.laws import listable
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.files import save
+from gdp_furnaces.gams import labels
+from gdp_furnaces.gams.data import SCALAR_EXPORT
+from gdp_furnaces.gams.model_file import indexed_text
 from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.model import formulations
 from gdp_furnaces.version import __version__
 
 SUFFIXES = (".gms", ".nl")
 _LONGEST_NAME = 56  # GAMS takes 63, and the writer adds "_lo" or "_hi"
-_LONGEST_FURNACE = 16  # a longer one would push the week off the end of a name
 
 
 def export(case: Case, formulation: str, path: Path) -> Path:
@@ -35,7 +35,7 @@ def export(case: Case, formulation: str, path: Path) -> Path:
         )
     check_workable(case, {})
     if path.suffix.lower() == ".gms":
-        aliases = _aliases(case)
+        aliases = labels.aliases(case)
         model = formulations.build(_renamed(case, aliases), formulation, {})
         key = (f"* {alias} is the furnace {name!a}.\n" for name, alias in aliases.items())
         text = gams_text(model, formulation, step=case.settings.time_step, key="".join(key))
@@ -44,20 +44,17 @@ def export(case: Case, formulation: str, path: Path) -> Path:
     return save(path, lambda draft: draft.write_text(text, encoding="ascii", newline="\n"))
 
 
-def _aliases(case: Case) -> dict[str, str]:
-    """For the furnaces whose own names GAMS would lose or confuse: "furnace3" is the workbook's third."""
-    numbered = {furnace.name: f"furnace{place}" for place, furnace in enumerate(case.furnaces, start=1)}
-    spelled = {name: _spelled(name).lower() for name in numbered}
-    taken = Counter(
-        [*spelled.values(), *(alias for name, alias in numbered.items() if alias != spelled[name])]
-    )
-
-    def kept(name: str) -> bool:
-        letters = (letter for letter in unicodedata.normalize("NFKD", name) if letter.isalnum())
-        whole = all(letter.isascii() for letter in letters) and 0 < len(spelled[name]) <= _LONGEST_FURNACE
-        return whole and taken[spelled[name]] == 1
-
-    return {name: alias for name, alias in numbered.items() if not kept(name)}
+def export_indexed(case: Case, formulation: str, path: Path) -> Path:
+    """Write the paper's formulation for GAMS, with sets, tables and indexed equations."""
+    if path.suffix.lower() != ".gms":
+        raise InputError(f"--indexed writes a GAMS file, and {path} is none. Give a name that ends in .gms.")
+    if formulation != "paper" and case.settings.policy == "cyclic":
+        raise InputError(
+            f"The indexed GAMS model is the paper's formulation, and not {formulation}. {SCALAR_EXPORT}"
+        )
+    text = indexed_text(case)
+    check_workable(case, {})
+    return save(path, lambda draft: draft.write_text(text, encoding="ascii", newline="\n"))
 
 
 def _renamed(case: Case, aliases: dict[str, str]) -> Case:
@@ -66,11 +63,6 @@ def _renamed(case: Case, aliases: dict[str, str]) -> Case:
         furnaces=tuple(replace(f, name=aliases.get(f.name, f.name)) for f in case.furnaces),
         events=tuple(replace(e, furnace=aliases.get(e.furnace, e.furnace)) for e in case.events),
     )
-
-
-def _spelled(text: str) -> str:
-    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    return re.sub(r"[^A-Za-z0-9]+", "_", plain).strip("_")
 
 
 def nl_text(model: ConcreteModel) -> str:
@@ -107,7 +99,7 @@ class Names:
         self.components: dict[str, Any] = {}  # by name, in lower case
 
     def __call__(self, component: Any) -> str:
-        stem = name = _spelled(_describe(component))[:_LONGEST_NAME]
+        stem = name = labels.spelled(_describe(component))[:_LONGEST_NAME]
         copy = 1
         while self.components.setdefault(name.lower(), component) is not component:
             copy += 1

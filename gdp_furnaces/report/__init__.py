@@ -5,6 +5,7 @@ from pathlib import Path
 from gdp_furnaces import files
 from gdp_furnaces.excel.writing.page import Book
 from gdp_furnaces.excel.writing.style import open_book
+from gdp_furnaces.report.comparison.gams_sheets import write_gams_run
 from gdp_furnaces.report.comparison.sheets import write_comparison
 from gdp_furnaces.report.plan.details.carry_over import write_carry_over
 from gdp_furnaces.report.plan.details.charts import write_furnace_charts, write_plant_charts
@@ -41,6 +42,8 @@ def write_report(result: Result | Comparison | Sweep, path: str | Path) -> Path:
 def _write(result: Result | Comparison | Sweep, path: Path) -> None:
     book = Book(open_book(path), result.case.settings.name)
     if isinstance(result, Comparison):
+        if result.gams:
+            write_gams_run(book, result, result.gams)
         write_comparison(book, result)
     elif isinstance(result, Sweep):
         write_sweep(book, result)

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from gdp_furnaces.case.data import Case
+from gdp_furnaces.case.data import Case, Schedule
+from gdp_furnaces.plan import Plan
+from gdp_furnaces.results.checks import Audit
 from gdp_furnaces.results.solution import Result
 
 WITHOUT_BM5 = "paper without BM5"
@@ -92,6 +94,26 @@ class Bm5(NamedTuple):
 
 
 @dataclass(frozen=True)
+class GamsRun:
+    """A run that a user made in GAMS. It has a plan, equations and an audit if its file has every level."""
+
+    file: str
+    schedule: Schedule
+    same_inputs: bool  # the file lists all of its data, and they are the case's
+    stated_profit_usd: float | None
+    plan: Plan | None = None
+    equations: pd.DataFrame | None = None  # as in a verification
+    audit: Audit | None = None
+    here: Result | None = None  # its schedule, solved by our own default method
+    problem: str | None = None  # why that schedule has no plan here
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def keeps_equations(self) -> bool | None:
+        return None if self.equations is None else bool(self.equations["passed"].all())
+
+
+@dataclass(frozen=True)
 class Comparison:
     """best_profit_usd is the best audited plan's; when only relaxations were asked for, there is none."""
 
@@ -102,6 +124,7 @@ class Comparison:
     warnings: tuple[str, ...] = ()
     bm5: Bm5 | None = None  # where `paper` stands beside `bigm` or `mbigm`
     study: Study | None = None
+    gams: GamsRun | None = None
 
     @property
     def relaxations_usd(self) -> dict[str, float]:

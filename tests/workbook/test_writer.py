@@ -104,7 +104,16 @@ def test_input_lines_list_every_value_with_its_label():
     given = [e for e in entries(SAMPLE) if e.value is not None and e.field.name != e.table.key]
     given = [e for e in given if not (e.unused and e.table.noun)]
     assert sum(line.value is not None for line in lines) == len(given)
-    assert ("Plant", "", "Feed price", 0.085, "$/kg", "", "The price of fresh feed", "paper: Table 3") in lines
+    assert (
+        "Plant",
+        "",
+        "Feed price",
+        0.085,
+        "$/kg",
+        "",
+        "The price of fresh feed",
+        "paper: Table 3",
+    ) in lines
 
 
 def test_text_stays_text_in_any_workbook(tmp_path):

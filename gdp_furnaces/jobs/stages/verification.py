@@ -28,6 +28,11 @@ _SECONDS = 120.0
 def check_equations(paper: ConcreteModel, case: Case, plan: Plan) -> pd.DataFrame:
     """Residuals are in the model's units: kt, TJ, bar, weeks and roughness x 1,000."""
     put_plan(paper, case, plan)
+    return equation_residuals(paper)
+
+
+def equation_residuals(paper: ConcreteModel) -> pd.DataFrame:
+    """Return the worst residual of each of eqs. 1-60, at the levels that the model holds."""
     families: dict[int, list] = {}
     for number, rows, meaning in numbered(paper):
         families.setdefault(number, []).append((rows, meaning))

@@ -10,7 +10,7 @@ from gdp_furnaces.model.units import Term
 
 Stream = dict[str, Term]
 
-_COLUMN_FEEDS = {
+COLUMN_FEEDS = {
     "demethanizer": "cracked gas",
     "deethanizer": "demethanizer bottom",
     "C2 splitter": "C2 splitter feed",
@@ -52,7 +52,7 @@ def _train(m: ConcreteModel, case: Case, step: int) -> dict[str, Stream]:
     streams = {"cracked gas": {name: m.cracked_gas[name, step] for name in COMPONENTS}}
     columns = {column.name: column for column in case.columns}
     for name, keys in COLUMN_KEYS.items():
-        feed = streams[_COLUMN_FEEDS[name]]
+        feed = streams[COLUMN_FEEDS[name]]
         shares = key_leaks(case, columns[name], m.demethanizer_pressure[step], m.ethylene_ratio[step])
         for key, share in zip(keys, shares, strict=True):
             m.key_split[name, key, step] = m.leak[name, key, step] == share * feed[key]
