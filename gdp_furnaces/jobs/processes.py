@@ -14,7 +14,7 @@ import loky
 
 from gdp_furnaces.errors import PlanningError
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.startup import prepare_process
+from gdp_furnaces.startup import WORKER_FLAG, prepare_process
 
 # One thread each: the jobs already fill the cores. VECLIB is Accelerate, which CasADi uses on macOS.
 _THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -82,7 +82,7 @@ class _Process:
     def __init__(self) -> None:
         _hold_ctrl_c(True)  # the process inherits this from our thread, until it has its handler
         limits = {name: os.environ.get(name, "1") for name in _THREAD_LIMITS}
-        self._pool = loky.ProcessPoolExecutor(1, initializer=_start, env=limits)
+        self._pool = loky.ProcessPoolExecutor(1, initializer=_start, env=limits | {WORKER_FLAG: "1"})
         self._busy = False
 
     def run(self, job: Callable[..., Any], args: tuple, kwargs: dict[str, Any], closed: Future) -> Any:

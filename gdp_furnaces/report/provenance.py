@@ -3,6 +3,7 @@
 import platform
 from datetime import date, datetime
 from importlib import metadata
+from importlib.util import find_spec
 
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.excel.writing.columns import DATE, Cell, TableColumn, names_pixels
@@ -59,6 +60,6 @@ def _versions(book: Book, case: Case) -> None:
     rows = [
         ["gdp-furnaces", __version__, paper if case.settings.policy == "cyclic" else "The planner"],
         ["Python", platform.python_version(), f"On {platform.system()}, {platform.machine()}"],
-        *([name, metadata.version(name), role] for name, role in _PACKAGES.items()),
+        *([name, metadata.version(name), role] for name, role in _PACKAGES.items() if find_spec(name)),
     ]
     page.table([TableColumn("Software"), TableColumn("Version"), TableColumn("Role")], rows)

@@ -25,7 +25,7 @@ def read(folder, content):
     """Text is a CSV file, and a mapping a workbook's sheets."""
     path = folder / ("data.csv" if isinstance(content, str) else "data.xlsx")
     if isinstance(content, str):
-        path.write_text(content, encoding="utf-8")
+        path.write_text(content, encoding="utf-8", newline="")
     else:
         with pd.ExcelWriter(path) as book:
             for name, table in content.items():

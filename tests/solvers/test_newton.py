@@ -13,6 +13,8 @@ from gdp_furnaces.solvers.nlp.ipopt import Nlp
 from gdp_furnaces.solvers.nlp.program import Program
 from tests.plants import every_schedule, small_plant
 
+pytest.importorskip("qdldl")
+
 CASE = small_plant(3, 7)
 
 

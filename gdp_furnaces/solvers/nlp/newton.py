@@ -7,12 +7,18 @@ leaves the problem to Ipopt. It is several times quicker because it orders its m
 from typing import NamedTuple
 
 import numpy as np
-import qdldl
 from scipy import sparse
 
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.derivatives import Derivatives
 from gdp_furnaces.solvers.nlp.program import Indexes, InPlace, Vector
+
+try:
+    import qdldl
+except ImportError:  # it has no wheel for the newest Python, and Ipopt then does all the work
+    qdldl = None
+
+HAS_QDLDL = qdldl is not None
 
 _HUGE = 1e30  # on the diagonal, it holds a fixed variable still, or an unused row's multiplier
 _PIVOTS = 1e-6, 1e-10  # for variables and rows, so that any order will do. They move no solution.
@@ -166,6 +172,8 @@ class _System:
 
     def factorise(self, stiffness: Vector, flat: bool) -> bool:
         """Damped until a step leads downhill: chiefly the variables in which the cost is concave."""
+        if not HAS_QDLDL:
+            return False
         n = self._x.size
         concave = np.bincount(self._curved, np.maximum(-self._hessian[self._curvatures], 0), n)
         self.damping *= 0.5 * (self.damping > 1e-3)

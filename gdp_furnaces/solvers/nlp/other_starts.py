@@ -14,12 +14,14 @@ from scipy import sparse
 
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.ipopt import Nlp, Purpose, Solution
+from gdp_furnaces.solvers.nlp.newton import HAS_QDLDL
 from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Program, Vector
 
 SETTINGS = ("demethanizer_pressure", "dilution", "conversion", "load_if_running")  # as the models name them
 NEGLIGIBLE = 1e-6  # of the profit
 # In `calendar`, a coil's four corners change places: for the other end of conversion, and of load.
 _MIRRORS = ([1, 0, 3, 2], [2, 3, 0, 1])
+_ATTEMPT = "newton" if HAS_QDLDL else "cold"
 _MOST_TRIES = 6
 
 
@@ -54,7 +56,7 @@ class ThoroughNlp(Nlp):
             least = NEGLIGIBLE * abs(best.objective)
             if not jumps or sum(jump.gain for jump in jumps) <= least:
                 break
-            other = self._attempt("newton", bounds, clock, _after(jumps, best), purpose)
+            other = self._attempt(_ATTEMPT, bounds, clock, _after(jumps, best), purpose)
             if other.solved and self._program.sense * (best.objective - other.objective) > least / 10:
                 best, jumps = other, self._jumps(other, bounds)
             else:  # together they moved the prices too far
