@@ -5,8 +5,9 @@ from dataclasses import replace
 from itertools import combinations, product
 
 from gdp_furnaces.case.data import Event, Week
-from gdp_furnaces.case.policies import schedules
 from gdp_furnaces.examples.base_plant import base_plant
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.schedules import rules
 
 
 def small_plant(furnaces=3, weeks=8, policy="cyclic"):
@@ -94,8 +95,9 @@ def random_plant(seed, policy, furnaces=2, weeks=6):
 
 def every_schedule(case):
     """By trying every set of weeks against the rules, with no model."""
-    counts = [2] if case.settings.policy == "cyclic" else range(len(case.steps) + 1)
+    problem = resolve(case)
+    counts = [2] if problem.cyclic else range(len(case.steps) + 1)
     sets = [weeks for count in counts for weeks in combinations(case.steps, count)]
-    options = [[w for w in sets if not schedules.broken_rules(case, f, w)] for f in case.furnaces]
+    options = [[w for w in sets if not rules.broken_rules(problem, f, w)] for f in problem.furnaces]
     whole = (dict(zip((f.name for f in case.furnaces), pick, strict=True)) for pick in product(*options))
-    return [schedule for schedule in whole if not any(schedules.broken_plant_rules(case, schedule))]
+    return [schedule for schedule in whole if not any(rules.broken_plant_rules(problem, schedule))]

@@ -2,14 +2,15 @@
 
 from argparse import Namespace
 
-from gdp_furnaces.case.rules.impossible_plants import check_feasible
 from gdp_furnaces.cli.reply import CommandReply, read_input
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.review.impossible_plants import check_feasible
 from gdp_furnaces.workbook.listing import case_as_json
 
 
 def run(args: Namespace) -> CommandReply:
     case = read_input(args)
-    options = check_feasible(case, {})
+    options = check_feasible(resolve(case), {})
     policy = case.settings.policy
     admissible = {name: len(stretches) for name, stretches in options.items()} if policy == "cyclic" else {}
     lines = [

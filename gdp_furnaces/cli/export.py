@@ -6,6 +6,7 @@ from gdp_furnaces.cli.reply import CommandReply, read_input, saved_as
 from gdp_furnaces.files import check_output
 from gdp_furnaces.jobs.export import SUFFIXES, export, export_indexed
 from gdp_furnaces.model.paper.big_m import too_small
+from gdp_furnaces.problem import resolve
 
 
 def run(args: Namespace) -> CommandReply:
@@ -16,7 +17,7 @@ def run(args: Namespace) -> CommandReply:
     text = f"Wrote the {formulation} formulation to {path}. Its objective is the profit in k$."
     if args.indexed:
         text += " A run of it writes results.csv, which `compare --gams` reads."
-    warnings = too_small(case) if formulation == "paper" else ()
+    warnings = too_small(resolve(case)) if formulation == "paper" else ()
     return CommandReply(
         {"formulation": formulation, "model": str(path)}, text, (*warnings, *saved_as(args.output, path))
     )

@@ -4,10 +4,12 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from gdp_furnaces.case.policies.schedules import cleanups, schedule_text
+from gdp_furnaces.case.schedules import schedule_text
 from gdp_furnaces.cli.progress import per_cent, search_progress
 from gdp_furnaces.cli.reply import CommandReply, read_input, report_path, saved_as, tell
 from gdp_furnaces.jobs.stages.relaxations import relaxations_of
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.schedules.rules import decokes
 from gdp_furnaces.results.checks import Verification
 from gdp_furnaces.results.solution import Result
 
@@ -56,7 +58,7 @@ def summary(result: Result) -> dict[str, Any]:
         "schedule": {name: list(weeks) for name, weeks in result.schedule.items()},
         "cleanups": [
             cleanup._asdict() | {"first_date": cleanup.first_date and cleanup.first_date.isoformat()}
-            for cleanup in cleanups(result.case, result.schedule)
+            for cleanup in decokes(resolve(result.case), result.schedule)
         ],
         "production_t": result.plan.product_totals("made_t"),
         "unmet_t": result.plan.product_totals("unmet_t"),
@@ -93,7 +95,7 @@ def _cleanups(result: Result) -> list[str]:
     case = result.case
     if not (case.settings.start_date and case.settings.time_step == "day"):
         return [schedule_text(result.schedule)]
-    listed = cleanups(case, result.schedule)
+    listed = decokes(resolve(case), result.schedule)
     return [f"{c.first_date} to {case.date_of(c.last_day)}  {c.furnace}" for c in listed] or ["none"]
 
 

@@ -1,6 +1,6 @@
 """Where each input of the made-up modern plant comes from, if not as in the base plant."""
 
-from gdp_furnaces.case.stand_ins import FOLLOWS
+from gdp_furnaces.case.derived_inputs import FOLLOWS
 
 _MADE_UP = "assumed: made up"
 _RECALLED = "assumed: a usual figure, not checked against a source"

@@ -4,8 +4,8 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, Furnace, Product, Week
+from gdp_furnaces.case.derived_inputs import FOLLOWS, derived
 from gdp_furnaces.case.fields.tables import TABLES
-from gdp_furnaces.case.stand_ins import FOLLOWS, derived
 from gdp_furnaces.examples.base_plant import base_plant
 from gdp_furnaces.examples.modern_correlations import with_modern_correlations
 from gdp_furnaces.examples.modern_origins import modern_origins

@@ -11,10 +11,6 @@ import pandas as pd
 
 from gdp_furnaces.case.data import Case, FittedRange
 from gdp_furnaces.case.fields.tables import TABLES, Entry, entries
-from gdp_furnaces.case.policies import schedules
-from gdp_furnaces.case.policies.laws import listable
-from gdp_furnaces.case.rules.checking import check_case, faults
-from gdp_furnaces.case.rules.doubtful_values import cautions
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.files import user_path
 from gdp_furnaces.fitting.correlations import forms, outliers, refits, regression
@@ -26,6 +22,10 @@ from gdp_furnaces.fitting.data.quantities import MEASUREMENTS, TMT
 from gdp_furnaces.fitting.historian.reading import read_history
 from gdp_furnaces.fitting.history.coking import SENSITIVITIES
 from gdp_furnaces.fitting.history.history_fit import HistoryFit, fit_history
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.schedules.rules import stretches
+from gdp_furnaces.review.checking import check_case, faults
+from gdp_furnaces.review.doubtful_values import cautions
 
 # The slopes of f1 and f2 on each variable.
 _SLOPES = {
@@ -254,8 +254,9 @@ def _error_notes(errors: pd.DataFrame) -> Iterator[str]:
 
 def _case_notes(case: Case, fitted: Case) -> Iterator[str]:
     """Warn of any infeasibility or doubtful value that the new coefficients introduce."""
-    for old, new in zip(case.furnaces, fitted.furnaces, strict=True) if listable(fitted) else ():
-        if not schedules.stretches(fitted, new, {}) and schedules.stretches(case, old, {}):
+    before, after = resolve(case), resolve(fitted)
+    for old, new in zip(before.furnaces, after.furnaces, strict=True) if after.listable else ():
+        if not stretches(after, new, {}) and stretches(before, old, {}):
             yield (
                 f"At its new coking rate, {new.name} has no schedule that keeps its rules. "
                 "Run `gdp-furnaces check` on the new workbook to see what to change."

@@ -9,7 +9,6 @@ from pyomo.gdp import Disjunct
 
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.rules.checking import check_case, warnings_of
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.jobs.stages.extrapolation import beyond_fit
 from gdp_furnaces.model import formulations
@@ -17,7 +16,9 @@ from gdp_furnaces.model.extraction import read_plan
 from gdp_furnaces.model.loose_bounds import add_loose_bounds
 from gdp_furnaces.options import FORMULATIONS
 from gdp_furnaces.plan import Plan
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.results.solution import Result
+from gdp_furnaces.review.checking import check_case, warnings_of
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.one_off import solve_once
 from gdp_furnaces.solvers.nlp.program import Program
@@ -29,15 +30,15 @@ _SECONDS = 120.0
 
 
 def build_model(case: Case) -> ConcreteModel:
-    """The untransformed Pyomo GDP, in kt, TJ and k$, with roughness times 1,000. It has no side effects."""
+    """Return the untransformed Pyomo.GDP model, in kt, TJ and k$, with roughness times 1,000."""
     check_case(case)
-    model = formulations.write(case, "hull", {})
+    model = formulations.write(resolve(case), "hull", {})
     add_loose_bounds(model)
     return model
 
 
 def result_from(case: Case, model: ConcreteModel) -> Result:
-    """The audited plan in a `build_model(case)` that the caller has solved, transformed or not.
+    """Return the audited plan in a `build_model(case)` that the caller has solved, transformed or not.
 
     Where the solver's tolerances were too loose for the audit, Ipopt finishes the plan at the same schedule,
     under the model's own constraints and objective, and a warning says so. The model is left as it is.
@@ -50,7 +51,7 @@ def result_from(case: Case, model: ConcreteModel) -> Result:
     rows = [row for block in blocks for row in block.component_data_objects(Constraint, active=True)]
     _check_solved(rows)
 
-    plan, warnings = read_plan(model, case), warnings_of(case, None)
+    plan, warnings = read_plan(model, resolve(case)), warnings_of(case, None)
     audit = audit_plan(case, plan)
     finished = None if audit.passed else _finished(case, model, rows, choices)
     if finished and (second := audit_plan(case, finished)).passed:
@@ -91,7 +92,7 @@ def _check_built_from(case: Case, model: Any) -> None:
 
 
 def _choices(model: ConcreteModel) -> ComponentMap:
-    """The whole value of each disjunct's indicator, relaxed or not, and of the caller's own integers."""
+    """Return the whole value of each disjunct's indicator, relaxed or not, and of any other integer."""
     within = (Block, Disjunct)
     indicators = [d.binary_indicator_var for d in model.component_data_objects(Disjunct, descend_into=within)]
     if any(state.binary_indicator_var.value is None for state in model.run.values()):
@@ -131,7 +132,7 @@ def _check_solved(rows: list[Any]) -> None:
 
 
 def _finished(case: Case, model: ConcreteModel, rows: list[Any], choices: ComponentMap) -> Plan | None:
-    """With every discrete choice kept, on a second model that borrows the caller's variables."""
+    """Solve again with every discrete choice kept, on a second model that borrows the caller's variables."""
     objectives = list(model.component_data_objects(Objective, active=True))
     aim = objectives[0] if objectives else model.profit
     chosen = ConcreteModel()
@@ -155,7 +156,7 @@ def _finished(case: Case, model: ConcreteModel, rows: list[Any], choices: Compon
     before = [variable.value for variable in program.variables]
     try:
         program.load(solution.x)
-        return read_plan(model, case)
+        return read_plan(model, resolve(case))
     finally:
         for variable, level in zip(program.variables, before, strict=True):
             variable.set_value(level, skip_validation=True)

@@ -12,7 +12,6 @@ from pyomo.repn.plugins.nl_writer import NLWriter
 
 from gdp_furnaces import options
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.policies.laws import listable
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.files import save
 from gdp_furnaces.gams import labels
@@ -20,6 +19,7 @@ from gdp_furnaces.gams.data import SCALAR_EXPORT
 from gdp_furnaces.gams.model_file import indexed_text
 from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.model import formulations
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.version import __version__
 
 SUFFIXES = (".gms", ".nl")
@@ -28,19 +28,20 @@ _LONGEST_NAME = 56  # GAMS takes 63, and the writer adds "_lo" or "_hi"
 
 def export(case: Case, formulation: str, path: Path) -> Path:
     options.check_formulations([formulation], case)
-    if formulation == "calendar" and not listable(case):
+    problem = resolve(case)
+    if formulation == "calendar" and not problem.listable:
         raise InputError(
             "The calendar formulation lists each furnace's schedules, which cannot be done with days, "
             "standby, a temperature limit, variable coking or a value on coke. Export hull, mbigm or bigm."
         )
-    check_workable(case, {})
+    check_workable(problem, {})
     if path.suffix.lower() == ".gms":
         aliases = labels.aliases(case)
-        model = formulations.build(_renamed(case, aliases), formulation, {})
+        model = formulations.build(resolve(_renamed(case, aliases)), formulation, {})
         key = (f"* {alias} is the furnace {name!a}.\n" for name, alias in aliases.items())
         text = gams_text(model, formulation, step=case.settings.time_step, key="".join(key))
     else:
-        text = nl_text(formulations.build(case, formulation, {}))
+        text = nl_text(formulations.build(problem, formulation, {}))
     return save(path, lambda draft: draft.write_text(text, encoding="ascii", newline="\n"))
 
 
@@ -53,7 +54,7 @@ def export_indexed(case: Case, formulation: str, path: Path) -> Path:
             f"The indexed GAMS model is the paper's formulation, and not {formulation}. {SCALAR_EXPORT}"
         )
     text = indexed_text(case)
-    check_workable(case, {})
+    check_workable(resolve(case), {})
     return save(path, lambda draft: draft.write_text(text, encoding="ascii", newline="\n"))
 
 

@@ -13,7 +13,8 @@ from gdp_furnaces.jobs.solve import solve
 from gdp_furnaces.jobs.stages.verification import equation_residuals
 from gdp_furnaces.model.extraction import read_plan
 from gdp_furnaces.model.paper.build import build_paper
-from gdp_furnaces.model.units import KILO
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.results.checks import AUDIT_TOLERANCE
 from gdp_furnaces.results.comparison import GamsRun
 
@@ -22,11 +23,11 @@ def gams_run(case: Case, path: Path, time_limit: float) -> GamsRun:
     """Raises InputError unless the file holds a whole solution of this case, or at least a schedule."""
     options.check_limits(time_limit)
     check_covered(case, "So no run of it can be compared. Leave out --gams.")
-    solution, paper = GamsSolution(case, path), build_paper(case, {})
+    solution, paper = GamsSolution(case, path), build_paper(resolve(case), {})
     stated = None if solution.profit_k_usd is None else solution.profit_k_usd * KILO
     run = GamsRun(path.name, solution.schedule, solution.same_inputs, stated)
     if solution.put_into(paper):
-        plan = read_plan(paper, case)
+        plan = read_plan(paper, resolve(case))
         run = replace(run, plan=plan, equations=equation_residuals(paper), audit=audit_plan(case, plan))
         if stated is not None and abs(stated - plan.profit_usd) > AUDIT_TOLERANCE * max(abs(stated), KILO):
             solution.warnings.append(

@@ -9,28 +9,32 @@ from datetime import date
 from gdp_furnaces import options
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.case.data import Case, EventKind
-from gdp_furnaces.case.policies.laws import listable
-from gdp_furnaces.case.policies.schedules import checked_schedule, move_cost_usd
-from gdp_furnaces.case.rules.checking import check_case, warnings_of
+from gdp_furnaces.case.schedules import checked_schedule
 from gdp_furnaces.errors import InfeasibleError, NoPlanError
 from gdp_furnaces.jobs.stages import advice
 from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.jobs.stages.extrapolation import beyond_fit
 from gdp_furnaces.jobs.stages.relaxations import Relaxations, relaxations_of
-from gdp_furnaces.jobs.stages.search import Search
+from gdp_furnaces.jobs.stages.search import result_of
 from gdp_furnaces.jobs.stages.verification import verify_again, verify_plan
 from gdp_furnaces.model import formulations
+from gdp_furnaces.model.extraction import read_plan
 from gdp_furnaces.plan import Plan
+from gdp_furnaces.problem import Problem, Schedule, resolve
+from gdp_furnaces.problem.schedules.rules import move_cost_usd
 from gdp_furnaces.results.solution import Result
+from gdp_furnaces.review.checking import check_case, warnings_of
 from gdp_furnaces.solvers.branch_and_bound import tree
+from gdp_furnaces.solvers.branch_and_bound.method import TreeSearch
 from gdp_furnaces.solvers.clock import Clock, Progress
-from gdp_furnaces.solvers.found import Found
-from gdp_furnaces.solvers.outside import find_solver
+from gdp_furnaces.solvers.method import Found, Method, Request
+from gdp_furnaces.solvers.methods import best_method, method_alone
+from gdp_furnaces.solvers.outside import OutsideSolver, find_solver
 
 _ADVICE_SECONDS = 6.0
 _CENT = 0.01
 _RIVALS: tuple[EventKind, ...] = ("own plan", "published")
-_THAWED = "No plan was found that keeps the own plan's cleanups in the frozen days, so they were not frozen."
+_THAWED = "No plan was found that keeps the own plan's decokes in the frozen days, so they were not frozen."
 
 
 def solve(
@@ -46,7 +50,7 @@ def solve(
     progress: Progress | None = None,
     input_warnings: tuple[str, ...] | None = None,
 ) -> Result:
-    """The best plan found. `schedule` fixes the cleanups of the furnaces that it names.
+    """Return the best plan found. `schedule` fixes the decokes of the furnaces that it names.
 
     `time_limit` is on the build and the search, in seconds. `verify` and `advise` add those parts of the
     report. Raises InputError, InfeasibleError or NoPlanError.
@@ -57,27 +61,26 @@ def solve(
     fixed = checked_schedule(case, schedule)
     if solver:
         find_solver(solver)
-        if formulation == "calendar" and not listable(case):  # its schedules cannot be written out
+        if formulation == "calendar" and not resolve(case).listable:  # its schedules cannot be written out
             formulation = "hull"
 
     clock = Clock(time_limit, progress)
 
     def planned(case: Case, *notes: str) -> Result:
-        check_workable(case, fixed)
+        problem = resolve(case)
+        check_workable(problem, fixed)
         with relaxations_of(case) if verify else nullcontext() as relaxations:
             with clock.catching_ctrl_c():
-                # The default search fixes cleanups by bounds, and so can price other schedules too.
-                default = formulation == "calendar" and not solver
-                model = None if default else formulations.build(case, formulation, fixed)
-                search = Search(case, formulation, model, clock, solver)
-                found = search.run(fixed, gap, advice.ALTERNATIVES if advise else 0)
-                result = search.result(found, fixed)
+                best = best_method(problem)
+                method = _method(problem, formulation, solver, fixed) or best
+                found = method.solve(Request(fixed, gap, advice.ALTERNATIVES if advise else 0), clock)
+                result = result_of(case, problem, formulation, found, fixed, clock)
             if advise and not clock.interrupted:
-                result = _with_advice(result, search, found, gap)
+                result = _with_advice(result, problem, best, found, clock, gap, adopt=method is best)
             if relaxations:
-                del search, model  # they are large, and the paper's model is built next
+                del best, method, found  # their models are large, and the paper's is built next
                 gc.collect()
-                result = _verified(result, relaxations, clock, gap)
+                result = _verified(result, problem, relaxations, clock, gap)
         warnings = (
             *warnings_of(case, input_warnings),
             *notes,
@@ -94,35 +97,48 @@ def solve(
     return planned(replace(case, settings=replace(case.settings, frozen_days=0)), _THAWED)
 
 
-def _with_advice(result: Result, search: Search, found: Found, gap: float) -> Result:
+def _method(problem: Problem, formulation: str, solver: str | None, fixed: Schedule) -> Method | None:
+    """Return the method that the caller's choices name, or None for the best one."""
+    if formulation == "calendar" and not solver:
+        return None
+    model = formulations.build(problem, formulation, fixed)
+    return OutsideSolver(model, solver) if solver else method_alone(problem, formulation, model)
+
+
+def _with_advice(
+    result: Result, problem: Problem, best: Method, found: Found, outer: Clock, gap: float, adopt: bool
+) -> Result:
+    """Add the advice and the workbook's own schedules. With `adopt`, one of those that is better is taken."""
     clock = Clock(_ADVICE_SECONDS)
     with clock.catching_ctrl_c():
         rivals = {}
         for kind in _RIVALS:
-            rivals[kind] = rival = advice.rival(kind, search, clock, gap)
-            earned = rival.profit_usd if rival and search.default else None
-            if earned is not None and earned > result.profit_usd + _CENT:
-                other = search.result(replace(found, profit_usd=earned), result.fixed)
-                if result.fixed.items() <= other.schedule.items() and other.audit.passed:
-                    result = _adopted(result, other.plan, f"pricing the {kind} schedule", clock, gap)
-        told = advice.advise(search, result.plan, found.solved, clock)
-        result = replace(result, advice=told, published=rivals["published"], own_plan=rivals["own plan"])
-    search.clock.interrupted = clock.interrupted
-    return result
+            if not (given := result.case.schedule_of(kind)):
+                continue
+            rivals[kind], other = advice.rival(problem, best, Request(given, gap, after=found), clock)
+            earned = rivals[kind].profit_usd
+            if adopt and other and other.load and earned and earned > result.profit_usd + _CENT:
+                plan = read_plan(other.load(), problem)
+                if result.fixed.items() <= plan.schedule.items() and audit_plan(result.case, plan).passed:
+                    result = _adopted(result, problem, plan, f"solving the {kind} schedule", clock, gap)
+        told = advice.advise(problem, result.plan, found, clock)
+    outer.interrupted = clock.interrupted
+    return replace(result, advice=told, published=rivals.get("published"), own_plan=rivals.get("own plan"))
 
 
-def _verified(result: Result, relaxations: Relaxations, clock: Clock, gap: float) -> Result:
+def _verified(result: Result, problem: Problem, relaxations: Relaxations, clock: Clock, gap: float) -> Result:
+    """Add the verification against the paper's formulation, and take a better plan if that finds one."""
     verification = verify_plan(result.case, result.plan, relaxations, clock.interrupted)
     if better := verification.better_plan:
-        result = _adopted(result, better, "the verification", clock, gap)
+        result = _adopted(result, problem, better, "the verification", clock, gap)
         if result.schedule != better.schedule:
-            return _verified(result, relaxations, clock, gap)
+            return _verified(result, problem, relaxations, clock, gap)
         verification = verify_again(result.case, result.plan, verification)
     return replace(result, verification=verification)
 
 
-def _adopted(result: Result, plan: Plan, source: str, clock: Clock, gap: float) -> Result:
-    """With a better plan that turned up after the search. If it beats the bound, the search goes on."""
+def _adopted(result: Result, problem: Problem, plan: Plan, source: str, clock: Clock, gap: float) -> Result:
+    """Take a better plan that turned up after the search. If it beats the bound, the search goes on."""
     case, bound = result.case, result.search_bound_usd
     result = replace(result, plan=plan, audit=audit_plan(case, plan))
     if bound is None or plan.profit_usd <= bound + _CENT or result.status == "schedule fixed":
@@ -135,13 +151,14 @@ def _adopted(result: Result, plan: Plan, source: str, clock: Clock, gap: float) 
         status = "heuristic stop" if result.status in ("search closed", "proven") else result.status
         warning = f"{refuted} So no bound is given."
         return replace(result, status=status, search_bound_usd=None, warnings=(*result.warnings, warning))
-    search = Search(case, "calendar", None, clock)
-    found = search.search_on(plan.schedule, plan.profit_usd - bound, result.fixed, gap)
-    if found.profit_usd is not None and found.profit_usd > plan.profit_usd - move_cost_usd(
-        case, plan.schedule
-    ):
-        other = search.result(found, result.fixed)
+    request, beaten_usd = Request(result.fixed, gap), plan.profit_usd - bound
+    found = TreeSearch(problem).search(request, clock, [plan.schedule], tree.PATIENCE, beaten_usd)
+    to_beat = plan.profit_usd - move_cost_usd(problem, plan.schedule)
+    if found.profit_usd is not None and found.profit_usd > to_beat:
+        other = result_of(case, problem, "calendar", found, result.fixed, clock)
         result = replace(result, plan=other.plan, audit=other.audit) if other.audit.passed else result
-    bound = found.bound_usd and max(found.bound_usd + move_cost_usd(case, result.schedule), result.profit_usd)
+    bound = found.bound_usd and max(
+        found.bound_usd + move_cost_usd(problem, result.schedule), result.profit_usd
+    )
     warning = f"{refuted} The search went on, with twice that added to each of its bounds."
     return replace(result, status=found.status, search_bound_usd=bound, warnings=(*result.warnings, warning))

@@ -6,7 +6,6 @@ from contextlib import nullcontext
 
 from gdp_furnaces import options
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.rules.checking import check_case
 from gdp_furnaces.case.scenarios.changes import apply_scenario, scenario_names
 from gdp_furnaces.case.scenarios.words import changes_in_words
 from gdp_furnaces.errors import InfeasibleError, InputError
@@ -14,6 +13,7 @@ from gdp_furnaces.jobs.processes import Processes, gather, outcome
 from gdp_furnaces.jobs.solve import solve
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.results.sweep import Outcome, Sweep
+from gdp_furnaces.review.checking import check_case
 
 BASE = "Base"
 

@@ -9,15 +9,14 @@ from pyomo.core import ConcreteModel, value
 from pyomo.core.expr import numeric_expr as nodes
 
 from gdp_furnaces.case.chemistry import COMPONENTS
-from gdp_furnaces.case.data import Case, Furnace, Schedule
-from gdp_furnaces.case.policies import schedules
-from gdp_furnaces.case.policies.laws import Laws, listable
-from gdp_furnaces.model.plant import correlations
-from gdp_furnaces.model.units import KILO, ROUGHNESS_SCALE, Term
 from gdp_furnaces.plan import COSTS, REVENUES, STREAMS, Plan
+from gdp_furnaces.problem import Problem, Schedule
+from gdp_furnaces.problem.furnaces import ResolvedFurnace
+from gdp_furnaces.problem.schedules.rules import path
+from gdp_furnaces.problem.units import KILO, ROUGHNESS_SCALE, Term
 
-# An interior-point solver leaves crumbs where the answer is zero: a gram, here.
-_CRUMB = 1e-6
+# An interior-point solver leaves tiny values where the answer is zero. Under a gram, they are dropped.
+_NOISE = 1e-6
 _OPERATIONS: dict[type, Callable[..., float]] = {
     nodes.SumExpression: lambda *parts: sum(parts),
     nodes.LinearExpression: lambda *parts: sum(parts),
@@ -29,7 +28,7 @@ _OPERATIONS: dict[type, Callable[..., float]] = {
 
 
 class Levels:
-    """Pyomo's `value`, but a part that many expressions share is worked out once."""
+    """Evaluates terms as Pyomo's `value` does, but works out a part that many of them share only once."""
 
     def __init__(self, step_weeks: float = 1.0) -> None:
         self._step_weeks = step_weeks
@@ -53,12 +52,12 @@ class Levels:
         return self._known[id(term)][1]
 
     def whole(self, thousands: Term, share: float = 1.0) -> float:
-        """From kt, TJ or k$ to t, GJ or $."""
+        """Return a term in kt, TJ or k$ as t, GJ or $."""
         amount = self(thousands) * KILO * share
-        return 0.0 if abs(amount) < _CRUMB else amount
+        return 0.0 if abs(amount) < _NOISE else amount
 
     def flow(self, weekly: Term) -> float:
-        """In one time step."""
+        """Return a weekly rate as the amount in one time step."""
         return self.whole(weekly, self._step_weeks)
 
 
@@ -69,12 +68,13 @@ def read_schedule(m: ConcreteModel) -> Schedule:
     }
 
 
-def read_plan(m: ConcreteModel, case: Case) -> Plan:
-    schedule, level, unit = read_schedule(m), Levels(case.step_weeks), case.settings.time_step
+def read_plan(m: ConcreteModel, problem: Problem) -> Plan:
+    """Return the plan that a solved model holds."""
+    schedule, level, unit = read_schedule(m), Levels(problem.horizon.step_weeks), problem.horizon.unit
     furnaces = {
         (furnace.name, step): row
-        for furnace in case.furnaces
-        for step, row in _furnace_steps(m, level, case, furnace, schedule[furnace.name])
+        for furnace in problem.furnaces
+        for step, row in _furnace_steps(m, level, problem, furnace, schedule[furnace.name])
     }
     streams = {
         (stream, step): {f"{name}_t": level.flow(m.streams[step][stream].get(name, 0)) for name in COMPONENTS}
@@ -84,7 +84,7 @@ def read_plan(m: ConcreteModel, case: Case) -> Plan:
     products = {
         at: {
             "made_t": level.flow(m.made[at]),
-            "demand_t": float(case.demand_in(*at)),
+            "demand_t": round(level.flow(problem.products[at[0]].demand[at[1]]), 9),
             "sold_t": level.flow(m.sold[at]),
             "unmet_t": level.flow(m.unmet[at]),
             "stock_t": level.whole(m.stock[at]),
@@ -108,41 +108,40 @@ def read_plan(m: ConcreteModel, case: Case) -> Plan:
 
 
 def _furnace_steps(
-    m: ConcreteModel, level: Levels, case: Case, furnace: Furnace, starts: tuple[int, ...]
+    m: ConcreteModel, level: Levels, problem: Problem, furnace: ResolvedFurnace, starts: tuple[int, ...]
 ) -> Iterator[tuple[int, dict[str, object]]]:
-    laws, listed = Laws(case, furnace), listable(case)
-    held = None  # the coil that a cleanup began with
-    for stretch in schedules.path(case, furnace, starts):
-        for step, state, roughness, age in stretch.steps:
-            at = furnace.name, step
-            if laws.stands_by and level(m.standing_by[at]) > 0.5:
-                state = "standby"
-            running = state == "run"
-            # The model's own coil where it has one, so that the audit checks it.
-            if hasattr(m, "roughness") and (running or not listed):
-                roughness = level(m.roughness[at]) / ROUGHNESS_SCALE
-            if not listed:
-                coil = roughness, level(m.age[at])
-                held = None if state != "cleanup" else coil if step in starts or not held else held
-                roughness, age = held or coil
-            conversion = level(m.conversion[at]) if running else 0.0
-            tmt = 0.0 if laws.tmt_limited else math.nan
-            if running and laws.tmt_limited:
-                load = correlations.relative(furnace, level(m.feed[at]))
-                tmt = furnace.max_tmt_c + laws.over_tmt_limit(laws.coke(roughness), load, conversion)
-            outlet = correlations.outlet_pressure(case, level(m.demethanizer_pressure[step]))
-            row = {
-                "state": state,
-                "roughness": roughness,
-                "age_weeks": float(age),
-                "load_t": level.flow(m.feed[at]),
-                "conversion_fraction": conversion,
-                "inlet_bar": level(m.inlet_pressure[at]) if running else 0.0,
-                "outlet_bar": outlet if running else 0.0,
-                "heat_load_gj": level.flow(m.heat[at]),
-                **{f"{name}_out_t": level.flow(m.outlet[furnace.name, name, step]) for name in COMPONENTS},
-            }
-            yield step, row | {"tmt_c": tmt}
+    """Yield each step with the furnace's row of the plan. A decoke shows the coil that it began with."""
+    mode, held = furnace.mode, None
+    for step, state, roughness, age in (each for run in path(problem, furnace, starts) for each in run.steps):
+        at = furnace.name, step
+        if furnace.stands_by and level(m.standing_by[at]) > 0.5:
+            state = "standby"
+        running = state == "run"
+        # The model's own coil is taken where it has one, so that the audit checks it.
+        if hasattr(m, "roughness") and (running or not problem.listable):
+            roughness = level(m.roughness[at]) / ROUGHNESS_SCALE
+        if not problem.listable:
+            age = level(m.age[at])
+        if state != "cleanup" or step in starts or held is None:
+            held = roughness, age
+        roughness, age = held
+        conversion = level(m.conversion[at]) if running else 0.0
+        tmt = 0.0 if mode.tmt else math.nan
+        if running and mode.tmt:
+            tmt = mode.tmt_c(mode.coke(roughness), mode.relative(level(m.feed[at])), conversion)
+        outlet = problem.train.outlet_pressure(level(m.demethanizer_pressure[step]))
+        row = {
+            "state": state,
+            "roughness": roughness,
+            "age_weeks": float(age),
+            "load_t": level.flow(m.feed[at]),
+            "conversion_fraction": conversion,
+            "inlet_bar": level(m.inlet_pressure[at]) if running else 0.0,
+            "outlet_bar": outlet if running else 0.0,
+            "heat_load_gj": level.flow(m.heat[at]),
+            **{f"{name}_out_t": level.flow(m.outlet[furnace.name, name, step]) for name in COMPONENTS},
+        }
+        yield step, row | {"tmt_c": tmt}
 
 
 def _plant_step(m: ConcreteModel, level: Levels, step: int) -> dict[str, float]:

@@ -16,7 +16,7 @@ _SIZED_BY = {
 
 
 def add_loose_bounds(m: ConcreteModel) -> None:
-    """Twice as wide as those rows can ask for, so that no bound is ever active."""
+    """Add bounds twice as wide as those rows can ask for, so that none of them is ever active."""
     for name, families in _SIZED_BY.items():
         for at, variable in m.component(name).items():
             variable.bounds = 0, 0

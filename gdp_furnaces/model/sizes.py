@@ -8,9 +8,9 @@ from pyomo.core import ConcreteModel, Constraint, Var
 from pyomo.environ import TransformationFactory
 from pyomo.gdp import Disjunct, Disjunction
 
-from gdp_furnaces.case.data import Case
 from gdp_furnaces.model.paper import big_m
-from gdp_furnaces.model.units import KILO, ROUGHNESS_SCALE
+from gdp_furnaces.problem import Problem
+from gdp_furnaces.problem.units import KILO, ROUGHNESS_SCALE
 from gdp_furnaces.results.comparison import Size
 
 _COLUMNS = ["family", "rows", "smallest", "largest", "unit", "source"]
@@ -43,9 +43,9 @@ def size(m: ConcreteModel) -> Size:
     return Size(len(free), sum(v.is_binary() for v in free), len(every(Constraint)), len(every(Disjunction)))
 
 
-def big_m_table(m: ConcreteModel, case: Case, formulation: str) -> pd.DataFrame | None:
+def big_m_table(m: ConcreteModel, problem: Problem, formulation: str) -> pd.DataFrame | None:
     if formulation == "paper":
-        return pd.DataFrame(_paper_values(m, case), columns=_COLUMNS)
+        return pd.DataFrame(_paper_values(m, problem), columns=_COLUMNS)
     if formulation == "bigm":
         by_row = TransformationFactory("gdp.bigm").get_all_M_values_by_constraint(m).items()
         return pd.DataFrame(_pyomo_values(by_row, "Pyomo, row by row"), columns=_COLUMNS)
@@ -56,9 +56,9 @@ def big_m_table(m: ConcreteModel, case: Case, formulation: str) -> pd.DataFrame 
     return None
 
 
-def _paper_values(m: ConcreteModel, case: Case) -> list[tuple]:
-    table, given = [], big_m.given(case)
-    for name, number in big_m.big_ms(case).items():
+def _paper_values(m: ConcreteModel, problem: Problem) -> list[tuple]:
+    table, given = [], problem.typed_big_ms
+    for name, number in big_m.big_ms(problem).items():
         unit, where = big_m.USES[name]
         rows = sum(len(m.component(equation)) for equation in big_m.ROWS[name[:3]])
         rows //= len(m.components) if name.startswith("BM5") else 1

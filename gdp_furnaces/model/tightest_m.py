@@ -19,10 +19,12 @@ from gdp_furnaces.errors import PlanningError
 # The least of body - lower, and the most of body - upper. None where the row has no such side.
 Sides = tuple[float | None, float | None]
 
-_BROKEN = 1e-7  # a disjunct whose rows must give by more cannot be chosen
+_BROKEN = 1e-7  # a disjunct whose rows need a larger slack cannot be chosen
 
 
 class _Row(NamedTuple):
+    """A linear constraint, as low <= weights . variables <= high."""
+
     constraint: Any
     variables: tuple
     weights: tuple
@@ -31,7 +33,7 @@ class _Row(NamedTuple):
 
 
 def tightest_ms(disjunctions: Iterable[Disjunction]) -> dict[tuple[Any, Disjunct], Sides]:
-    """By a row and the other disjunct that is chosen. Disjuncts that can never be chosen are deactivated."""
+    """Return each row's Ms, by the other disjunct that is chosen, and deactivate impossible disjuncts."""
     groups = [list(disjunction.disjuncts) for disjunction in disjunctions]
     rows = {disjunct: _rows(disjunct) for group in groups for disjunct in group}
     for disjunct in _impossible(rows):
@@ -72,10 +74,10 @@ def _finite(number: float) -> float | None:
 
 
 def _impossible(rows: dict[Disjunct, list[_Row]]) -> list[Disjunct]:
-    """Such as a second cycle in week 1."""
+    """Return the disjuncts whose own rows conflict, such as a second cycle in week 1."""
     copies = _Copies(rows, {})
-    gives = zip(copies.own, copies.least_give(), strict=True)
-    return list(dict.fromkeys(disjunct for (disjunct, _), give in gives if give > _BROKEN))
+    slacks = zip(copies.own, copies.least_slacks(), strict=True)
+    return list(dict.fromkeys(disjunct for (disjunct, _), slack in slacks if slack > _BROKEN))
 
 
 class _Copies:
@@ -99,16 +101,16 @@ class _Copies:
     def minimise(self, cost: Any) -> Any:
         return self._solve(cost, self._matrix, self._bounds)
 
-    def least_give(self) -> Any:
-        """How far each row must give, up or down."""
+    def least_slacks(self) -> Any:
+        """Return by how much each row must be broken, up or down."""
         count, size = self._matrix.shape
         each = scipy.sparse.eye_array(count)
-        gives = self._solve(
+        slacks = self._solve(
             np.repeat([0, 1], [size, 2 * count]),
             scipy.sparse.hstack([self._matrix, each, -each]),
             np.hstack([self._bounds, np.tile([[0], [np.inf]], 2 * count)]),
         )
-        return gives[size:].reshape(2, count).sum(axis=0)
+        return slacks[size:].reshape(2, count).sum(axis=0)
 
     def _solve(self, cost: Any, matrix: Any, bounds: Any) -> Any:
         answer = scipy.optimize.milp(cost, constraints=(matrix, *self._limits), bounds=tuple(bounds))

@@ -6,10 +6,12 @@ import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from gdp_furnaces.case.data import WEEK_DAYS, Case, Furnace, Schedule
+from gdp_furnaces.case.data import WEEK_DAYS, Case, Schedule
 from gdp_furnaces.case.fields.tables import TABLES, entries
-from gdp_furnaces.case.policies.laws import Laws
 from gdp_furnaces.plan import Plan
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.furnaces import CoilState, ResolvedFurnace
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.results.solution import Result
 
 SHEET = "Carry-over"
@@ -55,7 +57,7 @@ def carry_over_of(result: Result) -> CarryOver:
     case, plan = result.case, result.plan
     coils, stocks = {}, {}
     if case.settings.policy == "free" and result.audit.passed:
-        coils = {furnace.name: list(_coils(case, plan, furnace)) for furnace in case.furnaces}
+        coils = {furnace.name: list(_coils(case, plan, furnace)) for furnace in resolve(case).furnaces}
         tanks = {p.name: plan.products.loc[p.name, "stock_t"] for p in case.products}
         week_ends = [case.step_of(week * WEEK_DAYS) for week in case.week_numbers]
         tanks["ethane"] = plan.plant["ethane_stock_t"]
@@ -80,24 +82,28 @@ def inputs_of(case: Case) -> dict[str, Any]:
     return inputs
 
 
-def _coils(case: Case, plan: Plan, furnace: Furnace) -> Iterator[CarriedCoil]:
-    laws, rows = Laws(case, furnace), list(plan.furnaces.loc[furnace.name].itertuples())
-    days = laws.steps_run * case.step_days if furnace.days_on_stream is None else furnace.days_on_stream
-    left = laws.steps_left
+def _coils(case: Case, plan: Plan, furnace: ResolvedFurnace) -> Iterator[CarriedCoil]:
+    """Yield the furnace's coil at the end of each week."""
+    mode, rows = furnace.mode, list(plan.furnaces.loc[furnace.name].itertuples())
+    days, left = case.furnace(furnace.name).days_on_stream, furnace.decoke_steps_left
+    if days is None:
+        days = furnace.opening.steps_run * case.step_days
+    # The plan has the coil as each step opens, so only the last step has to be replayed.
+    coils, last = [(row.roughness, row.age_weeks) for row in rows], rows[-1]
+    if last.state == "run":
+        laid = mode.coke_laid(mode.relative(last.load_t / case.step_weeks / KILO), last.conversion_fraction)
+        _, end = furnace.replay(["run"], [laid], CoilState(mode.coke(last.roughness), last.age_weeks, 0))
+        coils.append((mode.roughness(end.coke), end.age))
+    else:
+        coils.append(coils[-1])
     for step, row in enumerate(rows, start=1):
-        roughness, age = row.roughness, row.age_weeks
+        roughness, age = coils[step]
         if row.state == "run":
-            laid = laws.coke_laid(
-                row.load_t / case.step_weeks / furnace.rated_load_t, row.conversion_fraction
-            )
-            roughness, age, days = roughness + furnace.coking_rate * laid, age + laid, days + case.step_days
+            days += case.step_days
         elif row.state == "cleanup":
-            left = (laws.cleanup_steps if step in plan.schedule[furnace.name] else left) - 1
-        if step < len(rows):  # the plan's own figures, where it has them
-            roughness, age = rows[step].roughness, rows[step].age_weeks
-        if row.state == "cleanup" and not left:
-            roughness, age, days = furnace.clean_roughness, 0, 0
+            left = (mode.decoke_steps if step in plan.schedule[furnace.name] else left) - 1
+            if not left:
+                roughness, age, days = mode.clean_roughness, 0, 0
         if step * case.step_days % WEEK_DAYS == 0:
-            yield CarriedCoil(
-                float(roughness), float(age), float(days), int(left * case.step_days), row.state != "run"
-            )
+            days_left = int(left * case.step_days)
+            yield CarriedCoil(float(roughness), float(age), float(days), days_left, row.state != "run")

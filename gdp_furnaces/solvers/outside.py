@@ -2,6 +2,7 @@
 
 import io
 import logging
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,11 @@ from pyomo.opt import SolutionStatus, SolverStatus
 from pyomo.opt import TerminationCondition as Ended
 
 from gdp_furnaces.errors import PlanningError
-from gdp_furnaces.model.units import KILO
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.results.solution import Status
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.found import Found
-from gdp_furnaces.solvers.nlp.one_off import solve_once, with_binaries
+from gdp_furnaces.solvers.method import Found, Relaxed, Request, loader, relaxed_from
+from gdp_furnaces.solvers.nlp.one_off import solve_once, solve_relaxation, with_binaries
 from gdp_furnaces.solvers.nlp.program import Program, Vector
 from gdp_furnaces.solvers.outside_interfaces import call, family, find_solver
 
@@ -27,6 +28,20 @@ _FAILURES = (Ended.error, Ended.licensingProblems, Ended.solverFailure, Ended.in
 _NO_PLAN = (Ended.infeasible, Ended.infeasibleOrUnbounded, Ended.unbounded)
 _GAMS_PLANS = (SolutionStatus.optimal, SolutionStatus.locallyOptimal, SolutionStatus.feasible)
 _OURS = "Try it without --solver."
+
+
+class OutsideSolver:
+    """A solver that Pyomo can call, on a reformulated model that already holds any decokes that are fixed."""
+
+    def __init__(self, model: ConcreteModel, name: str) -> None:
+        self._model, self._program, self._name = model, Program(model), name
+
+    def relax(self, clock: Clock) -> Relaxed:
+        return relaxed_from(self._model, self._program, solve_relaxation(self._program, clock))
+
+    def solve(self, request: Request, clock: Clock) -> Found:
+        found = solve_outside(self._model, self._program, self._name, clock, request.gap)
+        return replace(found, outside=True)
 
 
 def solve_outside(model: ConcreteModel, program: Program, name: str, clock: Clock, gap: float) -> Found:
@@ -57,14 +72,13 @@ def solve_outside(model: ConcreteModel, program: Program, name: str, clock: Cloc
         plan = solve_once(program, at_schedule, Clock())
     if not plan.solved:
         return Found(clock.stop or "search incomplete", f"{name}, whose schedule Ipopt could not solve")
-    program.load(plan.x)
     profit = plan.objective * KILO
     bound = _bound_usd(answer, profit) if is_global else None
     closed = bound is not None and bound - profit <= (gap + 1e-6) * abs(profit)
     if closed and ended == Ended.optimal and not clock.stop:
         status = "proven"
     clock.note(profit, bound, 1, last=True)
-    return Found(status, name, profit, bound, 1)
+    return Found(status, name, profit, bound, 1, load=loader(model, program, plan.x))
 
 
 def _answer(model: ConcreteModel, name: str, clock: Clock, gap: float) -> Any:
@@ -98,7 +112,7 @@ def _words(answer: Any) -> str:
 
 
 def _point(answer: Any, model: ConcreteModel, program: Program) -> Vector | None:
-    """The solver's plan, if it has one with whole cleanups."""
+    """The solver's plan, if it has one with whole decokes."""
     if not len(answer.solution) or answer.solver.termination_condition in _NO_PLAN:
         return None
     solution = answer.solution(0)

@@ -49,7 +49,7 @@ def find_solver(name: str) -> Any:
             "give it. For outer approximation, use --formulation hull without --solver."
         )
     if kind in _CONTINUOUS:
-        raise InputError(f'"{name}" cannot choose cleanups: it takes no binaries. Leave out --solver.')
+        raise InputError(f'"{name}" cannot choose decokes: it takes no binaries. Leave out --solver.')
     for interface in _INTERFACES.get(name, (str(user_path(name)) if name.startswith("~") else name,)):
         with LoggingIntercept(module="pyomo", level=logging.WARNING):  # it logs a traceback for a bad name
             solver = SolverFactory(interface)

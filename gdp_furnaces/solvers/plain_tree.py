@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gdp_furnaces.model.units import KILO
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.results.comparison import Tree, TreePoint
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.milp import solve_milp
@@ -25,7 +25,7 @@ _WHOLE = 1e-4
 Choices = tuple[tuple[int, int], ...]  # a binary's column, and its value
 
 
-class _Node(NamedTuple):
+class _PlainNode(NamedTuple):
     cost: float  # its parent's profit, negated for the heap
     choices: Choices
     start: Solution | None
@@ -36,7 +36,7 @@ def plain_tree(program: Program, first: Indexes, most_nodes: int, gap: float, cl
     began = time.process_time()  # which other jobs do not stretch
     relaxations = _Relaxations(program, clock)
     binaries = np.flatnonzero(program.binary)
-    waiting = [_Node(-math.inf, (), None)]
+    waiting = [_PlainNode(-math.inf, (), None)]
     best = unsolved = -math.inf  # the best plan, and the most that a node whose NLP failed could hold
     trace: list[TreePoint] = []
 
@@ -54,13 +54,13 @@ def plain_tree(program: Program, first: Indexes, most_nodes: int, gap: float, cl
             among = next((group for group in (first, binaries) if doubt[group].max() > _WHOLE), None)
             if among is None:
                 whole = tuple((int(column), round(solution.x[column])) for column in binaries)
-                plan = relaxations.solve(_Node(-profit, whole, None), "plan")
+                plan = relaxations.solve(_PlainNode(-profit, whole, None), "plan")
                 best = max(best, plan.objective) if plan.solved else best
                 unsolved = unsolved if plan.solved else max(unsolved, profit)
             else:
                 split = int(among[doubt[among].argmax()])
                 for level in (0, 1):
-                    heapq.heappush(waiting, _Node(-profit, (*node.choices, (split, level)), solution))
+                    heapq.heappush(waiting, _PlainNode(-profit, (*node.choices, (split, level)), solution))
         elif solution.outcome == "failed":
             unsolved = max(unsolved, -node.cost)
         bound = max(best, unsolved, -waiting[0].cost if waiting else -math.inf)
@@ -82,7 +82,7 @@ class _Relaxations:
         self._presolver, self._clock = Presolver(program), clock
         self._nlp = Nlp(program, self._presolver.tighten(program.bounds) or program.bounds)
 
-    def solve(self, node: _Node, purpose: Purpose = "relaxation") -> Solution:
+    def solve(self, node: _PlainNode, purpose: Purpose = "relaxation") -> Solution:
         chosen = self._program.bounds.copy()
         for column, level in node.choices:
             chosen.lower[column] = chosen.upper[column] = level

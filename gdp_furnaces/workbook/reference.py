@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
 
+from gdp_furnaces.case.derived_inputs import FOLLOWS
 from gdp_furnaces.case.fields import kinds
 from gdp_furnaces.case.fields.furnaces import FURNACES
 from gdp_furnaces.case.fields.kinds import Field
-from gdp_furnaces.case.rules.checking import MAX_SCENARIOS
-from gdp_furnaces.case.stand_ins import FOLLOWS
 from gdp_furnaces.excel.reading import opening, slimming
+from gdp_furnaces.review.checking import MAX_SCENARIOS
 from gdp_furnaces.workbook.layout import FORMAT_VERSION, PAGES, InputPage
 from gdp_furnaces.workbook.reading import sheets
 from gdp_furnaces.workbook.shorthand import HORIZON, STANDING_DEMAND, sheet_fields

@@ -7,11 +7,11 @@ from typing import Any
 
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import ALL, Case, Event
+from gdp_furnaces.case.derived_inputs import followers
 from gdp_furnaces.case.fields.common import WEEK
 from gdp_furnaces.case.fields.kinds import Field, Table, whole
 from gdp_furnaces.case.fields.lists import PLANT_WORDS
 from gdp_furnaces.case.fields.tables import TABLES
-from gdp_furnaces.case.stand_ins import followers
 
 Row = dict[str, Any]  # by field name; a blank is None, or no entry
 

@@ -6,6 +6,7 @@ from gdp_furnaces.case.data import Event
 from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.model import formulations
 from gdp_furnaces.model.extraction import read_plan
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.one_off import solve_at
 from gdp_furnaces.solvers.nlp.program import Program
@@ -34,7 +35,7 @@ def daily_plant():
 
 
 def plan_of(case, schedule=SCHEDULE, standby=STANDBY, formulation="hull"):
-    model = formulations.build(case, formulation, schedule)
+    model = formulations.build(resolve(case), formulation, schedule)
     program = Program(model)
     waits = {at: state.binary_indicator_var for at, state in model.standby.items()}
     columns = program.columns(waits.values())
@@ -44,4 +45,4 @@ def plan_of(case, schedule=SCHEDULE, standby=STANDBY, formulation="hull"):
     solution = solve_at(model, program, schedule, Clock(60))
     assert solution.solved, solution.outcome
     program.load(solution.x)
-    return read_plan(model, case)
+    return read_plan(model, resolve(case))

@@ -9,19 +9,21 @@ import pytest
 from gdp_furnaces.audit.figures import Figures
 from gdp_furnaces.audit.replay import ScheduleReplay
 from gdp_furnaces.audit.rules import schedule_checks
-from gdp_furnaces.case.policies import schedules
 from gdp_furnaces.examples.catalogue import case1, case2
 from gdp_furnaces.plan import Plan
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.schedules import rules
 from tests.audit.daily_plant import with_dated
 from tests.plants import every_schedule, random_plant, small_plant, with_furnace, with_settings
 
 
 def failed_checks(case, schedule):
     """On a furnace table from the model's own timeline, so that the two are compared too."""
+    problem = resolve(case)
     rows = {
         (furnace.name, week.step): (week.state, week.roughness, week.age, 0.0)
-        for furnace in case.furnaces
-        for stretch in schedules.path(case, furnace, schedule[furnace.name])
+        for furnace in problem.furnaces
+        for stretch in rules.path(problem, furnace, schedule[furnace.name])
         for week in stretch.steps
     }
     furnaces = pd.DataFrame(rows.values(), list(rows), ["state", "roughness", "age_weeks", "load_t"])
@@ -66,8 +68,9 @@ def test_both_admit_the_same_schedules_by_the_day():
         draw = random.Random(seed)
         case = random_days(draw)
         schedule = {"H1": draw.choice([(), (2,), (3,), (3, 12)]), "H2": (draw.randint(2, 14),)}
-        broken = [rule for f in case.furnaces for rule in schedules.broken_rules(case, f, schedule[f.name])]
-        broken += schedules.broken_plant_rules(case, schedule)
+        problem = resolve(case)
+        broken = [rule for f in problem.furnaces for rule in rules.broken_rules(problem, f, schedule[f.name])]
+        broken += rules.broken_plant_rules(problem, schedule)
         assert bool(failed_checks(case, schedule)) == bool(broken), (seed, broken)
         verdicts.add(bool(broken))
     assert verdicts == {True, False}

@@ -10,10 +10,11 @@ from dataclasses import replace
 
 from gdp_furnaces import solve
 from gdp_furnaces.examples.modern_plant import modern_plant
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.ipopt import Nlp
-from gdp_furnaces.solvers.prices.scheduled_nlp import ScheduledNlp
-from gdp_furnaces.solvers.prices.timetable import RUN, timetable_of
+from gdp_furnaces.solvers.scheduled_nlp import ScheduledNlp
+from gdp_furnaces.solvers.states import RUN, states_of
 from gdp_furnaces.startup import prepare_process
 from tests.benchmarks.watch import print_header, print_row, shown
 from tests.benchmarks.weekly_rounds import rotation
@@ -30,20 +31,20 @@ def with_laws_times(case, factor):
 
 def replayed(nlp, plan, conversion=None):
     """The profit at the plan's conversions or at this one, or None if no loads keep the limits."""
-    table = timetable_of(nlp.case, plan.schedule, plan.furnaces["state"].tolist())
+    table = states_of(nlp.problem, plan.schedule, plan.furnaces["state"].tolist())
     start, runs = nlp.solve(table, Clock()).solution.x, (table == RUN).ravel()
     held = conversion or plan.furnaces["conversion_fraction"].to_numpy()[runs]
     bounds, columns = nlp.bounds(table, start), nlp.columns("conversion")[runs]
     bounds.lower[columns] = bounds.upper[columns] = held
     found = Nlp.solve(nlp.nlp, bounds, Clock(), start)
-    return 1000 * found.objective if found.solved and found.x[nlp.columns("give")].sum() < 1e-3 else None
+    return 1000 * found.objective if found.solved and found.x[nlp.columns("slack")].sum() < 1e-3 else None
 
 
 def main(size):
     case = modern_plant(*size)
     dates = rotation(case, 0)
     tuned, best = solve(case, schedule=dates, advise=False), solve(case, advise=False)
-    nlp = ScheduledNlp(case)
+    nlp = ScheduledNlp(resolve(case))
     # A fair rival: its conversion is the best whole per cent, and its standby and loads are optimised.
     level = max(LEVELS, key=lambda level: replayed(nlp, tuned.plan, level) or -math.inf)
     held = with_furnace(case, None, min_conversion=level, max_conversion=level)
@@ -60,7 +61,7 @@ def main(size):
         "True a, b, kX and kF", "Fixed rotation, $", "Planned, $", "Gain, $", "Of the gain expected, %"
     )
     for name, factor in (("A third lower", 2 / 3), ("A third higher", 4 / 3)):
-        nlp = ScheduledNlp(with_laws_times(case, factor))
+        nlp = ScheduledNlp(resolve(with_laws_times(case, factor)))
         profits = [replayed(nlp, result.plan) for result in (fixed, best)]
         gain = None if None in profits else profits[1] - profits[0]
         print_row(

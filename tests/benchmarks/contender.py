@@ -52,10 +52,15 @@ def _say(**event):
     print(json.dumps(event), flush=True)
 
 
-def _ours(search):
-    _say(built=search.program.size)
-    found = search.run({}, GAP)
-    audited = found.profit_usd is None or search.result(found, {}).audit.passed
+def _ours(case, formulation, model, clock):
+    from gdp_furnaces.jobs.stages.search import result_of
+    from gdp_furnaces.problem import resolve
+    from gdp_furnaces.solvers.method import Request
+    from gdp_furnaces.solvers.methods import method_alone
+
+    problem = resolve(case)
+    found = method_alone(problem, formulation, model).solve(Request({}, GAP), clock)
+    audited = found.profit_usd is None or result_of(case, problem, formulation, found, {}, clock).audit.passed
     _say(status=found.status if audited else "audit failed")
 
 
@@ -88,10 +93,10 @@ def _bonmin(path, clock):
 
 
 def main(name, solver, formulation, limit):
-    from gdp_furnaces.case.rules.checking import check_case
     from gdp_furnaces.jobs.export import nl_text
-    from gdp_furnaces.jobs.stages.search import Search
     from gdp_furnaces.model import formulations
+    from gdp_furnaces.problem import resolve
+    from gdp_furnaces.review.checking import check_case
     from gdp_furnaces.solvers.clock import Clock
     from tests.benchmarks.family import plant
 
@@ -99,9 +104,9 @@ def main(name, solver, formulation, limit):
     check_case(case := plant(name))
     _say(started=True)
     clock = Clock(float(limit), lambda step: _say(profit=step.profit_usd, bound=step.bound_usd))
-    model = formulations.build(case, formulation, {})
+    model = formulations.build(resolve(case), formulation, {})
     if solver == "ours":
-        return _ours(Search(case, formulation, model, clock))
+        return _ours(case, formulation, model, clock)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.nl"
         path.write_text(nl_text(model), encoding="ascii")

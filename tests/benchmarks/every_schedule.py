@@ -15,10 +15,11 @@ from pathlib import Path
 import numpy as np
 
 from gdp_furnaces import solve
-from gdp_furnaces.case.policies.schedules import parse_schedule, schedule_text
+from gdp_furnaces.case.schedules import parse_schedule, schedule_text
 from gdp_furnaces.examples.catalogue import EXAMPLES
 from gdp_furnaces.model.calendar.build import build_calendar
-from gdp_furnaces.model.units import KILO
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.solvers.branch_and_bound.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.ipopt import Nlp
@@ -64,7 +65,7 @@ def from_random_starts(nlp, schedule):
 
 def study(name, sample, reuse):
     case, kept = EXAMPLES[name](), Path("reports") / f"every_schedule_{name}.json"
-    nlp, every = CalendarNlp(build_calendar(case, {})), every_schedule(case)
+    nlp, every = CalendarNlp(build_calendar(resolve(case), {})), every_schedule(case)
     random.Random(0).shuffle(every)
     result = solve(case, verify=False)
     drawn, named = every[:sample], {"the search": result.schedule, "Table 4": case.schedule_of("published")}

@@ -4,9 +4,10 @@ import math
 import random
 from dataclasses import replace
 
-from gdp_furnaces.case.rules.impossible_plants import check_feasible
 from gdp_furnaces.errors import InfeasibleError
 from gdp_furnaces.examples.catalogue import EXAMPLES
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.review.impossible_plants import check_feasible
 from tests.plants import with_furnace, with_plant
 
 
@@ -48,7 +49,7 @@ def perturbed(seed):
 
 def _has_calendars(case):
     try:
-        return bool(check_feasible(case, {}))
+        return bool(check_feasible(resolve(case), {}))
     except InfeasibleError:
         return False
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from gdp_furnaces import InfeasibleError, NoPlanError, solve
-from gdp_furnaces.case import stand_ins
+from gdp_furnaces.case import derived_inputs
 from gdp_furnaces.case.data import Event, Week
 from gdp_furnaces.examples.base_plant import base_plant
 from gdp_furnaces.examples.modern_plant import modern_plant
@@ -110,7 +110,7 @@ def daily_plant(seed):
             standby_fuel_share=standby,
             longest_run_weeks=longest,
         )
-        furnaces.append(stand_ins.derived(case, furnace))
+        furnaces.append(derived_inputs.derived(case, furnace))
     selling = draw.choice([0.5, 0.8, 1, 1, 1.2])
     weeks = (
         replace(w, demand_t={**w.demand_t, "ethylene": selling * w.demand_t["ethylene"]}) for w in case.weeks

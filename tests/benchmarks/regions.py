@@ -9,7 +9,7 @@ import numpy as np
 from pyomo.environ import Constraint, TransformationFactory
 
 from gdp_furnaces import build_model, compare
-from gdp_furnaces.model.units import KILO
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.milp import solve_milp
 from gdp_furnaces.solvers.nlp.program import Program

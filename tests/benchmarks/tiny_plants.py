@@ -8,12 +8,12 @@ from itertools import product
 import numpy as np
 
 from gdp_furnaces import InfeasibleError, solve
-from gdp_furnaces.case import stand_ins
-from gdp_furnaces.case.policies.laws import Laws
+from gdp_furnaces.case import derived_inputs
 from gdp_furnaces.examples.modern_plant import modern_plant
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.prices.scheduled_nlp import ScheduledNlp
-from gdp_furnaces.solvers.prices.timetable import RUN, STANDBY, timetable_of
+from gdp_furnaces.solvers.scheduled_nlp import ScheduledNlp
+from gdp_furnaces.solvers.states import RUN, STANDBY, states_of
 from gdp_furnaces.startup import prepare_process
 from tests.benchmarks.watch import print_header, print_row, shown
 from tests.plants import every_schedule, with_product, with_settings
@@ -35,7 +35,7 @@ def tiny_plant(seed):
             cleanup_cost_usd=draw.uniform(20_000, 150_000),
             standby_fuel_share=0.25 if standby else None,
         )
-        furnaces.append(stand_ins.derived(case, furnace))
+        furnaces.append(derived_inputs.derived(case, furnace))
     selling = draw.choice([0.5, 0.8, 1.1])
     weeks = (
         replace(w, demand_t={**w.demand_t, "ethylene": selling * w.demand_t["ethylene"]}) for w in case.weeks
@@ -47,9 +47,9 @@ def tiny_plant(seed):
 
 def every_timetable(case):
     """Each set of cleanups that the rules allow, with each choice of standby."""
-    may_wait = np.array([[Laws(case, furnace).stands_by] for furnace in case.furnaces])
+    may_wait = np.array([[resolve(case).furnace(furnace.name).stands_by] for furnace in case.furnaces])
     for schedule in every_schedule(case):
-        table = timetable_of(case, schedule)
+        table = states_of(resolve(case), schedule)
         open_steps = (table == RUN) & may_wait
         for states in product((RUN, STANDBY), repeat=open_steps.sum()):
             table[open_steps] = states
@@ -58,9 +58,9 @@ def every_timetable(case):
 
 def best_of_all(case):
     """The best profit, or None, and how many timetables there are. Each is solved from a neutral start."""
-    nlp, tables = ScheduledNlp(case), list(every_timetable(case))
+    nlp, tables = ScheduledNlp(resolve(case)), list(every_timetable(case))
     priced = (nlp.solve(table, Clock()) for table in tables)
-    plans = [nlp.improved(each, Clock()) for each in priced if each and not each.given]
+    plans = [nlp.improved(each, Clock()) for each in priced if each and not each.slacks]
     return max((1000 * plan.objective for plan in plans), default=None), len(tables)
 
 

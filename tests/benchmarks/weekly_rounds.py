@@ -18,9 +18,10 @@ from tempfile import gettempdir
 
 from gdp_furnaces import Case, roll, solve
 from gdp_furnaces.case.data import WEEK_DAYS
-from gdp_furnaces.case.policies.laws import Laws
 from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.plan import COSTS, REVENUES
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.resolution import ethane_mode
 from gdp_furnaces.startup import prepare_process
 from tests.benchmarks.watch import print_header, print_row
 from tests.plants import with_settings
@@ -49,7 +50,7 @@ def begin(case, seed):
     names = [furnace.name for furnace in case.furnaces]
     paces = [1 + MOST_OFF * (2 * place / (len(names) - 1) - 1) for place in range(len(names))]
     random.Random(seed).shuffle(paces)
-    coke = {furnace.name: Laws(case, furnace).start_coke for furnace in case.furnaces}
+    coke = {furnace.name: resolve(case).furnace(furnace.name).opening.coke for furnace in case.furnaces}
     days = {furnace.name: furnace.days_on_stream for furnace in case.furnaces}
     return Run(case, dict(zip(names, paces, strict=True)), coke, days)
 
@@ -78,13 +79,13 @@ def operate(run, plan, gone):
             if row.state == "cleanup":
                 run.coke[name] = run.days_on_stream[name] = 0.0
             elif row.state == "run":
-                laws, rated = Laws(case, furnace), furnace.rated_load_t / WEEK_DAYS
-                over = laws.over_tmt_limit(run.coke[name], row.load_t / rated, row.conversion_fraction)
+                mode, rated = ethane_mode(case, furnace), furnace.rated_load_t / WEEK_DAYS
+                over = mode.over_tmt_limit(run.coke[name], row.load_t / rated, row.conversion_fraction)
                 load = row.load_t - rated * max(over, 0) / furnace.tmt_per_load_percent_k / 100
                 if name == run.tripped and gone + day in TRIP:
                     load = 0.0
                 else:
-                    run.coke[name] += run.pace[name] * laws.coke_laid(load / rated, row.conversion_fraction)
+                    run.coke[name] += run.pace[name] * mode.coke_laid(load / rated, row.conversion_fraction)
                     run.days_on_stream[name] += 1
                 shed += row.load_t - load
         money = plan.economics.loc[day]
@@ -100,8 +101,8 @@ def operate(run, plan, gone):
 def readings(run, plan, gone):
     lines, today = ["Furnace,Days on stream,TMT (C),State,Days out"], gone + WEEK_DAYS + 1
     for furnace in run.case.furnaces:
-        name, laws = furnace.name, Laws(run.case, furnace)
-        tmt = furnace.clean_tmt_c + laws.kelvin_per_coke * run.coke[name]
+        name, mode = furnace.name, ethane_mode(run.case, furnace)
+        tmt = furnace.clean_tmt_c + mode.tmt.per_coke * run.coke[name]
         state = f"tripped,{TRIP.stop - today}" if name == run.tripped and today in TRIP else ","
         decoking = plan.furnaces.state[name, WEEK_DAYS + 1] == "cleanup"
         if decoking and WEEK_DAYS + 1 not in plan.schedule[name]:
@@ -115,7 +116,7 @@ def worth(run):
     case, settings = run.case, run.case.settings
     stocks = sum(product.start_stock_t * product.price_usd_per_kg for product in case.products)
     stocks += case.plant.ethane_start_t * case.plant.feed_price_usd_per_kg
-    coke = sum(run.coke[f.name] / Laws(case, f).run_weeks * f.cleanup_cost_usd for f in case.furnaces)
+    coke = sum(run.coke[f.name] / ethane_mode(case, f).run_weeks * f.cleanup_cost_usd for f in case.furnaces)
     return 1000 * settings.stock_value_share * stocks - settings.coke_value_share * coke
 
 

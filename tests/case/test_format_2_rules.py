@@ -6,12 +6,12 @@ from datetime import date, datetime
 import pytest
 
 from gdp_furnaces.case.data import Event, FittedRange, Override
-from gdp_furnaces.case.policies.laws import Laws
-from gdp_furnaces.case.rules.checking import faults
-from gdp_furnaces.case.rules.doubtful_values import cautions
+from gdp_furnaces.case.derived_inputs import derived
 from gdp_furnaces.case.scenarios.changes import apply_scenario
-from gdp_furnaces.case.stand_ins import derived
 from gdp_furnaces.examples.modern_plant import modern_plant
+from gdp_furnaces.problem.resolution import ethane_mode
+from gdp_furnaces.review.checking import faults
+from gdp_furnaces.review.doubtful_values import cautions
 from tests.plants import small_plant, with_furnace, with_product, with_settings
 
 CASE = modern_plant(on_feed=2, weeks=14)
@@ -101,8 +101,8 @@ def test_only_a_roughness_that_can_be_reached_is_held_against_the_fit():
 
 @pytest.mark.parametrize("headroom", [10.0, 100.0, 300.0])
 def test_the_derived_roughness_limit_never_binds_before_the_tmt(headroom):
-    laws = Laws(CASE, derived(CASE, replace(CASE.furnaces[0], max_tmt_c=1000 + headroom)))
-    assert laws.last_coke < 0.95 * laws.most_coke
+    mode = ethane_mode(CASE, derived(CASE, replace(CASE.furnaces[0], max_tmt_c=1000 + headroom)))
+    assert mode.last_coke < 0.95 * mode.most_coke
 
 
 def test_a_scenario_derives_again_what_it_does_not_set():

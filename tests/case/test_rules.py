@@ -5,10 +5,10 @@ import pytest
 
 from gdp_furnaces.case.data import FittedRange, Override
 from gdp_furnaces.case.fields.tables import entries
-from gdp_furnaces.case.rules.checking import check_case, faults
-from gdp_furnaces.case.rules.doubtful_values import cautions
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.examples.catalogue import EXAMPLES
+from gdp_furnaces.review.checking import check_case, faults
+from gdp_furnaces.review.doubtful_values import cautions
 from tests.plants import (
     small_plant,
     with_event,

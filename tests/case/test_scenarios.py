@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from gdp_furnaces.case.data import Override
-from gdp_furnaces.case.rules.checking import faults
 from gdp_furnaces.case.scenarios.changes import PARAMETERS, apply_scenario, parameter_key, scenario_names
 from gdp_furnaces.errors import InputError
+from gdp_furnaces.review.checking import faults
 from tests.plants import (
     small_plant,
     with_event,

@@ -4,10 +4,12 @@ from pathlib import Path
 import pytest
 
 from gdp_furnaces import read_case
-from gdp_furnaces.case.policies import cyclic, schedules
+from gdp_furnaces.case.schedules import parse_schedule
 from gdp_furnaces.examples.base_plant import base_plant
 from gdp_furnaces.examples.catalogue import EXAMPLES, case1, case1_18_weeks, case2
 from gdp_furnaces.jobs.solve import solve
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.schedules import cyclic, rules
 from tests.plants import small_plant, with_plant, with_product
 
 TABLES = ("furnaces", "components", "products", "yields", "columns", "fitted_ranges", "weeks")
@@ -105,16 +107,22 @@ def test_demands_are_as_printed():
 def test_table_4_keeps_the_rules(example):
     case = example()
     published = case.schedule_of("published")
-    assert [rule for f in case.furnaces for rule in schedules.broken_rules(case, f, published[f.name])] == []
-    assert list(schedules.broken_plant_rules(case, published)) == []
+    assert [
+        rule
+        for f in case.furnaces
+        for rule in rules.broken_rules(resolve(case), resolve(case).furnace(f.name), published[f.name])
+    ] == []
+    assert list(rules.broken_plant_rules(resolve(case), published)) == []
 
 
 def test_the_papers_rules_admit_a_schedule_over_18_weeks():
     case = case1_18_weeks()
-    schedule = schedules.parse_schedule("H1=7,15;H2=4,12;H3=3,12;H4=3,11;H5=2,11;H6=1,10;H7=6,14;H8=4,13")
+    schedule = parse_schedule("H1=7,15;H2=4,12;H3=3,12;H4=3,11;H5=2,11;H6=1,10;H7=6,14;H8=4,13")
     for furnace in case.furnaces:
-        assert schedule[furnace.name] in [calendar.cleanups for calendar in cyclic.calendars(case, furnace)]
-    assert list(schedules.broken_plant_rules(case, schedule)) == []
+        assert schedule[furnace.name] in [
+            each.decokes for each in cyclic.admissible(resolve(case), resolve(case).furnace(furnace.name))
+        ]
+    assert list(rules.broken_plant_rules(resolve(case), schedule)) == []
 
 
 @every_example

@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from gdp_furnaces.case.policies.laws import true_age
 from gdp_furnaces.cli import main
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.fitting.correlations import regression
 from gdp_furnaces.fitting.fit import fit
 from gdp_furnaces.fitting.history.error_model import ErrorModel
+from gdp_furnaces.problem.resolution import true_age
 from gdp_furnaces.workbook.reading.reader import read_workbook
 from gdp_furnaces.workbook.writing.writer import write_case
 from tests.fitting import simulated_history as simulated

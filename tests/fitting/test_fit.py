@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import pytest
 
-from gdp_furnaces.case.policies import cyclic
-from gdp_furnaces.case.policies.laws import true_age
 from gdp_furnaces.cli import main
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.examples.catalogue import case1
 from gdp_furnaces.fitting.correlations.prediction import conditions
 from gdp_furnaces.fitting.fit import fit
 from gdp_furnaces.jobs.solve import solve
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.resolution import true_age
+from gdp_furnaces.problem.schedules import cyclic
 from gdp_furnaces.workbook.reading.reader import read_case
 from gdp_furnaces.workbook.writing.writer import write_case
 from tests.fitting.simulated import EXAMPLE, as_csv, example_text, observe, true_plant
@@ -88,8 +89,8 @@ def test_a_new_coking_rate_keeps_each_furnaces_age_and_calendars(tmp_path):
     for before, after in zip(case.furnaces, new.furnaces, strict=True):
         assert after.coking_rate != before.coking_rate
         assert true_age(after) == pytest.approx(true_age(before), abs=1e-6)
-        assert [c.cleanups for c in cyclic.calendars(new, after)] == [
-            c.cleanups for c in cyclic.calendars(case, before)
+        assert [c.decokes for c in cyclic.admissible(resolve(new), resolve(new).furnace(after.name))] == [
+            c.decokes for c in cyclic.admissible(resolve(case), resolve(case).furnace(before.name))
         ]
 
 

@@ -18,6 +18,7 @@ from gdp_furnaces.model.extraction import Levels
 from gdp_furnaces.model.paper.build import build_paper
 from gdp_furnaces.model.paper.levels import put_plan
 from gdp_furnaces.model.plant.separation import COLUMN_FEEDS
+from gdp_furnaces.problem import resolve
 from tests.plants import (
     small_plant,
     with_event,
@@ -45,11 +46,11 @@ _DEFINITIONS = re.compile(r"running|column_feed|column_top|product_made|recycle|
 
 class Parity:
     def __init__(self, case):
-        self.case, self.paper, self.sets = case, build_paper(case, {}), sets_of(case)
+        self.case, self.paper, self.sets = case, build_paper(resolve(case), {}), sets_of(case)
         self._labels = {member: label for name in "tjpch" for member, label in self.sets[name].items()}
 
     def at_plan(self, plan):
-        put_plan(self.paper, self.case, plan)
+        put_plan(self.paper, resolve(self.case), plan)
         return self.levels()
 
     def at_random(self, seed):

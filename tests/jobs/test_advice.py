@@ -48,7 +48,7 @@ def test_an_own_plan_that_breaks_a_rule_says_which():
 def test_an_own_plan_for_some_furnaces_says_that_the_search_chose_the_rest():
     rival = solve(own_plan(small_plant(2, 6), H1=(2, 5)), verify=False).own_plan
     assert rival.schedule == {"H1": (2, 5)}
-    assert rival.problems == ("It gives no cleanups for H2, so the search chose theirs.",)
+    assert rival.problems == ("It gives no decokes for H2, so the search chose theirs.",)
 
 
 def test_a_limit_that_is_also_the_lower_bound_has_its_worth():

@@ -10,9 +10,11 @@ from pyomo.gdp import Disjunct
 
 from gdp_furnaces import InputError, build_model, result_from, solve, write_report
 from gdp_furnaces.examples.modern_plant import modern_plant
-from gdp_furnaces.jobs.stages.search import Search
 from gdp_furnaces.model import formulations
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.method import Request
+from gdp_furnaces.solvers.methods import method_alone
 from gdp_furnaces.solvers.nlp.one_off import solve_relaxation
 from gdp_furnaces.solvers.nlp.program import Program
 from tests.plants import every_schedule, small_plant, with_furnace, with_product
@@ -40,13 +42,13 @@ def at_our_schedule(model, policy):
 
 def solved_here(case, model):
     pyo.TransformationFactory("gdp.hull").apply_to(model)
-    Search(case, "hull", model, Clock()).run(every_schedule(case)[0], 1e-5)
+    method_alone(resolve(case), "hull", model).solve(Request(every_schedule(case)[0], 1e-5), Clock()).load()
     return model
 
 
 @pytest.mark.parametrize("case", [*PLANTS.values(), modern_plant(1, 1, 1)], ids=[*PLANTS, "days"])
 def test_every_variable_is_bounded_and_the_new_bounds_cut_nothing(case):
-    model, free = build_model(case), formulations.write(case, "hull", {})
+    model, free = build_model(case), formulations.write(resolve(case), "hull", {})
     assert all(None not in x.bounds for x in model.component_data_objects(pyo.Var, descend_into=True))
     added = [x.name for x in free.component_data_objects(pyo.Var) if None in x.bounds]
     program = Program(formulations.reformulate(free, "bigm"))
@@ -61,7 +63,9 @@ def test_every_variable_is_bounded_and_the_new_bounds_cut_nothing(case):
 def test_a_stock_transformation_keeps_the_best_plan(policy, name):
     model = build_model(PLANTS[policy])
     pyo.TransformationFactory(f"gdp.{name}").apply_to(model, **STOCK[name])
-    Search(PLANTS[policy], name, model, Clock()).run(ours(policy).schedule, 1e-5)
+    method_alone(resolve(PLANTS[policy]), name, model).solve(
+        Request(ours(policy).schedule, 1e-5), Clock()
+    ).load()
     result = result_from(PLANTS[policy], model)
     assert result.profit_usd == pytest.approx(ours(policy).profit_usd, rel=1e-6)
     assert (result.formulation, result.status, result.search_bound_usd) == (name, "heuristic stop", None)

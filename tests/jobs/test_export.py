@@ -12,9 +12,11 @@ from pyomo.environ import value
 from gdp_furnaces import InputError
 from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.jobs.export import export, gams_text, nl_text
-from gdp_furnaces.jobs.stages.search import Search
 from gdp_furnaces.model import formulations
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.method import Request
+from gdp_furnaces.solvers.methods import method_alone
 from tests.plants import every_schedule, small_plant, with_event
 
 AWKWARD = ("Four n° 1 (=süd) $x", "四号炉", "五号炉")
@@ -25,8 +27,8 @@ def solved(name, furnaces=("H1", "H2")):
     case = replace(
         case, furnaces=tuple(replace(f, name=n) for f, n in zip(case.furnaces, furnaces, strict=True))
     )
-    model = formulations.build(case, name, {})
-    Search(case, name, model, Clock()).run(every_schedule(case)[0], 1e-5)
+    model = formulations.build(resolve(case), name, {})
+    method_alone(resolve(case), name, model).solve(Request(every_schedule(case)[0], 1e-5), Clock()).load()
     return model
 
 

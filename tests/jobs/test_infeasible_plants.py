@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from gdp_furnaces.case.rules.impossible_plants import check_feasible
 from gdp_furnaces.errors import InfeasibleError
 from gdp_furnaces.examples.catalogue import case1
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.review.impossible_plants import check_feasible
 from tests.plants import (
     every_schedule,
     random_plant,
@@ -38,10 +39,10 @@ def test_a_starting_roughness_with_no_calendar_gets_the_smallest_tolerance(reaso
     assert "eqs. 21-22" in text
     assert '"free"' in text
     needed = float(re.search(r"to (0\.\d+), the smallest", text)[1])
-    assert check_feasible(with_settings(case, peak_tolerance=needed), {})["H3"]
+    assert check_feasible(resolve(with_settings(case, peak_tolerance=needed)), {})["H3"]
     with pytest.raises(InfeasibleError):
-        check_feasible(with_settings(case, peak_tolerance=needed - 1e-7), {})
-    assert check_feasible(with_settings(case, policy="free"), {})["H3"]
+        check_feasible(resolve(with_settings(case, peak_tolerance=needed - 1e-7)), {})
+    assert check_feasible(resolve(with_settings(case, policy="free")), {})["H3"]
 
 
 def test_a_limit_that_no_tolerance_mends_is_named(reason):
@@ -68,8 +69,8 @@ def test_a_free_furnace_that_cannot_be_cleaned_in_time(reason):
     ("schedule", "expected"),
     [
         ("H1=3,11", "H1=3,11 is not allowed: its peak roughnesses"),
-        ("H1=5", "exactly two cleanups"),
-        ("H3=3,12;H4=3,11;H8=3,11", "week 3 would have H3, H4, H8 under cleanup"),
+        ("H1=5", "exactly two decokes"),
+        ("H3=3,12;H4=3,11;H8=3,11", "week 3 would have H3, H4, H8 under decoke"),
     ],
 )
 def test_a_schedule_that_breaks_a_rule(reason, schedule, expected):
@@ -132,7 +133,7 @@ def test_counting_never_refuses_a_plant_that_has_a_schedule(policy):
     for seed in range(60):
         case = random_plant(seed, policy, furnaces=3, weeks=5)
         try:
-            check_feasible(case, {})
+            check_feasible(resolve(case), {})
         except InfeasibleError:
             refused += 1
             assert every_schedule(case) == [], seed

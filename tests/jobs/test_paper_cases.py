@@ -3,10 +3,11 @@
 import pytest
 
 from gdp_furnaces import solve
-from gdp_furnaces.case.policies.schedules import schedule_text
+from gdp_furnaces.case.schedules import schedule_text
 from gdp_furnaces.examples.catalogue import EXAMPLES, case1
 from gdp_furnaces.model import formulations
 from gdp_furnaces.model.sizes import size
+from gdp_furnaces.problem import resolve
 from tests.plants import every_schedule
 
 CASES = ("case1", "case2")
@@ -93,5 +94,5 @@ def test_the_rules_leave_10735_schedules_with_table_4_among_them():
 
 
 def test_the_papers_formulation_has_1024_binaries():
-    counts = size(formulations.build(case1(), "paper", {}))
+    counts = size(formulations.build(resolve(case1()), "paper", {}))
     assert (counts.binaries, counts.disjunctions) == (1024, 0)

@@ -10,10 +10,10 @@ import pytest
 from gdp_furnaces import InputError, read_case, roll, solve
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.case.data import Event, Override
-from gdp_furnaces.case.policies.laws import Laws
-from gdp_furnaces.case.policies.schedules import broken_schedule
 from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.jobs.roll.extension import extended
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.schedules.rules import broken_schedule
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.workbook.writing.writer import write_case
 from tests.audit.daily_plant import daily_plant, plan_of, with_dated
@@ -60,15 +60,17 @@ def test_with_no_news_the_workbook_starts_at_the_plans_state(made, weeks, tmp_pa
     plan, gone = result.plan, result.case.step_of(7 * weeks)
     case = read_case(write_case(roll(result.case, result, weeks=weeks).case, tmp_path / "next.xlsx"))
     for furnace in case.furnaces:
-        laws, row = Laws(case, furnace), plan.furnaces.loc[furnace.name, gone + 1]
-        assert laws.start_roughness == pytest.approx(row.roughness, rel=1e-12)
-        assert laws.start_age == pytest.approx(row.age_weeks, abs=1e-7)
-        assert laws.steps_left == (row.state == "cleanup" and gone + 1 not in plan.schedule[furnace.name])
+        today, row = resolve(case).furnace(furnace.name), plan.furnaces.loc[furnace.name, gone + 1]
+        assert today.mode.roughness(today.opening.coke) == pytest.approx(row.roughness, rel=1e-12)
+        assert today.opening.age == pytest.approx(row.age_weeks, abs=1e-7)
+        assert today.decoke_steps_left == (
+            row.state == "cleanup" and gone + 1 not in plan.schedule[furnace.name]
+        )
     for product in case.products:
         assert product.start_stock_t == pytest.approx(plan.products.stock_t[product.name, gone], abs=1e-4)
     assert case.plant.ethane_start_t == pytest.approx(plan.plant.ethane_stock_t[gone], abs=1e-4)
     assert case.horizon == result.case.horizon
-    assert not broken_schedule(case, own_plan(case))
+    assert not broken_schedule(resolve(case), own_plan(case))
     for name, starts in plan.schedule.items():
         shifted = tuple(step - gone for step in starts if step > gone)
         assert own_plan(case)[name][: len(shifted)] == shifted
@@ -85,8 +87,8 @@ def test_a_roll_by_the_whole_horizon_starts_after_its_last_week():
     case = roll(by_week().case, by_week(), weeks=6).case
     for furnace, weeks_run in zip(case.furnaces, (3, 2), strict=True):
         assert furnace.days_on_stream == 7 * weeks_run
-        assert Laws(case, furnace).start_coke == pytest.approx(weeks_run)
-    assert not broken_schedule(case, own_plan(case))
+        assert resolve(case).furnace(furnace.name).opening.coke == pytest.approx(weeks_run)
+    assert not broken_schedule(resolve(case), own_plan(case))
 
 
 @pytest.mark.parametrize(("weeks", "frozen"), [(4, 14), (5, 7), (6, 0)])
@@ -175,9 +177,9 @@ def test_a_plan_is_extended_within_the_rules_and_its_start_is_kept(seed):
         case = with_furnace(case, furnace.name, cleanup_days=draw.randint(2, 7), **changes)
     case = with_event(with_event(case, "H2", "forbidden", 7, 8), "H3", "pinned", 10, 11)
     begun = {"H1": (), "H2": (), "H3": (2,), "H4": ()}
-    assert broken_schedule(case, begun)
+    assert broken_schedule(resolve(case), begun)
     schedule = extended(case, begun, 3)
-    assert not broken_schedule(case, schedule)
+    assert not broken_schedule(resolve(case), schedule)
     assert {name: tuple(step for step in starts if step < 3) for name, starts in schedule.items()} == begun
 
 

@@ -8,10 +8,11 @@ import openpyxl
 import pytest
 
 from gdp_furnaces import compare, solve
-from gdp_furnaces.case.rules.checking import check_case
 from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.jobs import compare as comparing
 from gdp_furnaces.jobs import study
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.review.checking import check_case
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.one_off import binaries_for, solve_at
 from gdp_furnaces.solvers.nlp.program import Program
@@ -51,7 +52,7 @@ def test_every_step_admits_the_same_schedules_at_the_same_profit():
     case = small_plant(1, 6)
     schedules, profits = every_schedule(case), []
     for name in ("paper", "BM4 row by row", "smallest M", "hull on run_or_shutdown", "mbigm"):
-        model = study._steps(case)[name].build()
+        model = study._steps(resolve(case))[name].build()
         program = Program(model)
         assert all(binaries_for(model, program, each, Clock()) is not None for each in schedules), name
         assert binaries_for(model, program, {"H1": (1, 6)}, Clock()) is None, name

@@ -14,6 +14,7 @@ from gdp_furnaces.cli import main
 from gdp_furnaces.cli import solve as command
 from gdp_furnaces.jobs.solve import _adopted
 from gdp_furnaces.jobs.stages import verification as stage
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.report.plan.evidence.checks import verification_verdicts
 from gdp_furnaces.results.checks import Audit
 from gdp_furnaces.solvers.clock import Clock
@@ -132,9 +133,11 @@ def test_a_plan_that_beats_the_bound_is_adopted_and_the_search_goes_on():
     best = solve(small_plant(2, 6), verify=False)
     second = solve(best.case, schedule=best.advice.next_best["schedule"][0], verify=False, advise=False)
     too_low = replace(best, plan=second.plan, search_bound_usd=second.profit_usd)
-    result = _adopted(too_low, best.plan, "the verification", Clock(), 1e-5)
+    result = _adopted(too_low, resolve(best.case), best.plan, "the verification", Clock(), 1e-5)
     assert "more than the search's bound" in result.warnings[-1]
     assert (result.status, result.schedule) == ("search closed", best.schedule)
     assert result.search_bound_usd >= result.profit_usd - 0.01
-    elsewhere = _adopted(replace(too_low, solver="SCIP"), best.plan, "the verification", Clock(), 1e-5)
+    elsewhere = _adopted(
+        replace(too_low, solver="SCIP"), resolve(best.case), best.plan, "the verification", Clock(), 1e-5
+    )
     assert (elsewhere.status, elsewhere.search_bound_usd) == ("heuristic stop", None)

@@ -7,6 +7,7 @@ import pytest
 from gdp_furnaces import solve
 from gdp_furnaces.jobs.stages.verification import check_equations
 from gdp_furnaces.model import formulations
+from gdp_furnaces.problem import resolve
 from tests.plants import small_plant, with_settings
 
 
@@ -17,7 +18,7 @@ def solved():
 
 def failures(plan, case=None):
     case = case or solved().case
-    equations = check_equations(formulations.build(case, "paper", {}), case, plan)
+    equations = check_equations(formulations.build(resolve(case), "paper", {}), resolve(case), plan)
     return dict(equations.loc[~equations["passed"], ["equation", "where"]].values)
 
 

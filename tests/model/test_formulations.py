@@ -10,13 +10,14 @@ from pyomo.environ import Constraint, TransformationFactory
 from pyomo.gdp import Disjunction
 
 from gdp_furnaces import InfeasibleError, InputError, build_model, solve
-from gdp_furnaces.case.policies import schedules
 from gdp_furnaces.model import formulations
 from gdp_furnaces.model.calendar import mixed_coils
 from gdp_furnaces.model.calendar.build import build_calendar
 from gdp_furnaces.model.paper.big_m import big_ms, too_small
 from gdp_furnaces.model.paper.rows import numbered
 from gdp_furnaces.model.sizes import size
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.schedules import rules
 from gdp_furnaces.solvers.branch_and_bound.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.milp import solve_milp
@@ -33,7 +34,7 @@ def names(policy):
 
 def admitted(case, name):
     """Every schedule that the formulation's linear rows admit, found by cutting off one after another."""
-    model = formulations.build(case, name, {})
+    model = formulations.build(resolve(case), name, {})
     program = Program(model)
     rows = np.flatnonzero(~program.nonlinear)
     matrix = program.matrix[rows][:, : program.size].toarray()
@@ -67,7 +68,10 @@ def test_all_admit_exactly_the_schedules_that_the_rules_do(policy):
         case = random_plant(seed, policy, weeks=7 if policy == "cyclic" else 4)
         expected = set(map(as_cells, every_schedule(case)))
         counts.append(len(expected))
-        has_paths = all(schedules.stretches(case, furnace, {}) for furnace in case.furnaces)
+        has_paths = all(
+            rules.stretches(resolve(case), resolve(case).furnace(furnace.name), {})
+            for furnace in case.furnaces
+        )
         for name in names(policy)[not has_paths :]:
             assert admitted(case, name) == expected, (seed, name)
     assert sum(count > 1 for count in counts) >= 4
@@ -93,7 +97,7 @@ def test_pooling_changes_no_schedules_profit(monkeypatch):
     schedule, coils, profits = every_schedule(case)[0], [], []
     for most in (1300, 0):
         monkeypatch.setattr(mixed_coils, "_MOST_COILS", most)
-        nlp = CalendarNlp(build_calendar(case, {}))
+        nlp = CalendarNlp(build_calendar(resolve(case), {}))
         coils.append(len(nlp.model.coils))
         profits.append(nlp.solve(nlp.keeping(schedule), Clock()).objective)
     assert coils[0] > coils[1] == 3 * 5
@@ -110,7 +114,7 @@ def test_build_model_gives_an_untransformed_gdp_that_pyomo_can_take(policy):
 
 
 def test_each_equation_is_in_the_code_and_beside_its_name_in_the_docs():
-    model = formulations.build(small_plant(2, 6), "paper", {})
+    model = formulations.build(resolve(small_plant(2, 6)), "paper", {})
     page = MODEL_PAGE.read_text(encoding="utf-8")
     rows = {int(number): line for number, line in re.findall(r"^\| (\d+) \|(.*)$", page, re.MULTILINE)}
     assert set(rows) == {number for number, _, _ in numbered(model)} == set(range(1, 61))
@@ -145,11 +149,11 @@ def test_a_big_m_is_reported_exactly_when_it_cuts_off_a_schedule(field, name):
     case = small_plant(1, 8)
     valid, outcomes = every_schedule(case), set()
     for share in (1.0, 0.9, 0.8, 0.5):
-        changed = with_settings(case, **{field: big_ms(case)[name] * share})
-        model = formulations.build(changed, "paper", {})
+        changed = with_settings(case, **{field: big_ms(resolve(case))[name] * share})
+        model = formulations.build(resolve(changed), "paper", {})
         program = Program(model)
         cut = any(binaries_for(model, program, schedule, Clock()) is None for schedule in valid)
-        assert cut == any(name in line for line in too_small(changed))
+        assert cut == any(name in line for line in too_small(resolve(changed)))
         outcomes.add(cut)
     assert outcomes == {True, False}
 
@@ -161,7 +165,7 @@ def test_a_big_m_that_leaves_no_plan_is_given_as_the_reason():
 
 def test_the_calendar_relaxation_has_one_optimum_from_any_start():
     """With roughness averaged, or a coil written as weight times load, it had several."""
-    nlp = CalendarNlp(build_calendar(small_plant(3, 8), {}))
+    nlp = CalendarNlp(build_calendar(resolve(small_plant(3, 8)), {}))
     corners, draw, bounds = nlp.program.columns(nlp.model.corner.values()), np.random.default_rng(0), []
     for _ in range(4):
         nlp.program.start[corners] = draw.dirichlet(np.full(corners.size, 0.2)) * 24

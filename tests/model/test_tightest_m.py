@@ -2,6 +2,7 @@ import pytest
 from pyomo.environ import TransformationFactory
 
 from gdp_furnaces.model import formulations
+from gdp_furnaces.problem import resolve
 from tests.plants import small_plant, with_furnace
 
 
@@ -18,11 +19,11 @@ def by_name(model):
     ids=["cyclic", "free"],
 )
 def test_the_ms_are_those_that_pyomo_finds_one_by_one(case):
-    stock = formulations.write(case, "mbigm", {})
+    stock = formulations.write(resolve(case), "mbigm", {})
     TransformationFactory("gdp.mbigm").apply_to(
         stock, solver="highs", threads=1, reduce_bound_constraints=False
     )
-    ours, theirs = by_name(formulations.build(case, "mbigm", {})), by_name(stock)
+    ours, theirs = by_name(formulations.build(resolve(case), "mbigm", {})), by_name(stock)
     assert len(ours) > 40
     for key, ms in ours.items():
         assert ms == pytest.approx(theirs[key], abs=1e-7), key

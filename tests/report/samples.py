@@ -8,7 +8,7 @@ import pandas as pd
 
 from gdp_furnaces import solve
 from gdp_furnaces.audit import audit_plan
-from gdp_furnaces.case.policies.schedules import schedule_text
+from gdp_furnaces.case.schedules import schedule_text
 from gdp_furnaces.report import write_report
 from gdp_furnaces.results.checks import Verification
 from gdp_furnaces.results.comparison import Comparison, Size, Trial

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from gdp_furnaces.audit import audit_plan
-from gdp_furnaces.case.policies.schedules import schedule_text
+from gdp_furnaces.case.schedules import schedule_text
 from gdp_furnaces.report.plan.analysis.moves import moves
 from gdp_furnaces.report.words import status_sentences
 from gdp_furnaces.results.solution import Result, Rival

@@ -27,6 +27,7 @@ def somebody_elses_solve(threads):
 
 
 def test_solves_with_other_thread_counts_work_before_and_after_ours():
+    highspy.Highs.resetGlobalScheduler(True)  # an earlier test may have called HiGHS through Pyomo
     for threads in (3, 2, 1):
         assert somebody_elses_solve(threads) == highspy.HighsStatus.kOk
         assert knapsack().x == pytest.approx([1, 1, 0])

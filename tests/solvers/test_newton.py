@@ -7,6 +7,7 @@ import pytest
 from pyomo.environ import ConcreteModel, Constraint, Objective, Var, log
 
 from gdp_furnaces.model.calendar.build import build_calendar
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.branch_and_bound.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.ipopt import Nlp
@@ -20,7 +21,7 @@ CASE = small_plant(3, 7)
 
 @cache
 def calendar():
-    return CalendarNlp(build_calendar(CASE, {}))
+    return CalendarNlp(build_calendar(resolve(CASE), {}))
 
 
 def attempt(name, program, bounds=None, purpose="plan", clock=None):

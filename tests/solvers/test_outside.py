@@ -11,7 +11,8 @@ from pyomo.core import Var
 
 from gdp_furnaces import InputError, NoPlanError, PlanningError, solve
 from gdp_furnaces.model import formulations
-from gdp_furnaces.model.units import KILO
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.solvers import outside
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.one_off import solve_at
@@ -24,7 +25,7 @@ QUICK = {"formulation": "bigm", "verify": False, "advise": False}
 
 @cache
 def solved():
-    model = formulations.build(CASE, "bigm", {})
+    model = formulations.build(resolve(CASE), "bigm", {})
     program = Program(model)
     return model, program, solve_at(model, program, {"H1": ()}, Clock())
 

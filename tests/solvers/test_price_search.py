@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from gdp_furnaces import Event, InfeasibleError, solve
-from gdp_furnaces.case import stand_ins
+from gdp_furnaces.case import derived_inputs
 from gdp_furnaces.examples.modern_plant import modern_plant
+from gdp_furnaces.solvers.column_generation.lagrangian import LagrangianBound
+from gdp_furnaces.solvers.column_generation.master import MasterProblem
 from gdp_furnaces.solvers.milp import HighsError
-from gdp_furnaces.solvers.prices.master import Master
-from gdp_furnaces.solvers.prices.relaxation import Relaxation
 from tests.benchmarks.tiny_plants import best_of_all, tiny_plant
 from tests.plants import (
     small_plant,
@@ -35,7 +35,7 @@ def with_demand(case, product, share):
 
 def with_laws(case, name=None, **changes):
     furnaces = with_furnace(case, name, **changes).furnaces
-    return replace(case, furnaces=tuple(stand_ins.derived(case, furnace) for furnace in furnaces))
+    return replace(case, furnaces=tuple(derived_inputs.derived(case, furnace) for furnace in furnaces))
 
 
 def running(result):
@@ -107,8 +107,8 @@ def test_it_never_returns_less_than_the_own_plan():
 
 
 def test_a_bound_that_a_plan_beats_is_given_up_in_the_open(monkeypatch):
-    monkeypatch.setattr(Relaxation, "bound", property(lambda self: self._value + self._allowance - 30))
-    monkeypatch.setattr(Relaxation, "allow", lambda self, more: None)
+    monkeypatch.setattr(LagrangianBound, "bound", property(lambda self: self._value + self._allowance - 30))
+    monkeypatch.setattr(LagrangianBound, "allow", lambda self, more: None)
     result = planned(tiny_plant(2), gap=1e-7)
     assert result.search_bound_usd is None
     assert any("more than an earlier search bound" in warning for warning in result.warnings)
@@ -118,7 +118,7 @@ def test_a_failure_of_highs_keeps_the_plan_and_is_told(monkeypatch):
     def fail(*_):
         raise HighsError("HiGHS failed.")
 
-    monkeypatch.setattr(Master, "solve", fail)
+    monkeypatch.setattr(MasterProblem, "solve", fail)
     assert "The search was cut short. HiGHS failed." in planned(tiny_plant(0)).warnings
 
 
@@ -147,7 +147,7 @@ def test_a_run_that_only_just_keeps_its_tmt_limit_is_found_and_is_under_the_boun
         replace(furnace, run_days=30.0, days_on_stream=days, cleanup_days=14, standby_fuel_share=None)
         for furnace, days in zip(case.furnaces, (4.0, 32.3), strict=True)
     )
-    case = replace(case, furnaces=tuple(stand_ins.derived(case, furnace) for furnace in worn))
+    case = replace(case, furnaces=tuple(derived_inputs.derived(case, furnace) for furnace in worn))
     eased, result = planned(case, schedule="F-101=;F-102="), planned(case)
     assert result.profit_usd == pytest.approx(eased.profit_usd, rel=1e-6)
     assert not [warning for warning in result.warnings if "bound" in warning]

@@ -5,6 +5,7 @@ import pytest
 from pyomo.environ import Binary, ConcreteModel, ConstraintList, Objective, Var, exp, maximize, value
 
 from gdp_furnaces.model import formulations
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.one_off import solve_once, solve_relaxation
 from gdp_furnaces.solvers.nlp.presolve import Presolver
@@ -14,7 +15,7 @@ from tests.plants import small_plant
 
 @pytest.mark.parametrize("name", ["calendar", "hull", "paper"])
 def test_rows_have_the_slack_that_pyomo_computes(name):
-    model = formulations.build(small_plant(2, 6), name, {})
+    model = formulations.build(resolve(small_plant(2, 6)), name, {})
     program = Program(model)
     x = program.start + np.random.default_rng(0).uniform(0.01, 0.05, program.size)
     program.load(x)
@@ -26,7 +27,7 @@ def test_rows_have_the_slack_that_pyomo_computes(name):
 
 @pytest.mark.parametrize("name", ["hull", "bigm", "paper"])
 def test_a_relaxation_solved_in_reduced_form_keeps_every_original_row(name):
-    model = formulations.build(small_plant(2, 6), name, {})
+    model = formulations.build(resolve(small_plant(2, 6)), name, {})
     program = Program(model)
     relaxed = solve_relaxation(program, Clock())
     program.load(relaxed.x)

@@ -9,7 +9,8 @@ import pytest
 
 from gdp_furnaces import solve
 from gdp_furnaces.model.calendar.build import build_calendar, workable_stretches
-from gdp_furnaces.model.units import KILO
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.solvers.branch_and_bound.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.branch_and_bound.rounding import Rounder
 from gdp_furnaces.solvers.branch_and_bound.tree import BranchAndBound
@@ -24,7 +25,7 @@ SEEDS = (8, 13)
 def ranked(seed):
     """The NLP, and each schedule with its plan, best first."""
     case = random_plant(seed, "free", furnaces=2, weeks=4)
-    nlp = CalendarNlp(build_calendar(case, {}))
+    nlp = CalendarNlp(build_calendar(resolve(case), {}))
     plans = [(nlp.solve(nlp.keeping(schedule), Clock()), schedule) for schedule in every_schedule(case)]
     return nlp, sorted((each for each in plans if each[0].solved), key=lambda each: -each[0].objective)
 
@@ -96,4 +97,4 @@ def test_a_pressure_limit_bars_no_run_that_a_lower_load_would_allow():
     gentle = with_furnace(case, "H1", max_load_t=1.001 * case.furnaces[0].min_load_t)
     plan = solve(gentle, schedule=schedule, verify=False, advise=False).plan
     limited = with_furnace(case, "H1", max_inlet_bar=plan.furnaces["inlet_bar"].max())
-    assert workable_stretches(limited, limited.furnaces[0], schedule)
+    assert workable_stretches(resolve(limited), resolve(limited).furnaces[0], schedule)

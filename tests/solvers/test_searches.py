@@ -6,14 +6,15 @@ import pytest
 
 from gdp_furnaces import NoPlanError, solve
 from gdp_furnaces.model.calendar.build import build_calendar
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.branch_and_bound import rounding, stretches
 from gdp_furnaces.solvers.branch_and_bound.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.milp import HighsError
 from gdp_furnaces.solvers.nlp.ipopt import Nlp
-from gdp_furnaces.solvers.outer_approximation.master import Master
-from gdp_furnaces.solvers.prices.scheduled_nlp import ScheduledNlp
-from gdp_furnaces.solvers.prices.timetable import timetable_of
+from gdp_furnaces.solvers.outer_approximation.master import OaMaster
+from gdp_furnaces.solvers.scheduled_nlp import ScheduledNlp
+from gdp_furnaces.solvers.states import states_of
 from tests.plants import every_schedule, random_plant, small_plant, with_furnace, with_product, with_settings
 
 QUICK = {"verify": False, "advise": False}
@@ -31,10 +32,10 @@ PLANTS = {
 def best_of_all(plant):
     """Each schedule as a plain NLP of its own, from a neutral start."""
     case = PLANTS[plant]()
-    nlp = ScheduledNlp(case)
-    plans = [nlp.solve(timetable_of(case, schedule), Clock()) for schedule in every_schedule(case)]
+    nlp = ScheduledNlp(resolve(case))
+    plans = [nlp.solve(states_of(resolve(case), schedule), Clock()) for schedule in every_schedule(case)]
     assert len(plans) > 3
-    return max(nlp.improved(plan, Clock()).objective for plan in plans if not plan.given) * 1000
+    return max(nlp.improved(plan, Clock()).objective for plan in plans if not plan.slacks) * 1000
 
 
 @pytest.mark.parametrize(
@@ -85,7 +86,9 @@ def test_a_node_that_fails_every_way_is_split_and_not_pruned(monkeypatch):
 
 
 def test_a_node_with_no_plan_is_infeasible_and_not_failed():
-    nlp = CalendarNlp(build_calendar(with_product(small_plant(2, 6), "propane", min_stock_t=200.0), {}))
+    nlp = CalendarNlp(
+        build_calendar(resolve(with_product(small_plant(2, 6), "propane", min_stock_t=200.0)), {})
+    )
     assert nlp.solve(nlp.program.bounds, Clock(), None, "node").outcome == "infeasible"
 
 
@@ -110,7 +113,7 @@ def test_the_branch_and_bound_does_without_highs(monkeypatch):
 
 
 def test_outer_approximation_keeps_its_plan_when_highs_breaks_down(monkeypatch):
-    monkeypatch.setattr(Master, "solve", breaking_down)
+    monkeypatch.setattr(OaMaster, "solve", breaking_down)
     result = solve(PLANTS["cyclic"](), formulation="bigm", **QUICK)
     assert (result.status, result.audit.passed) == ("search incomplete", True)
 

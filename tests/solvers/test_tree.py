@@ -5,6 +5,7 @@ from functools import cache
 import pytest
 
 from gdp_furnaces.model.calendar.build import build_calendar
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.branch_and_bound.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.branch_and_bound.tree import BranchAndBound
 from gdp_furnaces.solvers.clock import Clock
@@ -15,7 +16,7 @@ CASE = with_settings(small_plant(3, 7), crew_limit=1)
 
 @cache
 def shared_nlp():
-    return CalendarNlp(build_calendar(CASE, {}))
+    return CalendarNlp(build_calendar(resolve(CASE), {}))
 
 
 def search(fixed=None, clock=None, gap=1e-7):

@@ -9,11 +9,12 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from gdp_furnaces.case.rules.checking import faults
-from gdp_furnaces.case.rules.impossible_plants import check_feasible
 from gdp_furnaces.errors import InfeasibleError, InputError
 from gdp_furnaces.excel.reading import opening
 from gdp_furnaces.excel.reading.cells import Percent, Sheet, Unusable
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.review.checking import faults
+from gdp_furnaces.review.impossible_plants import check_feasible
 from gdp_furnaces.workbook.listing import case_as_json
 from gdp_furnaces.workbook.reading import reader
 from gdp_furnaces.workbook.reading import sheets as input_sheets
@@ -237,7 +238,7 @@ def test_random_edits_give_a_sound_case_or_a_message(sample_sheets, monkeypatch,
         case = reader.read_case("edited.xlsx")
         assert not faults(case)
         json.dumps(case_as_json(case), allow_nan=False)
-        check_feasible(case, {})
+        check_feasible(resolve(case), {})
 
 
 def test_another_unit_in_a_row_under_the_header(editor):

@@ -7,10 +7,10 @@ import pytest
 
 from gdp_furnaces.case.data import Event, Override
 from gdp_furnaces.case.fields.tables import entries
-from gdp_furnaces.case.policies.laws import Laws
-from gdp_furnaces.case.rules.impossible_plants import check_feasible
 from gdp_furnaces.case.scenarios.changes import apply_scenario
 from gdp_furnaces.examples.modern_plant import modern_plant
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.review.impossible_plants import check_feasible
 from gdp_furnaces.workbook.origins import origin_of
 from gdp_furnaces.workbook.reading.reader import read_workbook
 from gdp_furnaces.workbook.writing.writer import write_case
@@ -84,9 +84,9 @@ def test_another_plant_of_eight_furnaces_takes_at_most_60_cells(tmp_path):
         0.69,
     )
     assert last.heat_base_gj == pytest.approx(5000 * 30 / 49)
-    assert 7 * Laws(case, last).start_coke == pytest.approx(52)
+    assert 7 * resolve(case).furnace(last.name).opening.coke == pytest.approx(52)
     assert last.clean_roughness + last.coking_rate * 65 / 7 == pytest.approx(0.002)
-    check_feasible(case, {})
+    check_feasible(resolve(case), {})
 
 
 def test_every_number_of_the_example_is_labelled_and_none_as_the_papers():
@@ -125,7 +125,9 @@ def test_todays_tmt_sets_the_coke_and_typed_cells_win(short):
     short.set("Plant", "Time step", None, "Week")
     case, (warning,) = short.read()
     first, second, third = case.furnaces
-    assert [7 * Laws(case, furnace).start_coke for furnace in (first, second)] == pytest.approx([30, 60])
+    assert [
+        7 * resolve(case).furnace(furnace.name).opening.coke for furnace in (first, second)
+    ] == pytest.approx([30, 60])
     assert (first.days_on_stream, second.days_on_stream) == (30, SHORT.furnaces[1].days_on_stream)
     assert (third.start_roughness, third.max_tmt_c, second.max_tmt_c) == (0.003, 1090, 1100)
     assert "2 is rounded up to 7 days" in warning

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Furnace
+from gdp_furnaces.case.derived_inputs import least_tmt_rise
 from gdp_furnaces.case.fields.furnaces import FURNACES
 from gdp_furnaces.case.fields.kinds import shown
 from gdp_furnaces.case.rules.fault import Fault, number
-from gdp_furnaces.case.stand_ins import least_tmt_rise
 
 MAX_NAME_LENGTH = 60
 

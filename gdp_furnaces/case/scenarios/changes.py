@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import Case, Event, Furnace, Override
+from gdp_furnaces.case.derived_inputs import derived, followers
 from gdp_furnaces.case.fields.kinds import Field, Table, shown
 from gdp_furnaces.case.fields.lists import PLANT_WORDS
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.case.names import did_you_mean, folded
 from gdp_furnaces.case.rules.bad_values import plant_faults, value_fault
 from gdp_furnaces.case.rules.fault import Fault, number
-from gdp_furnaces.case.stand_ins import derived, followers
 from gdp_furnaces.errors import InputError
 
 

@@ -1,8 +1,8 @@
 """Describes a scenario's changes in words."""
 
 from gdp_furnaces.case.data import Case, Override
-from gdp_furnaces.case.policies.timeline import steps_text
 from gdp_furnaces.case.scenarios.changes import parameter_key, parameter_label, target_of
+from gdp_furnaces.case.schedules import steps_text
 
 
 def changes_in_words(case: Case, scenario: str) -> tuple[str, ...]:

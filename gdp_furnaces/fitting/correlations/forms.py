@@ -11,7 +11,7 @@ import pandas as pd
 
 from gdp_furnaces.case.chemistry import MOLECULES
 from gdp_furnaces.case.data import Correlations, Yield
-from gdp_furnaces.model.plant import correlations
+from gdp_furnaces.problem import correlations
 
 # The column that each of a case's fitted ranges describes.
 RANGE_COLUMNS: dict[Any, str] = {

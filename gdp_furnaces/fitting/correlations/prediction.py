@@ -7,7 +7,7 @@ import pandas as pd
 from gdp_furnaces.case.data import Case, Yield
 from gdp_furnaces.fitting.correlations import forms, regression
 from gdp_furnaces.fitting.data.quantities import furnace_values
-from gdp_furnaces.model.plant.correlations import cracked_gas, fresh_feed_shares
+from gdp_furnaces.problem.correlations import cracked_gas, fresh_feed_shares
 
 
 def of_furnace(case: Case, table: pd.DataFrame, field: str) -> pd.Series:
@@ -36,13 +36,13 @@ def conditions(case: Case, table: pd.DataFrame) -> pd.DataFrame:
 
 def outlet_yields(case: Case, byproducts: Iterable[Yield], at: pd.DataFrame) -> dict[str, pd.Series]:
     """Return each component's yield, in kg per kg of fresh feed and recycled unconverted ethane."""
-    fresh = fresh_feed_shares(case)
+    fresh = fresh_feed_shares(case.components)
     fresh_share = at.conversion / (at.conversion + fresh["ethane"] * (1 - at.conversion))
     charge = {name: share * fresh_share for name, share in fresh.items()}
     charge["ethane"] = charge["ethane"] + 1 - fresh_share
     converted = charge["ethane"] * at.conversion
     made = {row.name: converted * forms.selectivity(row, case.correlations, at) for row in byproducts}
-    return cracked_gas(case, charge, converted, made)
+    return cracked_gas(case.correlations, charge, converted, made)
 
 
 def predict(case: Case, table: pd.DataFrame) -> pd.DataFrame:

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from gdp_furnaces.case.data import Case, Yield
-from gdp_furnaces.case.policies.laws import true_age
 from gdp_furnaces.fitting.correlations import forms, regression
 from gdp_furnaces.fitting.correlations.prediction import conditions, of_furnace, outlet_yields
 from gdp_furnaces.fitting.correlations.regression import Estimate, Unknown
 from gdp_furnaces.fitting.data.quantities import furnace_values
+from gdp_furnaces.problem.resolution import true_age
 
 _RATE_RESOLUTION = 0.1  # relative
 _LEVEL_RESOLUTION = 0.1

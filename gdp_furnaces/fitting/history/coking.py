@@ -128,7 +128,7 @@ class _Model:
             self.points[c].to_numpy() for c in ("relative_load", "filled_conversion", "tmt_c")
         )
         return (
-            runs.tmt_c(runs.laws_of(self.case, self.tried(values)), self.worn(values), load, conversion) - tmt
+            runs.tmt_c(runs.mode_of(self.case, self.tried(values)), self.worn(values), load, conversion) - tmt
         )
 
     def drop_strays(self, values: Mapping[Key, float]) -> None:
@@ -140,7 +140,7 @@ class _Model:
 
     def _worn_by_block(self, per_point: float, load_power: float) -> np.ndarray:
         furnace = replace(self.furnace, coking_per_point=per_point, coking_load_power=load_power)
-        worn = runs.worn_days(runs.laws_of(self.case, furnace), self.table)
+        worn = runs.worn_days(runs.mode_of(self.case, furnace), self.table)
         return worn[self._read].groupby(self._block).mean()[self._full].to_numpy()
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from gdp_furnaces.case import stand_ins
+from gdp_furnaces.case import derived_inputs
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Furnace
 from gdp_furnaces.excel.reading.cells import listed
 from gdp_furnaces.fitting.correlations.refits import CoefficientKey, Refit
@@ -50,7 +50,7 @@ class HistoryFit(NamedTuple):
 
 
 def fit_history(case: Case, history: History) -> HistoryFit:
-    """Fit the coking laws, then work out each furnace's runs and its state at the history's end."""
+    """Fit the coking mode, then work out each furnace's runs and its state at the history's end."""
     notes, left_out = [*history.notes], screening.LeftOut()
     limited = replace(case, furnaces=tuple(_limited(f, history.furnaces.get(f.name)) for f in case.furnaces))
     tables = {name: t for name, t in history.furnaces.items() if limited.furnace(name).max_tmt_c is not None}
@@ -74,7 +74,7 @@ def fit_history(case: Case, history: History) -> HistoryFit:
         state = state_at_end(case, new, table, notes)
         if new.run_days is not None:
             new = _following(case, old, _as_today(case, new, state))
-        worn = runs.worn_days(runs.laws_of(case, new), table) + runs.unseen(table, unseen)
+        worn = runs.worn_days(runs.mode_of(case, new), table) + runs.unseen(table, unseen)
         furnaces[name] = new
         today.append(_today(new, state, own))
         all_runs.append(pd.DataFrame(_runs(case, new, table, worn)))
@@ -106,21 +106,23 @@ def _limited(furnace: Furnace, table: pd.DataFrame | None) -> Furnace:
 def _following(case: Case, old: Furnace, new: Furnace) -> Furnace:
     """Derive again the roughness inputs that were derived before, or all four after a first run length."""
     names = (
-        stand_ins.ROUGHNESS if old.run_days is None else (*stand_ins.followers(case, old), "start_roughness")
+        derived_inputs.ROUGHNESS
+        if old.run_days is None
+        else (*derived_inputs.followers(case, old), "start_roughness")
     )
-    return stand_ins.derived(case, new, [name for name in names if name in stand_ins.ROUGHNESS])
+    return derived_inputs.derived(case, new, [name for name in names if name in derived_inputs.ROUGHNESS])
 
 
 def _as_today(case: Case, furnace: Furnace, state: FurnaceState) -> Furnace:
     """Return the furnace with its days on stream, TMT and any decoke under way set from `state`."""
     if state.worn_days is None:
         return furnace
-    laws = runs.laws_of(case, furnace)
+    mode = runs.mode_of(case, furnace)
     decoking = state.state == "decoking" and case.settings.policy == "free"
     return replace(
         furnace,
         days_on_stream=round(state.worn_days if state.days_on_stream is None else state.days_on_stream, 1),
-        start_tmt_c=round(runs.tmt_c(laws, state.worn_days, 1.0, laws.usual), 1)
+        start_tmt_c=round(runs.tmt_c(mode, state.worn_days, 1.0, mode.usual_conversion), 1)
         if furnace.has_tmt_limit
         else None,
         cleanup_days_left=math.ceil(state.days_out or 0) if decoking else None,
@@ -143,7 +145,7 @@ def _today(furnace: Furnace, state: FurnaceState, own: CokingFit | None) -> dict
 
 
 def _runs(case: Case, furnace: Furnace, table: pd.DataFrame, worn: pd.Series) -> Iterator[dict[str, Any]]:
-    after = worn + runs.laid_days(runs.laws_of(case, furnace), table)
+    after = worn + runs.laid_days(runs.mode_of(case, furnace), table)
     for number, run in table[table.on].groupby("run"):
         yield {
             "furnace": furnace.name,

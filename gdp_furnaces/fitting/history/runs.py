@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Furnace
-from gdp_furnaces.case.policies.laws import Laws
+from gdp_furnaces.problem.modes import Mode
+from gdp_furnaces.problem.resolution import ethane_mode
 
 ON_FEED = 0.3  # of the rated load
 DAY = pd.Timedelta(days=1)
@@ -18,9 +19,9 @@ _LEAST_DROP_K = 10.0
 _END_DAYS = 2  # of readings, that give the TMT at either end of a stop
 
 
-def laws_of(case: Case, furnace: Furnace) -> Laws:
+def mode_of(case: Case, furnace: Furnace) -> Mode:
     """Return the furnace's laws under the free policy, since it cokes by them whatever the plan's policy."""
-    return Laws(replace(case, settings=replace(case.settings, policy="free")), furnace)
+    return ethane_mode(replace(case, settings=replace(case.settings, policy="free")), furnace)
 
 
 def step_days(table: pd.DataFrame) -> float:
@@ -37,7 +38,7 @@ def marked(case: Case, furnace: Furnace, table: pd.DataFrame) -> pd.DataFrame:
     step, load = step_days(table), table.load_t / furnace.rated_load_t
     out = load.ffill().bfill() < ON_FEED  # a historian may write Shutdown once the feed is out
     running = load[load >= ON_FEED]
-    usual = laws_of(case, furnace).usual
+    usual = mode_of(case, furnace).usual_conversion
     sampled = table.conversion.notna().rolling(max(1, round(1 / step)), min_periods=1).max().astype(bool)
     dip = load < max(ON_FEED, _DIP * running.median())
     beside = out.shift(1, fill_value=False) | out.shift(-1, fill_value=False)
@@ -108,29 +109,33 @@ def _cleaned(table: pd.DataFrame, stops: list[pd.DataFrame]) -> list[bool | None
     return verdicts + [None if fouled else False] * (len(stops) - len(verdicts))
 
 
-def laid_days(laws: Laws, table: pd.DataFrame) -> pd.Series:
+def laid_days(mode: Mode, table: pd.DataFrame) -> pd.Series:
     """Return the coke laid down in each step, in days at rated load and usual conversion."""
-    pace = laws.coke_laid(table.relative_load, table.filled_conversion, np.exp) / laws.step_weeks
+    pace = mode.coke_laid(table.relative_load, table.filled_conversion) / mode.step_weeks
     return table.on * pace * step_days(table)
 
 
-def worn_days(laws: Laws, table: pd.DataFrame) -> pd.Series:
+def worn_days(mode: Mode, table: pd.DataFrame) -> pd.Series:
     """Return the coke at the start of each step, counted from the run's start or its first reading."""
-    laid = laid_days(laws, table)
+    laid = laid_days(mode, table)
     return laid.groupby(table.run).cumsum() - laid
 
 
 def tmt_c(
-    laws: Laws, worn: pd.Series | float, relative_load: pd.Series | float, conversion: pd.Series | float
+    mode: Mode, worn: pd.Series | float, relative_load: pd.Series | float, conversion: pd.Series | float
 ) -> pd.Series:
-    return (laws.furnace.max_tmt_c or 0) + laws.over_tmt_limit(worn / WEEK_DAYS, relative_load, conversion)
+    return mode.tmt_c(worn / WEEK_DAYS, relative_load, conversion)
 
 
 def worn_by_tmt(
-    laws: Laws, tmt: pd.Series | float, relative_load: pd.Series | float, conversion: pd.Series | float
+    mode: Mode, tmt: pd.Series | float, relative_load: pd.Series | float, conversion: pd.Series | float
 ) -> pd.Series:
     """Return the coke that explains this TMT, in days at rated load and usual conversion."""
-    return WEEK_DAYS * (tmt - tmt_c(laws, 0.0, relative_load, conversion)) / laws.kelvin_per_coke
+    return (
+        WEEK_DAYS
+        * (tmt - tmt_c(mode, 0.0, relative_load, conversion))
+        / (mode.tmt.per_coke if mode.tmt else np.nan)
+    )
 
 
 def fitted_tmt_c(
@@ -140,9 +145,9 @@ def fitted_tmt_c(
 
     `unseen_days` is the coke at the first step of each run whose start is not known.
     """
-    laws = laws_of(case, furnace)
-    worn = worn_days(laws, table) + unseen(table, unseen_days)
-    return tmt_c(laws, worn, table.relative_load, table.filled_conversion)
+    mode = mode_of(case, furnace)
+    worn = worn_days(mode, table) + unseen(table, unseen_days)
+    return tmt_c(mode, worn, table.relative_load, table.filled_conversion)
 
 
 def unseen(table: pd.DataFrame, days: Mapping[int, float]) -> pd.Series:

@@ -32,16 +32,16 @@ def old_reading(what: str, values: pd.Series, now: pd.Timestamp) -> str:
 
 def state_at_end(case: Case, furnace: Furnace, table: pd.DataFrame, notes: list[str]) -> FurnaceState:
     """Return the state after the last step of a table from `runs.marked`, and note any assumption."""
-    laws, step = runs.laws_of(case, furnace), runs.step_days(table)
+    mode, step = runs.mode_of(case, furnace), runs.step_days(table)
     run = table[table.index[table.run == table.run.iloc[-1]][0] :]
     fresh = bool(run.fresh.iloc[0])
     days = float(run.on.sum() * step) if fresh else None
-    laid = float(runs.laid_days(laws, run).sum())
+    laid = float(runs.laid_days(mode, run).sum())
     worn = laid if fresh else None
     read = run.steady & run.tmt_c.notna()
     if furnace.has_tmt_limit and read.any():
-        by_tmt = runs.worn_by_tmt(laws, run.tmt_c, run.relative_load, run.filled_conversion)
-        excess = (by_tmt - runs.worn_days(laws, run))[read]
+        by_tmt = runs.worn_by_tmt(mode, run.tmt_c, run.relative_load, run.filled_conversion)
+        excess = (by_tmt - runs.worn_days(mode, run))[read]
         recent = excess[excess.index > excess.index[-1] - _RECENT_DAYS * runs.DAY]
         worn = max(0.0, laid + float(recent.median()))
     if note := old_reading(f"{furnace.name}'s feed", table.load_t, table.index[-1]):
@@ -51,7 +51,7 @@ def state_at_end(case: Case, furnace: Furnace, table: pd.DataFrame, notes: list[
 
     out = int((~table.on)[::-1].cummin().sum())
     since = f"{furnace.name} has been off feed since {table.index[-out]:%Y-%m-%d %H:%M}"
-    if (laid if worn is None else worn) < _DUE * WEEK_DAYS * laws.run_weeks:
+    if (laid if worn is None else worn) < _DUE * WEEK_DAYS * mode.run_weeks:
         notes.append(f"{since}. It was not due for a decoke, so it is taken to be down, with its coke.")
         return FurnaceState("down", worn, days)
     left = (furnace.cleanup_days or WEEK_DAYS * furnace.cleanup_weeks) - out * step

@@ -209,8 +209,8 @@ def _state(case: Case, furnace: Furnace, record: Record, findings: Findings) -> 
         read |= {
             f.name: record.values[f.name] for f in (TMT, LOAD, CONVERSION) if _sound(record, f, findings)
         }
-    laws, relative = (
-        runs.laws_of(case, furnace),
+    mode, relative = (
+        runs.mode_of(case, furnace),
         read.get("load_t", furnace.rated_load_t) / furnace.rated_load_t,
     )
     worn = None
@@ -221,7 +221,10 @@ def _state(case: Case, furnace: Furnace, record: Record, findings: Findings) -> 
             "or correct the value."
         )
     elif "tmt_c" in read and furnace.has_tmt_limit:
-        worn = max(0.0, runs.worn_by_tmt(laws, read["tmt_c"], relative, read.get("conversion", laws.usual)))
+        worn = max(
+            0.0,
+            runs.worn_by_tmt(mode, read["tmt_c"], relative, read.get("conversion", mode.usual_conversion)),
+        )
     elif "tmt_c" in read:
         findings.warnings.append(
             f"{record.addresses['tmt_c']} (TMT): not used, since the workbook gives {furnace.name} no Run "

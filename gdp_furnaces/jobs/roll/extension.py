@@ -7,7 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from gdp_furnaces.case.data import Case, Schedule
-from gdp_furnaces.case.policies.free import Runs, handover_limits, steps_left
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.schedules.free import Runs
 
 _BROKEN = 10**9  # outweighs any overrun, so that no other rule is broken to mend one
 
@@ -25,16 +26,16 @@ def extended(case: Case, schedule: Schedule, first_new: int) -> Schedule:
 
     Where no single change reduces the violations, the schedule is returned with some remaining.
     """
-    runs = {furnace.name: Runs(case, furnace) for furnace in case.furnaces}
-    crews = [0, *map(case.crews_in, case.steps)]
-    handover, end = handover_limits(case), case.steps.stop
+    problem = resolve(case)
+    runs = {furnace.name: Runs(problem, furnace) for furnace in problem.furnaces}
+    crews, handover, end = problem.crews, problem.handover, problem.steps.stop
     course = cache(lambda name, starts: _check_schedule(runs[name], starts, end))
 
     def faults(schedule: Schedule) -> tuple[int, int]:
         courses = [course(*each) for each in schedule.items()]
         busy = Counter(step for each in courses for step in each.cleaning)
         left = [each.weeks_left for each in courses if each.weeks_left is not None]
-        crowded = sum(max(count - crews[step], 0) for step, count in busy.items())
+        crowded = sum(max(count - int(crews[step]), 0) for step, count in busy.items())
         due = sum(max(sum(weeks < within for weeks in left) - most, 0) for within, most in handover.items())
         return sum(each.faults for each in courses) + _BROKEN * crowded, due
 
@@ -61,14 +62,13 @@ def _changes(starts: tuple[int, ...], first: int, end: int) -> Iterator[tuple[in
 
 
 def _check_schedule(runs: Runs, starts: tuple[int, ...], end: int) -> _ScheduleCheck:
-    if any(cleanup < runs.earliest_cleanup(previous) for previous, cleanup in pairwise((0, *starts))):
+    if any(cleanup < runs.earliest_decoke(previous) for previous, cleanup in pairwise((0, *starts))):
         return _ScheduleCheck(_BROKEN * end, [], None)
-    laws, path, faults = runs.laws, runs.path(starts), 0
+    furnace, path, faults = runs.furnace, runs.path(starts), 0
     for stretch in path:
-        running = [each for each in stretch.steps if each.state == "run" and not laws.stands_by]
-        so_far = 0 if stretch.previous_cleanup or laws.steps_left else laws.steps_run
-        overrun = running and running[steps_left(laws, laws.coke(running[0].roughness), so_far) :]
+        running = [each for each in stretch.steps if each.state == "run" and not furnace.stands_by]
+        overrun = running[furnace.steps_left(runs.first_coil(stretch)) :]
         # An early overrun counts for more, so that runs are mended in their order.
         faults += sum(end - each.step for each in overrun) or _BROKEN * any(runs.broken_limits(stretch))
     cleaning = [each.step for stretch in path for each in stretch.steps if each.state == "cleanup"]
-    return _ScheduleCheck(faults, cleaning, None if laws.stands_by else path[-1].weeks_left)
+    return _ScheduleCheck(faults, cleaning, None if furnace.stands_by else path[-1].weeks_left)

@@ -5,7 +5,6 @@ from numbers import Integral
 from pathlib import Path
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case
-from gdp_furnaces.case.rules.checking import check_case
 from gdp_furnaces.case.scenarios.changes import outcome_faults, scenario_names
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading.cells import listed
@@ -15,6 +14,7 @@ from gdp_furnaces.jobs.roll.last_plan import check_is_no_report, last_plan
 from gdp_furnaces.jobs.roll.notes import Notes
 from gdp_furnaces.jobs.roll.shifting import shifted, without_met_pins
 from gdp_furnaces.results.solution import Result
+from gdp_furnaces.review.checking import check_case
 from gdp_furnaces.workbook.reading.reader import read_workbook
 
 

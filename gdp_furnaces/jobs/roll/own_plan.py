@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, Schedule
-from gdp_furnaces.case.policies import schedules
 from gdp_furnaces.excel.reading.cells import listed
 from gdp_furnaces.jobs.roll.extension import extended
 from gdp_furnaces.jobs.roll.notes import Notes, counted, when
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.schedules import rules
 from gdp_furnaces.workbook.origins import USER
 
 FROZEN_DAYS = 14
@@ -43,7 +44,7 @@ def with_own_plan(case: Case, schedule: Schedule, decoked: Sequence[str], notes:
         )
         schedule = {**schedule, name: schedule[name][1:]}
     events = list(case.events)
-    for cleanup in schedules.cleanups(case, schedule):
+    for cleanup in rules.decokes(resolve(case), schedule):
         week = (
             None if cleanup.first_date and case.step_days == 1 else (cleanup.first_day - 1) // WEEK_DAYS + 1
         )
@@ -51,13 +52,13 @@ def with_own_plan(case: Case, schedule: Schedule, decoked: Sequence[str], notes:
         events.append(event if week else replace(event, first_date=cleanup.first_date))
         given = ("furnace", "kind", *(("first_week", "last_week") if week else ("first_date",)))
         notes.origins |= {f"events.{len(events)}.{name}": "derived: the last plan" for name in given}
-    loose = _unfrozen(case)
+    loose = resolve(_unfrozen(case))
     broken = [
         f"for {f.name}, {rule}"
-        for f in case.furnaces
-        for rule in schedules.broken_rules(loose, f, schedule[f.name])
+        for f in loose.furnaces
+        for rule in rules.broken_rules(loose, f, schedule[f.name])
     ]
-    broken = broken or list(schedules.broken_plant_rules(loose, schedule))
+    broken = broken or list(rules.broken_plant_rules(loose, schedule))
     if broken:
         notes.warnings.append(
             f"The own plan breaks a rule, so the next plan will differ from it: {broken[0]}."

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, Furnace
-from gdp_furnaces.case.policies.laws import Laws
-from gdp_furnaces.case.stand_ins import derived, followers
+from gdp_furnaces.case.derived_inputs import derived, followers
 from gdp_furnaces.fitting.history.state import FurnaceState
 from gdp_furnaces.fitting.today.readings import Readings
 from gdp_furnaces.jobs.roll.notes import Notes, counted
+from gdp_furnaces.problem.modes import Mode
+from gdp_furnaces.problem.resolution import ethane_mode
 from gdp_furnaces.results.carry_over import CarriedCoil
 
 _FAR_COKE = 0.05  # of a full run
@@ -46,10 +47,10 @@ def as_read(
     """
     measured, outages, early = {}, [], []
     for name, state in read.furnaces.items():
-        laws, coil = Laws(case, case.furnace(name)), coils[name]
-        measured[name] = now = _measured(laws, coil, state, weeks)
+        mode, coil = ethane_mode(case, case.furnace(name)), coils[name]
+        measured[name] = now = _measured(case.furnace(name), mode, coil, state, weeks)
         outages += _outage(case, name, coil, now, state, notes)
-        if surprise := _surprise(case, laws, coil, now, state.worn_days is not None):
+        if surprise := _surprise(case, mode, coil, now, state.worn_days is not None):
             notes.surprises.append(f"{name} {surprise}.")
             new_run = now.days_on_stream <= weeks * WEEK_DAYS and _is_new_run(now.days_on_stream, coil, weeks)
             if new_run and not coil.decoke_days_left:
@@ -106,14 +107,14 @@ def _furnace(case: Case, old: Furnace, coil: CarriedCoil) -> Furnace:
     )
     # Where a plant's own words say the same, the workbook's roughness stays blank.
     if old.has_tmt_limit and "start_roughness" in followers(case, old):
-        tmt = _tmt_c(Laws(case, old), new.start_roughness)
+        tmt = _tmt_c(ethane_mode(case, old), new.start_roughness)
         return derived(case, replace(new, start_tmt_c=float(f"{tmt:.15g}")), ["start_roughness"])
     by_days = derived(case, new, ["start_roughness"])
     return by_days if math.isclose(by_days.start_roughness, new.start_roughness, rel_tol=1e-12) else new
 
 
-def _tmt_c(laws: Laws, roughness: float) -> float:
-    return (laws.furnace.clean_tmt_c or 0) + laws.kelvin_per_coke * laws.coke(roughness)
+def _tmt_c(mode: Mode, roughness: float) -> float:
+    return mode.tmt_c(mode.coke(roughness), 1.0, mode.usual_conversion)
 
 
 def _is_new_run(days_on_stream: float, forecast: CarriedCoil, weeks: int) -> bool:
@@ -121,14 +122,15 @@ def _is_new_run(days_on_stream: float, forecast: CarriedCoil, weeks: int) -> boo
     return days_on_stream < forecast.days_on_stream - weeks * WEEK_DAYS
 
 
-def _measured(laws: Laws, coil: CarriedCoil, state: FurnaceState, weeks: int) -> CarriedCoil:
+def _measured(
+    furnace: Furnace, mode: Mode, coil: CarriedCoil, state: FurnaceState, weeks: int
+) -> CarriedCoil:
     """Return the furnace's opening state as read, with the forecast for what the reading does not give."""
-    furnace = laws.furnace
     if state.state == "decoking":
         whole = furnace.cleanup_days or WEEK_DAYS * furnace.cleanup_weeks
         left = (coil.decoke_days_left or whole) if state.days_out is None else math.ceil(state.days_out)
         return CarriedCoil(furnace.clean_roughness, 0.0, 0.0, min(left, whole), True)
-    forecast, worn = WEEK_DAYS * laws.coke(coil.roughness), state.worn_days
+    forecast, worn = WEEK_DAYS * mode.coke(coil.roughness), state.worn_days
     days = coil.days_on_stream if state.days_on_stream is None else state.days_on_stream
     new_run = _is_new_run(days, coil, weeks)
     if worn is None:
@@ -139,22 +141,22 @@ def _measured(laws: Laws, coil: CarriedCoil, state: FurnaceState, weeks: int) ->
     # A furnace that is only known to be off feed may well be in its decoke.
     unknown = state.state == "down" and state.days_out != 0
     return CarriedCoil(
-        laws.roughness(worn / WEEK_DAYS), age, days, coil.decoke_days_left * unknown, coil.off_feed
+        mode.roughness(worn / WEEK_DAYS), age, days, coil.decoke_days_left * unknown, coil.off_feed
     )
 
 
-def _surprise(case: Case, laws: Laws, forecast: CarriedCoil, now: CarriedCoil, coke_read: bool) -> str | None:
+def _surprise(case: Case, mode: Mode, forecast: CarriedCoil, now: CarriedCoil, coke_read: bool) -> str | None:
     """Describe how a reading departs from the forecast, in the terms that were read, or return None."""
     was, left = forecast.decoke_days_left, now.decoke_days_left
     if was or left:
         if case.steps_in(was) == case.steps_in(left):
             return None
         return f"has {counted(left, 'day')} of a decoke left, against a forecast of {was}"
-    coke, expected = laws.coke(now.roughness), laws.coke(forecast.roughness)
-    far = abs(coke - expected) > _FAR_COKE * laws.run_weeks
+    coke, expected = mode.coke(now.roughness), mode.coke(forecast.roughness)
+    far = abs(coke - expected) > _FAR_COKE * mode.run_weeks
     if far and coke_read:
-        if laws.tmt_limited:
-            tmt, expected_tmt = (_tmt_c(laws, coil.roughness) for coil in (now, forecast))
+        if mode.tmt:
+            tmt, expected_tmt = (_tmt_c(mode, coil.roughness) for coil in (now, forecast))
             return f"is at {tmt:,.0f} °C at rated load, against a forecast of {expected_tmt:,.0f} °C"
         return (
             f"has the coke of {WEEK_DAYS * coke:.0f} days, against a forecast of {WEEK_DAYS * expected:.0f}"

@@ -5,38 +5,42 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from gdp_furnaces.case.data import Case, EventKind, Furnace, Schedule
-from gdp_furnaces.case.policies import schedules
-from gdp_furnaces.case.policies.laws import Laws
+from gdp_furnaces.case.schedules import schedule_text
 from gdp_furnaces.errors import PlanningError
 from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.jobs.stages.marginal_values import marginal_values
-from gdp_furnaces.jobs.stages.search import Search
 from gdp_furnaces.plan import Plan
+from gdp_furnaces.problem import Problem, Schedule
+from gdp_furnaces.problem.furnaces import ResolvedFurnace
+from gdp_furnaces.problem.schedules import rules
 from gdp_furnaces.results.solution import Advice, Rival
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.prices.scheduled_nlp import ScheduledNlp
-from gdp_furnaces.solvers.prices.timetable import timetable_of
+from gdp_furnaces.solvers.column_generation.search import ColumnGeneration
+from gdp_furnaces.solvers.method import Found, Method, Request
+from gdp_furnaces.solvers.scheduled_nlp import ScheduledNlp
+from gdp_furnaces.solvers.states import states_of
 
 ALTERNATIVES = 5
 _RUN_COLUMNS = ["furnace", "first_week", "last_week", "running_weeks", "last_roughness", "peak_inlet_bar"]
 _RUN_COLUMNS += ["ended_by", "first_day", "last_day", "running_days", "peak_tmt_c"]
 
 
-def advise(search: Search, plan: Plan, solved: list[tuple[float, Schedule]], clock: Clock) -> Advice:
-    case = search.case
-    runs = [row for furnace in case.furnaces for row in _runs(case, plan, furnace)]
+def advise(problem: Problem, plan: Plan, found: Found, clock: Clock) -> Advice:
+    """Return the advice on a plan. `found` is the answer of the search that led to it."""
+    runs = [row for furnace in problem.furnaces for row in _runs(problem, plan, furnace)]
     others: dict[str, tuple] = {}
-    for objective, other in sorted(solved, key=lambda pair: -pair[0]):
+    for objective, other in sorted(found.solved, key=lambda pair: -pair[0]):
         if other != plan.schedule and len(others) < ALTERNATIVES:
-            text, profit = schedules.schedule_text(other), objective + schedules.move_cost_usd(case, other)
-            others.setdefault(
-                text, (text, profit, plan.profit_usd - profit, _change(case, plan.schedule, other))
-            )
+            text, profit = schedule_text(other), objective + rules.move_cost_usd(problem, other)
+            change = _change(problem, plan.schedule, other)
+            others.setdefault(text, (text, profit, plan.profit_usd - profit, change))
 
-    table = timetable_of(case, plan.schedule, plan.furnaces["state"].tolist())
-    nlp, priced = (search.prices.nlp, search.prices.plan) if search.prices else (ScheduledNlp(case), None)
-    if priced is None or not np.array_equal(priced.timetable, table):
+    table = states_of(problem, plan.schedule, plan.furnaces["state"].tolist())
+    search = found.state
+    nlp, priced = (
+        (search.nlp, search.plan) if isinstance(search, ColumnGeneration) else (ScheduledNlp(problem), None)
+    )
+    if priced is None or not np.array_equal(priced.states, table):
         priced = nlp.solve(table, clock)
         priced = priced and nlp.improved(priced, clock)
     return Advice(
@@ -46,84 +50,80 @@ def advise(search: Search, plan: Plan, solved: list[tuple[float, Schedule]], clo
     )
 
 
-def rival(kind: EventKind, search: Search, clock: Clock, gap: float) -> Rival | None:
-    """The workbook's own or published schedule. Furnaces that it does not name are left to the search."""
-    case = search.case
-    given = case.schedule_of(kind)
-    if not given:
-        return None
+def rival(problem: Problem, method: Method, request: Request, clock: Clock) -> tuple[Rival, Found | None]:
+    """Solve a schedule from the workbook. Furnaces that it does not name are left to the search."""
+    given = request.fixed
     try:
-        check_workable(case, given)
+        check_workable(problem, given)
     except PlanningError as error:
-        return Rival(given, None, error.problems)
-    found = search.best_with(given, clock, gap)
+        return Rival(given, None, error.problems), None
+    found = method.solve(request, clock)
     if found.profit_usd is None:
-        closed = found.status == "search closed"
-        why = (
-            "no plan at this schedule keeps the plant's limits"
-            if closed
-            else f"no plan found ({found.status})"
-        )
-        return Rival(given, None, (f"Not priced: {why}.",))
+        why = f"no plan found ({found.status})"
+        if found.status == "search closed":
+            why = "no plan at this schedule keeps the plant's limits"
+        return Rival(given, None, (f"Not priced: {why}.",)), None
     notes = []
-    if others := [furnace.name for furnace in case.furnaces if furnace.name not in given]:
-        notes.append(f"It gives no cleanups for {', '.join(others)}, so the search chose theirs.")
-    if any(Laws(case, furnace).stands_by for furnace in case.furnaces):
+    if others := [furnace.name for furnace in problem.furnaces if furnace.name not in given]:
+        notes.append(f"It gives no decokes for {', '.join(others)}, so the search chose theirs.")
+    if problem.has_standby:
         notes.append("Standby is the best that the search found for it.")
     elif found.status != "search closed":
         notes.append(f"That search did not close ({found.status}), so this schedule may earn more.")
-    return Rival(given, found.profit_usd + schedules.move_cost_usd(case, given), tuple(notes))
+    return Rival(given, found.profit_usd + rules.move_cost_usd(problem, given), tuple(notes)), found
 
 
-def _runs(case: Case, plan: Plan, furnace: Furnace) -> Iterator[tuple]:
-    steps, cleanups = plan.furnaces.loc[furnace.name], plan.schedule[furnace.name]
+def _runs(problem: Problem, plan: Plan, furnace: ResolvedFurnace) -> Iterator[tuple]:
+    """Yield a row of `Advice.run_limits` for each of a furnace's runs."""
+    steps, decokes = plan.furnaces.loc[furnace.name], plan.schedule[furnace.name]
+    horizon = problem.horizon
     running = steps[steps["state"] == "run"]
-    for after, cleanup in zip((0, *cleanups), (*cleanups, None), strict=True):
-        run = running.loc[after + 1 : cleanup]
+    for after, decoke in zip((0, *decokes), (*decokes, None), strict=True):
+        run = running.loc[after + 1 : decoke]
         if len(run):
-            first, last, days = run.index[0], run.index[-1], len(run) * case.step_days
+            first, last, days = run.index[0], run.index[-1], len(run) * horizon.step_days
             yield (
                 furnace.name,
-                case.week_of(first),
-                case.week_of(last),
-                len(run) if case.step_days > 1 else len(run) * case.step_weeks,
+                horizon.week_of(first),
+                horizon.week_of(last),
+                len(run) if horizon.step_days > 1 else len(run) * horizon.step_weeks,
                 run["roughness"].iloc[-1],
                 run["inlet_bar"].max(),
-                _ended_by(case, plan.schedule, furnace, cleanup, run.iloc[-1]),
-                case.first_day_of(first),
-                case.first_day_of(last + 1) - 1,
+                _ended_by(problem, plan.schedule, furnace, decoke, run.iloc[-1]),
+                horizon.first_day_of(first),
+                horizon.first_day_of(last + 1) - 1,
                 days,
                 run["tmt_c"].max(),
             )
 
 
-def _ended_by(case: Case, schedule: Schedule, furnace: Furnace, cleanup: int | None, last: pd.Series) -> str:
-    """What goes wrong if this cleanup alone comes a step later."""
-    if cleanup is None:
+def _ended_by(
+    problem: Problem, schedule: Schedule, furnace: ResolvedFurnace, decoke: int | None, last: pd.Series
+) -> str:
+    """Return, in words, what goes wrong if this decoke alone comes a step later."""
+    if decoke is None:
         return "The end of the horizon."
-    unit = case.settings.time_step
-    if furnace.max_tmt_c is not None and last["tmt_c"] > furnace.max_tmt_c - 0.01:
-        return f"TMT: it is at its limit of {furnace.max_tmt_c:g} °C, and holds the furnace back."
-    moved = sorted(step + (step == cleanup) for step in schedule[furnace.name])
-    later = tuple(step for step in dict.fromkeys(moved) if step in case.steps)
-    rules = schedules.broken_rules(case, furnace, later)
-    rules = rules or list(schedules.broken_plant_rules(case, {**schedule, furnace.name: later}))
-    if rules:
-        return f"A {unit} later, {rules[0]}."
-    if furnace.max_inlet_bar is not None and last["inlet_bar"] > furnace.max_inlet_bar - 1e-4:
-        return (
-            f"Coil inlet pressure: it is at its limit of {furnace.max_inlet_bar:g} bar, and holds back load."
-        )
+    unit, mode = problem.horizon.unit, furnace.mode
+    if mode.tmt and last["tmt_c"] > mode.tmt.limit_c - 0.01:
+        return f"TMT: it is at its limit of {mode.tmt.limit_c:g} °C, and holds the furnace back."
+    moved = sorted(step + (step == decoke) for step in schedule[furnace.name])
+    later = tuple(step for step in dict.fromkeys(moved) if step in problem.steps)
+    broken = rules.broken_rules(problem, furnace, later)
+    broken = broken or list(rules.broken_plant_rules(problem, {**schedule, furnace.name: later}))
+    if broken:
+        return f"A {unit} later, {broken[0]}."
+    if mode.max_inlet_bar is not None and last["inlet_bar"] > mode.max_inlet_bar - 1e-4:
+        return f"Coil inlet pressure: it is at its limit of {mode.max_inlet_bar:g} bar, and holds back load."
     return f"No rule: a {unit} later is allowed, and this {unit} was chosen for profit or by --schedule."
 
 
-def _change(case: Case, best: Schedule, other: Schedule) -> str:
-    """Only the cleanups that differ."""
+def _change(problem: Problem, best: Schedule, other: Schedule) -> str:
+    """Return the decokes in which another schedule differs from the best, in words."""
 
     def only(steps: tuple[int, ...], others: tuple[int, ...]) -> str:
-        days = case.step_days == 1
+        days = problem.horizon.step_days == 1
         shown = (
-            f"{when:%d %b}" if days and (when := case.date_of(s)) else str(s)
+            f"{when:%d %b}" if days and (when := problem.horizon.date_of(s)) else str(s)
             for s in steps
             if s not in others
         )

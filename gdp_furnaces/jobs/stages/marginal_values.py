@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from gdp_furnaces.model.units import KILO
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.ipopt import Nlp, Solution
 from gdp_furnaces.solvers.nlp.program import Indexes
-from gdp_furnaces.solvers.prices.scheduled_nlp import Priced, ScheduledNlp
-from gdp_furnaces.solvers.prices.timetable import RUN
+from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
+from gdp_furnaces.solvers.states import RUN
 
 _COLUMNS = ["limit", "weeks_binding", "dual_usd_per_t", "finite_difference_usd_per_t", "agrees"]
 _COLUMNS += ["horizon_usd", "binds_in_week_1"]
@@ -28,12 +28,12 @@ class _Limit(NamedTuple):
     is_flow: bool = True
 
 
-def marginal_values(nlp: ScheduledNlp, plan: Priced | None, clock: Clock) -> pd.DataFrame:
-    """On a large plant, only the most valuable limits are checked by a finite difference."""
+def marginal_values(nlp: ScheduledNlp, plan: Operated | None, clock: Clock) -> pd.DataFrame:
+    """Return each limit's worth. On a large plant, only the most valuable limits get a finite difference."""
     if plan is None:
         return pd.DataFrame([], columns=_COLUMNS)
-    case, base, table = nlp.case, plan.solution, []
-    bounds, levels = nlp.bounds(plan.timetable, base.x), nlp.program.matrix @ nlp.program.extended(base.x)
+    horizon, base, table = nlp.problem.horizon, plan.solution, []
+    bounds, levels = nlp.bounds(plan.states, base.x), nlp.program.matrix @ nlp.program.extended(base.x)
     found = []
     for limit in _limits(nlp, plan):
         room, duals = (
@@ -41,7 +41,7 @@ def marginal_values(nlp: ScheduledNlp, plan: Priced | None, clock: Clock) -> pd.
             if limit.is_row
             else (bounds.upper - base.x, base.bound_duals)
         )
-        binding = (room[limit.places] < 1e-5) & (duals[limit.places] > 1e-3 * case.step_weeks)
+        binding = (room[limit.places] < 1e-5) & (duals[limit.places] > 1e-3 * horizon.step_weeks)
         found.append((limit, limit.steps[binding], float(duals[limit.places][binding].sum())))  # k$ per kt
     dearest = sorted((worth for _, _, worth in found), reverse=True)[: _CHECKED_SIZE // nlp.program.size]
     for limit, steps, worth in found:
@@ -50,28 +50,28 @@ def marginal_values(nlp: ScheduledNlp, plan: Priced | None, clock: Clock) -> pd.
         agrees = (
             None if np.isnan(difference) else bool(abs(worth - difference) <= 0.02 * worth + _NOISE_USD_PER_T)
         )
-        tonnes = max(steps.size, 1) * case.step_weeks if limit.is_flow else 1
-        weeks = {case.week_of(step + 1) for step in steps}
+        tonnes = max(steps.size, 1) * horizon.step_weeks if limit.is_flow else 1
+        weeks = {horizon.week_of(step + 1) for step in steps}
         table.append((limit.name, len(weeks), worth / tonnes, difference / tonnes, agrees, worth, 1 in weeks))
     return pd.DataFrame(table, columns=_COLUMNS)
 
 
-def _eased(nlp: ScheduledNlp, plan: Priced, limit: _Limit, clock: Clock) -> float:
+def _eased(nlp: ScheduledNlp, plan: Operated, limit: _Limit, clock: Clock) -> float:
     base: Solution = plan.solution
-    bounds = nlp.bounds(plan.timetable, base.x)
+    bounds = nlp.bounds(plan.states, base.x)
     (bounds.row_upper if limit.is_row else bounds.upper)[limit.places] += _STEP_T / KILO
     again = Nlp.solve(nlp.nlp, bounds, clock, base)  # the same local optimum
     return (again.objective - base.objective) * KILO / _STEP_T if again.solved else np.nan
 
 
-def _limits(nlp: ScheduledNlp, plan: Priced) -> Iterator[_Limit]:
+def _limits(nlp: ScheduledNlp, plan: Operated) -> Iterator[_Limit]:
     flows = {"feed_limit": "Fresh feed", "compressor_limit": "Compressor", "splitter_limit": "C2 splitter"}
     for limit, name in flows.items():
         if nlp.rows(limit).size:
             yield _Limit(f"{name} limit", nlp.rows(limit), nlp.steps(limit))
-    steps = np.arange(plan.timetable.shape[1])
+    steps = np.arange(plan.states.shape[1])
     for tank, rows in zip(nlp.model.tanks, nlp.rows("tank_size").reshape(-1, steps.size), strict=True):
         yield _Limit(f"{tank.capitalize()} tank size", rows, steps, is_flow=False)
     feeds = nlp.columns("feed").reshape(-1, steps.size)
-    for name, columns, runs in zip(nlp.model.furnaces, feeds, plan.timetable == RUN, strict=True):
+    for name, columns, runs in zip(nlp.model.furnaces, feeds, plan.states == RUN, strict=True):
         yield _Limit(f"{name} maximum load", columns[runs], steps[runs], is_row=False)

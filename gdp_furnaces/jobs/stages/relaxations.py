@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING
 
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.jobs.processes import Worker, can_start, outcome
-from gdp_furnaces.model.units import KILO
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.solvers.clock import Clock
 
 if TYPE_CHECKING:
@@ -39,11 +40,11 @@ def _built_and_solved(case: Case, name: str, clock: Clock | None = None) -> Boun
     from gdp_furnaces.model import formulations
     from gdp_furnaces.solvers.nlp.program import Program
 
-    return _bound(Program(formulations.build(case, name, {})), clock or Clock(_SECONDS))
+    return _bound(Program(formulations.build(resolve(case), name, {})), clock or Clock(_SECONDS))
 
 
 class Relaxations:
-    """Of the whole problem, with no cleanup fixed. The worker and `bounds` start at opposite ends."""
+    """The relaxations with no decoke fixed. A worker takes them from one end, and `bounds` from the other."""
 
     def __init__(self, case: Case, worker: Worker) -> None:
         self.case = case
@@ -72,7 +73,7 @@ _under_way: ContextVar[Relaxations | None] = ContextVar("relaxations", default=N
 
 @contextmanager
 def relaxations_of(case: Case) -> Iterator[Relaxations | None]:
-    """Starts them, unless a caller already has. Only the paper's policy has any."""
+    """Start the relaxations, unless a caller already has. Only the paper's policy has any."""
     if case.settings.policy != "cyclic":
         yield None
     elif (started := _under_way.get()) and started.case is case:

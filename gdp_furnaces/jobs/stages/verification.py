@@ -12,11 +12,12 @@ from gdp_furnaces.audit.evidence import OBJECTIVE, evidence
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.jobs.stages.relaxations import Relaxations
 from gdp_furnaces.model.extraction import Levels, read_plan
-from gdp_furnaces.model.paper.big_m import big_ms, given, smallest_valid, too_small
+from gdp_furnaces.model.paper.big_m import big_ms, smallest_valid, too_small
 from gdp_furnaces.model.paper.build import build_paper
 from gdp_furnaces.model.paper.levels import put_plan
 from gdp_furnaces.model.paper.rows import numbered
 from gdp_furnaces.plan import Plan
+from gdp_furnaces.problem import Problem, resolve
 from gdp_furnaces.results.checks import AUDIT_TOLERANCE, Verification
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.one_off import solve_at
@@ -25,9 +26,9 @@ from gdp_furnaces.solvers.nlp.program import Program
 _SECONDS = 120.0
 
 
-def check_equations(paper: ConcreteModel, case: Case, plan: Plan) -> pd.DataFrame:
-    """Residuals are in the model's units: kt, TJ, bar, weeks and roughness x 1,000."""
-    put_plan(paper, case, plan)
+def check_equations(paper: ConcreteModel, problem: Problem, plan: Plan) -> pd.DataFrame:
+    """Return each equation's worst residual at the plan, in kt, TJ, bar, weeks or roughness x 1,000."""
+    put_plan(paper, problem, plan)
     return equation_residuals(paper)
 
 
@@ -73,19 +74,20 @@ def _where(row: ConcreteModel) -> str:
 
 
 def verify_plan(case: Case, plan: Plan, relaxations: Relaxations, interrupted: bool) -> Verification:
-    clock = Clock(_SECONDS)
+    """Check a plan against the paper's equations, and solve the paper's formulation at its schedule."""
+    clock, problem = Clock(_SECONDS), resolve(case)
     clock.interrupted = interrupted
-    notes = list(too_small(case))
+    notes = list(too_small(problem))
     with clock.catching_ctrl_c():
-        paper = build_paper(case, {})
+        paper = build_paper(problem, {})
         program = Program(paper)  # before the plan is put in, so that its start is neutral
-        equations = check_equations(paper, case, plan)
+        equations = check_equations(paper, problem, plan)
         # An M that refuses the plan would hide what else the two formulations disagree on.
-        raised = _raised_ms(case, equations)
-        valid = build_paper(case, {}, raised) if raised else paper
-        alone, note = _paper_alone(valid, Program(valid) if raised else program, case, plan, clock)
+        raised = _raised_ms(problem, equations)
+        valid = build_paper(problem, {}, raised) if raised else paper
+        alone, note = _paper_alone(valid, Program(valid) if raised else program, problem, plan, clock)
         notes += note
-        judged = _judged(case, plan, Verification(equations, alone, {}, (), big_ms(case)["BM5 ethylene"]))
+        judged = _judged(case, plan, Verification(equations, alone, {}, (), big_ms(problem)["BM5 ethylene"]))
         bounds = relaxations.bounds(program, clock)  # last, since it may have to wait
     notes += (f"No relaxation bound for {name}: {why}." for name, (usd, why) in bounds.items() if usd is None)
     usd = {name: usd for name, (usd, _) in bounds.items()}
@@ -93,20 +95,28 @@ def verify_plan(case: Case, plan: Plan, relaxations: Relaxations, interrupted: b
 
 
 def verify_again(case: Case, plan: Plan, earlier: Verification) -> Verification:
-    """For another plan with the same schedule, such as `earlier.better_plan`. It solves nothing."""
-    return _judged(case, plan, replace(earlier, equations=check_equations(build_paper(case, {}), case, plan)))
+    """Verify another plan with the same schedule, such as `earlier.better_plan`, without solving anything."""
+    problem = resolve(case)
+    return _judged(
+        case,
+        plan,
+        replace(earlier, equations=check_equations(build_paper(problem, {}), problem, plan)),
+    )
 
 
 def _paper_alone(
-    paper: ConcreteModel, program: Program, case: Case, plan: Plan, clock: Clock
+    paper: ConcreteModel, program: Program, problem: Problem, plan: Plan, clock: Clock
 ) -> tuple[Plan | None, list[str]]:
-    """With its notes. A start from the plan tells a poor local optimum from a real difference."""
-    alone, why = _solved(paper, program, case, plan, clock)
+    """Return the paper's own plan at this schedule, with notes on how it was reached.
+
+    A second start, from our plan, tells a poor local optimum from a real difference.
+    """
+    alone, why = _solved(paper, program, problem, plan, clock)
     if alone and _gain(plan, alone) >= 0:
         return alone, []
     if not clock.stop:
-        put_plan(paper, case, plan)
-        again, why = _solved(paper, Program(paper), case, plan, clock)
+        put_plan(paper, problem, plan)
+        again, why = _solved(paper, Program(paper), problem, plan, clock)
         if again:
             first = f"ended {-_gain(plan, alone):,.2f} $ lower" if alone else "failed"
             return again, [
@@ -118,18 +128,18 @@ def _paper_alone(
 
 
 def _solved(
-    paper: ConcreteModel, program: Program, case: Case, plan: Plan, clock: Clock
+    paper: ConcreteModel, program: Program, problem: Problem, plan: Plan, clock: Clock
 ) -> tuple[Plan | None, str]:
-    """The paper's own plan at this schedule, or else why there is none."""
+    """Return the paper's own plan at this schedule, or else why there is none."""
     solution = solve_at(paper, program, plan.schedule, clock)
     if not solution.solved:
         return None, clock.stop or solution.outcome
     program.load(solution.x)
-    return read_plan(paper, case), ""
+    return read_plan(paper, problem), ""
 
 
 def _gain(plan: Plan, other: Plan) -> float:
-    """0 within the tolerance."""
+    """Return how much more the other plan earns, or 0 if that is within the tolerance."""
     gain = other.profit_usd - plan.profit_usd
     return 0.0 if abs(gain) <= AUDIT_TOLERANCE * max(abs(plan.profit_usd), 1) else gain
 
@@ -138,12 +148,12 @@ def _broken(equations: pd.DataFrame) -> list[int]:
     return list(equations.loc[~equations["passed"], "equation"])
 
 
-def _raised_ms(case: Case, equations: pd.DataFrame) -> dict[str, float]:
-    """If an equation fails: valid values for those of the workbook's Ms that are too small."""
-    if not (_broken(equations) and given(case)):
+def _raised_ms(problem: Problem, equations: pd.DataFrame) -> dict[str, float]:
+    """If an equation fails, return valid values for those of the workbook's Ms that are too small."""
+    if not (_broken(equations) and problem.typed_big_ms):
         return {}
-    valid = smallest_valid(case)
-    return {name: valid[name] for name, number in given(case).items() if number < valid[name]}
+    valid = smallest_valid(problem)
+    return {name: valid[name] for name, number in problem.typed_big_ms.items() if number < valid[name]}
 
 
 def _eqs(numbers: list[int]) -> str:
@@ -151,10 +161,11 @@ def _eqs(numbers: list[int]) -> str:
 
 
 def _judged(case: Case, plan: Plan, verification: Verification) -> Verification:
-    faults, findings, better = [], [], None
+    """Add the verdicts: the faults, the findings, and any better plan."""
+    faults, findings, better, problem = [], [], None, resolve(case)
     broken = _broken(verification.equations)
-    if raised := _raised_ms(case, verification.equations):
-        still = _broken(check_equations(build_paper(case, {}, raised), case, plan))
+    if raised := _raised_ms(problem, verification.equations):
+        still = _broken(check_equations(build_paper(problem, {}, raised), problem, plan))
         if refused := [number for number in broken if number not in still]:
             findings.append(
                 f"The workbook's {' and '.join(raised)} {'are' if len(raised) > 1 else 'is'} too small, and "

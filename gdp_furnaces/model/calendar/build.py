@@ -1,8 +1,8 @@
 """The `calendar` formulation: the convex hull of each furnace's own schedules.
 
-A furnace's weekly disjunctions, intersected, leave one disjunction over whole calendars (cyclic policy)
-or one path through runs (free policy). Each disjunct fixes the furnace's weeks to numbers, so the hull
-needs no copies of variables: it is the weighted sum of those numbers.
+A furnace's weekly disjunctions, intersected, leave one disjunction over its admissible schedules (cyclic
+policy) or one path through runs (free policy). Each disjunct fixes the furnace's weeks to numbers, so the
+hull needs no copies of variables: it is the weighted sum of those numbers.
 """
 
 from collections import defaultdict
@@ -11,45 +11,45 @@ from functools import cache
 
 from pyomo.core import Binary, ConcreteModel, Constraint, Expression, Var, quicksum
 
-from gdp_furnaces.case.data import Case, Furnace, Schedule
-from gdp_furnaces.case.policies import free, schedules
-from gdp_furnaces.case.policies.timeline import Stretch
 from gdp_furnaces.model.calendar.mixed_coils import Option, add_mixed_coils
-from gdp_furnaces.model.plant import correlations
 from gdp_furnaces.model.plant.assembly import close_plant, open_plant
 from gdp_furnaces.model.plant.bounds import FurnaceBounds, plant_bounds
 from gdp_furnaces.model.plant.coils import add_charge_split
-from gdp_furnaces.model.units import Term
+from gdp_furnaces.problem import Problem, Schedule
+from gdp_furnaces.problem.furnaces import ResolvedFurnace
+from gdp_furnaces.problem.schedules import rules
+from gdp_furnaces.problem.schedules.stretches import Stretch
+from gdp_furnaces.problem.units import Term
 
 
-def workable_stretches(case: Case, furnace: Furnace, fixed: Schedule) -> list[Stretch]:
-    """Less those that would break the inlet pressure limit at any load."""
-    options = schedules.stretches(case, furnace, fixed)
-    limit = furnace.max_inlet_bar
+def workable_stretches(problem: Problem, furnace: ResolvedFurnace, fixed: Schedule) -> list[Stretch]:
+    """Return a furnace's stretches, less those that would break the inlet pressure limit at any load."""
+    options = rules.stretches(problem, furnace, fixed)
+    limit = furnace.mode.max_inlet_bar
     if limit is None or not options:
         return options
-    bounds = FurnaceBounds(case, furnace, plant_bounds(case))
+    bounds = FurnaceBounds(problem, furnace, plant_bounds(problem))
 
     @cache
     def workable(roughness: float) -> bool:
-        return min(bounds.inlet_pressures(correlations.friction(case.correlations, roughness))) <= limit
+        return min(bounds.inlet_pressures(furnace.mode.friction(roughness))) <= limit
 
     kept = [s for s in options if all(workable(w.roughness) for w in s.steps if w.state == "run")]
-    return schedules.connected(kept, case.horizon)
+    return rules.connected(kept, problem.steps[-1])
 
 
-def build_calendar(case: Case, fixed: Schedule) -> ConcreteModel:
-    """Every furnace must have a workable stretch. `m.chosen[i]` selects `m.stretches[i]`."""
-    m, bounds = open_plant(case)
-    m.stretches = [s for furnace in case.furnaces for s in workable_stretches(case, furnace, fixed)]
+def build_calendar(problem: Problem, fixed: Schedule) -> ConcreteModel:
+    """Return the model, in which `m.chosen[i]` selects `m.stretches[i]`. Each furnace must have a stretch."""
+    m, bounds = open_plant(problem)
+    m.stretches = [s for furnace in problem.furnaces for s in workable_stretches(problem, furnace, fixed)]
     m.chosen = Var(range(len(m.stretches)), domain=Binary, initialize=0)
-    _add_paths(m, case)
+    _add_paths(m, problem)
     options: dict[tuple[str, int], list[Option]] = defaultdict(list)
     for stretch, chosen in zip(m.stretches, m.chosen.values(), strict=True):
         for week in stretch.steps:
-            options[stretch.furnace, week.step].append(Option(week, week.step in stretch.cleanups, chosen))
+            options[stretch.furnace, week.step].append(Option(week, week.step in stretch.decokes, chosen))
     _add_counts(m, options)
-    add_mixed_coils(m, case, bounds, options)
+    add_mixed_coils(m, problem, bounds, options)
 
     def total(weight: Callable[[Option], float]) -> dict[tuple[str, int], Term]:
         # The zero term keeps an empty sum an expression, so that rules can be stated on it.
@@ -62,21 +62,21 @@ def build_calendar(case: Case, fixed: Schedule) -> ConcreteModel:
         m.furnaces, m.weeks, initialize=total(lambda each: float(each.week.state == "cleanup"))
     )
     m.cleanup_starts = Expression(
-        m.furnaces, m.weeks, initialize=total(lambda each: float(each.starts_cleanup))
+        m.furnaces, m.weeks, initialize=total(lambda each: float(each.starts_decoke))
     )
     ages = total(lambda each: each.week.age * (each.week.state == "run"))
 
     @m.Expression(m.furnaces, m.weeks, doc="Eqs. 33-38")
     def heat(m: ConcreteModel, name: str, week: int) -> Term:
         at = name, week
-        return correlations.heat_load(case.furnace(name), m.running[at], ages[at], m.feed[at])
+        return problem.furnace(name).mode.heat_load(m.running[at], ages[at], m.feed[at])
 
     add_charge_split(m)
-    close_plant(m, case)
+    close_plant(m, problem)
     return m
 
 
-def _add_paths(m: ConcreteModel, case: Case) -> None:
+def _add_paths(m: ConcreteModel, problem: Problem) -> None:
     leaving: dict[tuple[str, int], list[Term]] = defaultdict(list)
     arriving: dict[tuple[str, int], list[Term]] = defaultdict(list)
     for stretch, chosen in zip(m.stretches, m.chosen.values(), strict=True):
@@ -87,9 +87,9 @@ def _add_paths(m: ConcreteModel, case: Case) -> None:
     def unbroken_path(m: ConcreteModel, name: str, week: int) -> Term:
         return quicksum(leaving[name, week]) == (1 if week == 1 else quicksum(arriving[name, week]))
 
-    limits = free.handover_limits(case)
+    limits = problem.handover
 
-    @m.Constraint(list(limits), doc="Cleanups fall due after the horizon no faster than the handover pace")
+    @m.Constraint(list(limits), doc="Decokes fall due after the horizon no faster than the handover pace")
     def handover(m: ConcreteModel, within: int) -> Term:
         due = [
             m.chosen[i]
@@ -100,7 +100,7 @@ def _add_paths(m: ConcreteModel, case: Case) -> None:
 
 
 def _add_counts(m: ConcreteModel, options: dict[tuple[str, int], list[Option]]) -> None:
-    """The search splits these whole numbers: the tanks feel how many furnaces are down, not which."""
+    """Add the counts that the search branches on: the tanks feel how many furnaces are down, not which."""
     m.furnaces_down = Var(m.weeks, initialize=0)
     m.weeks_lost = Var(m.weeks, initialize=0, doc="Furnace-weeks down so far")
 

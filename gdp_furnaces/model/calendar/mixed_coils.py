@@ -17,21 +17,20 @@ from typing import NamedTuple
 import numpy as np
 from pyomo.core import ConcreteModel, Constraint, Expression, NonNegativeReals, Set, Var, quicksum
 
-from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.policies.timeline import FurnaceStep
-from gdp_furnaces.model.plant import correlations
-from gdp_furnaces.model.plant.bounds import FurnaceBounds, middle
-from gdp_furnaces.model.plant.coils import Coil, byproducts
-from gdp_furnaces.model.units import Term
+from gdp_furnaces.model.plant.bounds import FurnaceBounds
+from gdp_furnaces.model.plant.coils import charge_of, operating_point
+from gdp_furnaces.problem import Problem, correlations
+from gdp_furnaces.problem.schedules.stretches import FurnaceStep
+from gdp_furnaces.problem.units import Term, middle
 
-_MOST_COILS = 1300
+_MOST_COILS = 1300  # above this, the tighter relaxation of separate coils costs more time than it saves
 # The pooled average is of friction ** -_POWER. This power leaves it no tighter than the hull on the paper's
 # cases, under both policies.
 _POWER = 0.3
 _IDLE_WEIGHT = 0.1  # in the pooled average, of the part that is down; above 0, so that there is an average
 _TRACE = 1e-8  # of a mid-range coil, so that one with no weight has a load to divide out
 _IDLE_ROOM = 0.01  # bar, so that a coil with no weight is inside its pressure limit and not on it
-_SPARE = 0.05  # of the demand
+_SURPLUS = 0.05  # the share of the demand above which ethylene counts as in surplus
 _SUMS = ("running", "feed", "conversion", "inlet_pressure")
 
 FurnaceAndWeek = tuple[str, int]
@@ -42,18 +41,20 @@ class Option(NamedTuple):
     """What one stretch says of one week."""
 
     week: FurnaceStep
-    starts_cleanup: bool
+    starts_decoke: bool
     chosen: Term
 
 
-class _Part(NamedTuple):
+class _MixedCoil(NamedTuple):
+    """One coil of a furnace's mix in one week."""
+
     weight: Term
     friction: Term
 
 
 def add_mixed_coils(
     m: ConcreteModel,
-    case: Case,
+    problem: Problem,
     bounds: dict[str, FurnaceBounds],
     options: dict[FurnaceAndWeek, list[Option]],
 ) -> None:
@@ -62,10 +63,10 @@ def add_mixed_coils(
         for each in states:
             if each.week.state == "run":
                 mixes[at][round(each.week.roughness, 15)].append(each.chosen)
-    # A furnace's few calendars lose little by pooling, and solve twice as fast. Its many runs lose more.
-    poolable = case.settings.policy == "cyclic" and not _ethylene_to_spare(case)
+    # The few cyclic schedules lose little by pooling, and solve twice as fast. The many free runs lose more.
+    poolable = problem.cyclic and not _ethylene_to_spare(problem)
     pooled = poolable or sum(map(len, mixes.values())) > _MOST_COILS
-    parts = _pooled(m, case, mixes, options) if pooled else _apart(case, mixes)
+    parts = _pooled(m, problem, mixes, options) if pooled else _apart(problem, mixes)
 
     m.coils = Set(dimen=3, initialize=[(*at, k) for at, own in parts.items() for k in range(len(own))])
     m.corner = Var(
@@ -78,38 +79,40 @@ def add_mixed_coils(
     for name in _SUMS:
         m.add_component(name, Expression(m.furnaces, m.weeks))
     m.outlet = Expression(m.furnaces, m.components, m.weeks, doc="Eqs. 43-46: feed times yield, f2")
-    for name, week in options:
+    for at in options:
+        name, week = at
+        own = parts.get(at, [])
+        flows = [_flows(m, problem, (*at, k)) for k in range(len(own))]
+        m.running[at], m.feed[at] = (sum(each[place] for each in flows) for place in (0, 1))
+        # f2 is linear in the charge, so the first coil can carry all of the furnace's.
+        charges = [{} if k else charge_of(m, week, m.feed[at]) for k in range(len(own))]
         coils = [
-            _coil(m, case, bounds[name], (name, week, k), part)
-            for k, part in enumerate(parts.get((name, week), []))
+            _coil(m, problem, bounds[name], (*at, k), *each)
+            for k, each in enumerate(zip(own, flows, charges, strict=True))
         ]
-        for quantity in _SUMS:
-            m.component(quantity)[name, week] = sum(coil[quantity] for coil in coils)
-        feed = {j: m.charge_share[j, week] * m.feed[name, week] for j in m.feed_components}
-        made = {row.name: sum(coil[row.name] for coil in coils) for row in case.yields}
-        for j, flow in correlations.cracked_gas(
-            case, feed, sum(coil["converted"] for coil in coils), made
-        ).items():
-            m.outlet[name, j, week] = flow
+        m.conversion[at] = sum(conversion for conversion, _, _ in coils)
+        m.inlet_pressure[at] = sum(inlet for _, inlet, _ in coils)
+        for component in m.components:
+            m.outlet[name, component, week] = sum(outlet[component] for _, _, outlet in coils)
 
 
-def _ethylene_to_spare(case: Case) -> bool:
-    """Then a fouled coil's waste may pay, and a pooled coil would undervalue a mix."""
-    feed = correlations.fresh_feed_shares(case)
-    made = {row.name: row.selectivity * feed["ethane"] for row in case.yields}
-    ethylene_yield = correlations.cracked_gas(case, feed, feed["ethane"], made)["ethylene"]
-    cracked = sum(furnace.max_load_t * furnace.max_conversion for furnace in case.furnaces)
-    most = [ethylene_yield * min(case.feed_limit_t(week), cracked) for week in case.week_numbers]
-    wanted = [case.demand_in("ethylene", week) for week in case.week_numbers]
-    tank = case.product("ethylene")
-    stocks = tank.start_stock_t + np.cumsum(np.subtract(most, wanted))
-    return bool(stocks[-1] > _SPARE * sum(wanted) or stocks.max() > tank.max_stock_t)
+def _ethylene_to_spare(problem: Problem) -> bool:
+    """Return whether ethylene may be in surplus, where waste can pay and pooling undervalues a mix."""
+    feed, modes = problem.ethane.shares, [furnace.mode for furnace in problem.furnaces]
+    made = {row.name: row.selectivity * feed["ethane"] for row in modes[0].yields}
+    ethylene_yield = correlations.cracked_gas(modes[0].fit, feed, feed["ethane"], made)["ethylene"]
+    cracked = sum(mode.load[1] * mode.conversion[1] for mode in modes)
+    most = ethylene_yield * np.minimum(problem.ethane.limit.array, cracked)
+    wanted, tank = problem.products["ethylene"].demand.array, problem.tanks["ethylene"]
+    stocks = tank.opening + np.cumsum(most - wanted)
+    return bool(stocks[-1] > _SURPLUS * wanted.sum() or stocks.max() > tank.size[1])
 
 
-def _apart(case: Case, mixes: dict[FurnaceAndWeek, Mix]) -> dict[FurnaceAndWeek, list[_Part]]:
+def _apart(problem: Problem, mixes: dict[FurnaceAndWeek, Mix]) -> dict[FurnaceAndWeek, list[_MixedCoil]]:
+    """Return a coil for each roughness that a furnace can have in a week."""
     return {
         at: [
-            _Part(quicksum(chosen), correlations.friction(case.correlations, roughness))
+            _MixedCoil(quicksum(chosen), problem.furnace(at[0]).mode.friction(roughness))
             for roughness, chosen in mix.items()
         ]
         for at, mix in mixes.items()
@@ -118,54 +121,57 @@ def _apart(case: Case, mixes: dict[FurnaceAndWeek, Mix]) -> dict[FurnaceAndWeek,
 
 def _pooled(
     m: ConcreteModel,
-    case: Case,
+    problem: Problem,
     mixes: dict[FurnaceAndWeek, Mix],
     options: dict[FurnaceAndWeek, list[Option]],
-) -> dict[FurnaceAndWeek, list[_Part]]:
-    m.running_share = Var(
-        list(mixes), bounds=(-0.5 * _IDLE_WEIGHT, 2), initialize=1
-    )  # 0 to 1 by its equation
+) -> dict[FurnaceAndWeek, list[_MixedCoil]]:
+    """Return one coil for each furnace and week, with the mean conductance of its mix."""
+    # Its equation keeps the share from 0 to 1.
+    m.running_share = Var(list(mixes), bounds=(-0.5 * _IDLE_WEIGHT, 2), initialize=1)
     m.conductance = Var(list(mixes), bounds=(1e-3, None), initialize=1)
     m.runs_unless_down = Constraint(list(mixes), doc="Eqs. 40-41: the furnace runs unless it is down")
     m.mean_conductance = Constraint(list(mixes), doc="Eqs. 15-20: roughness, as f1 feels it")
     for at, mix in mixes.items():
-        each = {
-            roughness: correlations.friction(case.correlations, roughness) ** -_POWER for roughness in mix
-        }
+        mode = problem.furnace(at[0]).mode
+        each = {roughness: mode.friction(roughness) ** -_POWER for roughness in mix}
         share, usual = m.running_share[at], fmean(each.values())
         m.runs_unless_down[at] = share == 1 - quicksum(s.chosen for s in options[at] if s.week.state != "run")
         above_usual = quicksum((each[roughness] - usual) * z for roughness in mix for z in mix[roughness])
-        m.mean_conductance[at] = (share + _IDLE_WEIGHT * (1 - share)) * (
-            m.conductance[at] - usual
-        ) == above_usual
-    return {at: [_Part(m.running_share[at], m.conductance[at] ** (-1 / _POWER))] for at in mixes}
+        total_weight = share + _IDLE_WEIGHT * (1 - share)
+        m.mean_conductance[at] = total_weight * (m.conductance[at] - usual) == above_usual
+    return {at: [_MixedCoil(m.running_share[at], m.conductance[at] ** (-1 / _POWER))] for at in mixes}
+
+
+def _flows(m: ConcreteModel, problem: Problem, at: tuple[str, int, int]) -> tuple[Term, Term, Term]:
+    """Return a coil's weight, its feed, and its feed times conversion. All are linear in its corners."""
+    mode = problem.furnace(at[0]).mode
+    corners = [(m.corner[*at, c], *ends) for c, ends in enumerate(product(mode.load, mode.conversion))]
+    return (
+        quicksum(share for share, _, _ in corners),
+        quicksum(share * load for share, load, _ in corners),
+        quicksum(share * (load * conversion) for share, load, conversion in corners),
+    )
 
 
 def _coil(
-    m: ConcreteModel, case: Case, bounds: FurnaceBounds, at: tuple[str, int, int], part: _Part
-) -> dict[str, Term]:
-    """What it adds to each of the furnace's sums, to the ethane converted, and to each by-product."""
+    m: ConcreteModel,
+    problem: Problem,
+    bounds: FurnaceBounds,
+    at: tuple[str, int, int],
+    part: _MixedCoil,
+    flows: tuple[Term, Term, Term],
+    charge: dict[str, Term],
+) -> tuple[Term, Term, dict[str, Term]]:
+    """Add a coil's rows, and return its share of the furnace's conversion, inlet pressure and outlet."""
     name, week, _ = at
-    furnace, dilution = case.furnace(name), m.dilution[week]
-    corners = [(m.corner[*at, c], *ends) for c, ends in enumerate(product(bounds.load, bounds.conversion))]
-    weight = quicksum(share for share, _, _ in corners)
-    feed = quicksum(share * load for share, load, _ in corners)
-    cracking = quicksum(share * (load * conversion) for share, load, conversion in corners)
+    mode = problem.furnace(name).mode
+    weight, feed, cracking = flows
     m.coil_weight[at] = weight == part.weight
 
-    load = (feed + _TRACE * middle(bounds.load)) / (weight + _TRACE)
-    conversion = (cracking + _TRACE * middle(bounds.conversion)) / (feed + _TRACE)
-    outlet = correlations.outlet_pressure(case, m.demethanizer_pressure[week])
-    relative = correlations.relative(furnace, load)
-    inlet = correlations.inlet_pressure(
-        case.correlations, relative, part.friction, dilution, outlet, conversion
-    )
-    if furnace.max_inlet_bar is not None and furnace.max_inlet_bar < bounds.inlet[1]:
-        m.pressure_limit[at] = weight * (inlet - furnace.max_inlet_bar) <= _IDLE_ROOM * (1 - weight)
-    converted = m.charge_share["ethane", week] * cracking
-    sums = dict(zip(_SUMS, (weight, feed, weight * conversion, weight * inlet), strict=True))
-    return (
-        sums
-        | {"converted": converted}
-        | byproducts(case, name, converted, Coil(load, dilution, inlet, conversion))
-    )
+    load = (feed + _TRACE * middle(mode.load)) / (weight + _TRACE)
+    conversion = (cracking + _TRACE * middle(mode.conversion)) / (feed + _TRACE)
+    point = operating_point(m, problem, week, load, conversion, part.friction)
+    inlet, outlet = mode.operate(point, charge, converted=m.charge_share["ethane", week] * cracking)
+    if mode.max_inlet_bar is not None and mode.max_inlet_bar < bounds.inlet[1]:
+        m.pressure_limit[at] = weight * (inlet - mode.max_inlet_bar) <= _IDLE_ROOM * (1 - weight)
+    return weight * conversion, weight * inlet, outlet

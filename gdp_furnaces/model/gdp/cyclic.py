@@ -1,37 +1,50 @@
 """The cyclic policy as disjunctions: in each week a furnace is in its first, second or third cycle."""
 
+from typing import NamedTuple
+
 from pyomo.core import ConcreteModel, Constraint, Expression, RangeSet, Var
 from pyomo.gdp import Disjunct, Disjunction
 
-from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.policies.cyclic import END_ALLOWANCE
-from gdp_furnaces.case.policies.laws import start_age
-from gdp_furnaces.model.units import ROUGHNESS_SCALE, Term, scaled_roughness
+from gdp_furnaces.problem import Problem
+from gdp_furnaces.problem.furnaces import ResolvedFurnace
+from gdp_furnaces.problem.schedules.cyclic import END_ALLOWANCE
+from gdp_furnaces.problem.units import ROUGHNESS_SCALE, Term
 
 
-def add_cycles(m: ConcreteModel, case: Case) -> None:
-    last = case.horizon
+class Roughness(NamedTuple):
+    """The paper's constants of roughness, in the model's unit."""
+
+    start: float  # C1
+    clean: float  # C1clean
+    rate: float  # C2
+
+
+def scaled_roughness(furnace: ResolvedFurnace) -> Roughness:
+    given = (furnace.week_0[0], furnace.mode.clean_roughness, furnace.mode.coking_rate)
+    return Roughness(*(number * ROUGHNESS_SCALE for number in given))
+
+
+def add_cycles(m: ConcreteModel, problem: Problem) -> None:
+    last = problem.horizon.weeks
     m.cycles = RangeSet(3)
     m.first_cleanup = Var(m.furnaces, bounds=(1, last - 1), initialize=max(last / 3, 1), doc="TP1")
     m.second_cleanup = Var(m.furnaces, bounds=(2, last), initialize=max(2 * last / 3, 2), doc="TP2")
 
     @m.Disjunct(m.cycles, m.furnaces, m.weeks)
     def cycle(state: Disjunct, number: int, name: str, week: int) -> None:
-        furnace = case.furnace(name)
+        furnace = problem.furnace(name)
         start, clean, rate = scaled_roughness(furnace)
-        cleanups = (m.first_cleanup[name], m.second_cleanup[name])
+        decokes = (m.first_cleanup[name], m.second_cleanup[name])
         if number == 1:
-            roughness, age = start + rate * week, start_age(case, furnace) + week
+            roughness, age = start + rate * week, furnace.week_0[1] + week
         else:
-            age = week - cleanups[number - 2] - 1
+            age = week - decokes[number - 2] - 1
             roughness = clean + rate * age
             state.begun = Constraint(
-                expr=cleanups[number - 2] <= week - 1, doc="Eqs. 3, 13: the cycle begins after a cleanup"
+                expr=decokes[number - 2] <= week - 1, doc="Eqs. 3, 13: the cycle begins after a decoke"
             )
         if number < 3:
-            state.not_ended = Constraint(
-                expr=week <= cleanups[number - 1], doc="Eqs. 1, 6: and ends with one"
-            )
+            state.not_ended = Constraint(expr=week <= decokes[number - 1], doc="Eqs. 1, 6: and ends with one")
         state.roughness_growth = Constraint(expr=m.roughness[name, week] == roughness, doc="Eqs. 15-20")
         state.heat_clock = Constraint(expr=m.age[name, week] == age, doc="Eqs. 33-38")
 
@@ -41,14 +54,14 @@ def add_cycles(m: ConcreteModel, case: Case) -> None:
     _add_cycle_order(m, last)
 
     def first_peak(name: str) -> Term:
-        start, _, rate = scaled_roughness(case.furnace(name))
+        start, _, rate = scaled_roughness(problem.furnace(name))
         return start + rate * m.first_cleanup[name]
 
-    @m.Constraint(m.furnaces, doc="Eqs. 21-22: both cleanups come at the same roughness")
+    @m.Constraint(m.furnaces, doc="Eqs. 21-22: both decokes come at the same roughness")
     def equal_peaks(m: ConcreteModel, name: str) -> Term:
-        _, clean, rate = scaled_roughness(case.furnace(name))
+        _, clean, rate = scaled_roughness(problem.furnace(name))
         second_peak = clean + rate * (m.second_cleanup[name] - m.first_cleanup[name] - 1)
-        tolerance = case.settings.peak_tolerance * ROUGHNESS_SCALE
+        tolerance = problem.peak_tolerance * ROUGHNESS_SCALE
         return (-tolerance, first_peak(name) - second_peak, tolerance)
 
     @m.Constraint(m.furnaces, doc="Eq. 24: the horizon ends no rougher than that (eq. 23 holds by itself)")
@@ -57,13 +70,13 @@ def add_cycles(m: ConcreteModel, case: Case) -> None:
 
 
 def _add_cycle_order(m: ConcreteModel, last: int) -> None:
-    """Logic that ties the weeks together. Big-M and hull both get it."""
+    """Add the logic that ties the weeks together. Big-M and hull both get it."""
 
     def within(number: int, name: str, week: int) -> Term:
         return m.cycle[number, name, week].binary_indicator_var if week <= last else int(number == 3)
 
     def ends(number: int, name: str, week: int) -> Term:
-        """1 if the first or the second cycle ends with this week."""
+        """Return 1 if the first or the second cycle ends with this week."""
         if number == 1:
             return within(1, name, week) - within(1, name, week + 1)
         return within(3, name, week + 1) - within(3, name, week)
@@ -80,12 +93,12 @@ def _add_cycle_order(m: ConcreteModel, last: int) -> None:
     def no_cycle_skipped(m: ConcreteModel, name: str, week: int) -> Term:
         return within(1, name, week) + within(3, name, week + 1) <= 1
 
-    @m.Constraint([1, 2], m.furnaces, doc="Eq. 25: the week of each cleanup")
+    @m.Constraint([1, 2], m.furnaces, doc="Eq. 25: the week of each decoke")
     def cleanup_week(m: ConcreteModel, number: int, name: str) -> Term:
-        cleanup = m.first_cleanup if number == 1 else m.second_cleanup
-        return cleanup[name] == sum(week * ends(number, name, week) for week in m.weeks)
+        decoke = m.first_cleanup if number == 1 else m.second_cleanup
+        return decoke[name] == sum(week * ends(number, name, week) for week in m.weeks)
 
-    @m.Constraint(m.furnaces, m.weeks, doc="Eqs. 30-32: a cycle ends with a cleanup")
+    @m.Constraint(m.furnaces, m.weeks, doc="Eqs. 30-32: a cycle ends with a decoke")
     def cleanup_ends_cycle(m: ConcreteModel, name: str, week: int) -> Term:
         return m.cleanup_starts[name, week] == ends(1, name, week) + ends(2, name, week)
 

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from gdp_furnaces.case.chemistry import COMPONENTS
-from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.policies import cyclic
-from gdp_furnaces.case.policies.laws import start_age
 from gdp_furnaces.model.plant.bounds import FurnaceBounds, plant_bounds
-from gdp_furnaces.model.units import KILO
+from gdp_furnaces.problem import Problem
+from gdp_furnaces.problem.schedules import cyclic
+from gdp_furnaces.problem.units import KILO
 
 # {name: (unit, the equations that use it)}
 USES = {
@@ -26,28 +25,23 @@ ROWS = {
 }
 
 
-def given(case: Case) -> dict[str, float]:
-    settings = case.settings
-    typed = [settings.bm1_weeks, settings.bm2_roughness, settings.bm3_gj, settings.bm4_bar]
-    typed += [component.bm5_t for component in case.components]
-    return {name: number for name, number in zip(USES, typed, strict=True) if number is not None}
+def big_ms(problem: Problem) -> dict[str, float]:
+    """Return the values that the `paper` formulation uses."""
+    widest = {furnace.name: [(1, problem.horizon.weeks)] for furnace in problem.furnaces}
+    return {**_needed(problem, widest), **problem.typed_big_ms}
 
 
-def big_ms(case: Case) -> dict[str, float]:
-    widest = {furnace.name: [(1, case.horizon)] for furnace in case.furnaces}
-    return _needed(case, widest) | given(case)
+def smallest_valid(problem: Problem) -> dict[str, float]:
+    """Return the smallest values that refuse none of the furnaces' admissible schedules."""
+    pairs = {f.name: [each.decokes for each in cyclic.admissible(problem, f)] for f in problem.furnaces}
+    return _needed(problem, pairs)
 
 
-def smallest_valid(case: Case) -> dict[str, float]:
-    """For the calendars that the furnaces' rules allow."""
-    return _needed(case, {f.name: [s.cleanups for s in cyclic.calendars(case, f)] for f in case.furnaces})
-
-
-def too_small(case: Case) -> Iterator[str]:
-    """Those of the workbook's values that would refuse a calendar or a running state that is valid."""
-    if not (typed := given(case)):
+def too_small(problem: Problem) -> Iterator[str]:
+    """Yield a warning for each of the workbook's values that would refuse a valid schedule or operation."""
+    if not (typed := problem.typed_big_ms):
         return
-    needed = smallest_valid(case)
+    needed = smallest_valid(problem)
     for name, number in typed.items():
         if number < needed[name] * (1 - 1e-9):
             unit, where = USES[name]
@@ -58,16 +52,20 @@ def too_small(case: Case) -> Iterator[str]:
             )
 
 
-def _needed(case: Case, calendars: Mapping[str, Sequence[tuple[int, ...]]]) -> dict[str, float]:
-    """The most by which a switched-off row must give. The cycles' lines are parallel, so no week enters."""
-    plant = plant_bounds(case)
-    options = [(case.furnace(name), p, q) for name, pairs in calendars.items() for p, q in pairs]
-    outlets = [FurnaceBounds(case, furnace, plant).outlet() for furnace in case.furnaces]
-    gaps: dict[str, list[float]] = {
-        "BM1": [max(second, case.horizon - first) for _, first, second in options],
-        "BM2": [f.start_roughness - f.clean_roughness + f.coking_rate * (q + 1) for f, _, q in options],
-        "BM3": [abs(f.heat_per_week_gj) * (start_age(case, f) + q + 1) for f, _, q in options],
-        "BM4": [plant.outlet[1]],
-        **{f"BM5 {j}": [abs(end) * KILO for outlet in outlets for end in outlet[j]] for j in COMPONENTS},
-    }
+def _needed(problem: Problem, decokes: Mapping[str, Sequence[tuple[int, ...]]]) -> dict[str, float]:
+    """Return the most by which a row that is switched off can be broken, under these pairs of decokes.
+
+    The cycles' lines are parallel, so the week does not enter.
+    """
+    plant = plant_bounds(problem)
+    gaps: dict[str, list[float]] = {name: [] for name in USES}
+    gaps["BM4"].append(plant.outlet[1])
+    for furnace in problem.furnaces:
+        mode, (roughness, age) = furnace.mode, furnace.week_0
+        for first, second in decokes[furnace.name]:
+            gaps["BM1"].append(max(second, problem.horizon.weeks - first))
+            gaps["BM2"].append(roughness - mode.clean_roughness + mode.coking_rate * (second + 1))
+            gaps["BM3"].append(abs(mode.heat_per_week_gj) * (age + second + 1))
+        for name, ends in FurnaceBounds(problem, furnace, plant).outlet().items():
+            gaps[f"BM5 {name}"] += [abs(end) * KILO for end in ends]
     return {name: max(numbers, default=0.0) for name, numbers in gaps.items()}

@@ -7,21 +7,20 @@ from functools import cache
 
 from pyomo.core import ConcreteModel, Var
 
-from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.policies.laws import start_age
 from gdp_furnaces.model.paper.rows import equation
-from gdp_furnaces.model.plant import correlations
-from gdp_furnaces.model.plant.bounds import FurnaceBounds, middle, plant_bounds
-from gdp_furnaces.model.plant.coils import Coil, cracked, furnace_var
-from gdp_furnaces.model.units import KILO, ROUGHNESS_SCALE, Term
+from gdp_furnaces.model.plant.bounds import FurnaceBounds, plant_bounds
+from gdp_furnaces.model.plant.coils import furnace_var
+from gdp_furnaces.problem import Problem
+from gdp_furnaces.problem.modes import OperatingPoint, Operation
+from gdp_furnaces.problem.units import KILO, ROUGHNESS_SCALE, Term, middle
 
 
 def add_furnaces(
-    m: ConcreteModel, case: Case, bounds: dict[str, FurnaceBounds], big_m: dict[str, float]
+    m: ConcreteModel, problem: Problem, bounds: dict[str, FurnaceBounds], big_m: dict[str, float]
 ) -> None:
-    _add_feed(m, case, bounds, big_m["BM4"])
-    _add_heat_load(m, case, bounds, big_m["BM3"] / KILO)
-    _add_yields(m, case, bounds, {j: big_m[f"BM5 {j}"] / KILO for j in m.components})
+    _add_feed(m, problem, bounds, big_m["BM4"])
+    _add_heat_load(m, problem, bounds, big_m["BM3"] / KILO)
+    _add_yields(m, problem, bounds, {j: big_m[f"BM5 {j}"] / KILO for j in m.components})
     _add_splitter(m)
     levels = (m.feed, m.conversion, m.outlet_pressure, m.inlet_pressure)
     m.zero_in_cleanup = {
@@ -34,8 +33,8 @@ def add_furnaces(
     }
 
 
-def _add_feed(m: ConcreteModel, case: Case, bounds: dict[str, FurnaceBounds], BM4: float) -> None:
-    plant, on, each = plant_bounds(case), m.running, (m.furnaces, m.weeks)
+def _add_feed(m: ConcreteModel, problem: Problem, bounds: dict[str, FurnaceBounds], BM4: float) -> None:
+    plant, on, each = plant_bounds(problem), m.running, (m.furnaces, m.weeks)
     for name, limits in {
         "feed": lambda h: bounds[h].load,
         "conversion": lambda h: bounds[h].conversion,
@@ -77,22 +76,22 @@ def _add_feed(m: ConcreteModel, case: Case, bounds: dict[str, FurnaceBounds], BM
     )
 
     def off_train(h: str, t: int) -> Term:
-        return m.outlet_pressure[h, t] - correlations.outlet_pressure(case, m.demethanizer_pressure[t])
+        return m.outlet_pressure[h, t] - problem.train.outlet_pressure(m.demethanizer_pressure[t])
 
     words = "a running furnace's outlet pressure follows the demethanizer's"
     equation(m, "eq40_outlet_link", words, each, lambda h, t: off_train(h, t) <= BM4 * (1 - on[h, t]))
     equation(m, "eq41_outlet_link", words, each, lambda h, t: off_train(h, t) >= -BM4 * (1 - on[h, t]))
 
 
-def _add_heat_load(m: ConcreteModel, case: Case, bounds: dict[str, FurnaceBounds], BM3: float) -> None:
+def _add_heat_load(m: ConcreteModel, problem: Problem, bounds: dict[str, FurnaceBounds], BM3: float) -> None:
     Qf = m.heat = furnace_var(m, lambda h, t: bounds[h].heat(t))
     z1, z2, z3 = m.z1, m.z2, m.z3
 
     @cache
     def duty(cycle: int, h: str, t: int) -> Term:
-        furnace, on = case.furnace(h), m.running[h, t]
-        age = start_age(case, furnace) + t if cycle == 1 else t - ((m.TP1 if cycle == 2 else m.TP2)[h] + 1)
-        return correlations.heat_load(furnace, on, age * on, m.feed[h, t])
+        furnace, on = problem.furnace(h), m.running[h, t]
+        age = furnace.week_0[1] + t if cycle == 1 else t - ((m.TP1 if cycle == 2 else m.TP2)[h] + 1)
+        return furnace.mode.heat_load(on, age * on, m.feed[h, t])
 
     rows = {
         33: ("cycle 1, from below", lambda h, t: Qf[h, t] >= duty(1, h, t) - BM3 * (1 - z1[h, t])),
@@ -107,10 +106,11 @@ def _add_heat_load(m: ConcreteModel, case: Case, bounds: dict[str, FurnaceBounds
 
 
 def _add_yields(
-    m: ConcreteModel, case: Case, bounds: dict[str, FurnaceBounds], BM5: dict[str, float]
+    m: ConcreteModel, problem: Problem, bounds: dict[str, FurnaceBounds], BM5: dict[str, float]
 ) -> None:
     highest = {
-        h: min(own.inlet[1], case.furnace(h).max_inlet_bar or own.inlet[1]) for h, own in bounds.items()
+        h: min(own.inlet[1], problem.furnace(h).mode.max_inlet_bar or own.inlet[1])
+        for h, own in bounds.items()
     }
     m.inlet_pressure = Var(
         m.furnaces,
@@ -119,25 +119,27 @@ def _add_yields(
         initialize=lambda m, h, t: min(middle(bounds[h].inlet), highest[h]),
     )
 
-    def f1(h: str, t: int) -> Term:
-        friction = correlations.friction(case.correlations, m.roughness[h, t] / ROUGHNESS_SCALE)
-        state = (m.feed[h, t], friction, m.dilution[t], m.outlet_pressure[h, t], m.conversion[h, t])
-        return correlations.inlet_pressure(
-            case.correlations, correlations.relative(case.furnace(h), state[0]), *state[1:]
+    @cache
+    def coil(h: str, t: int) -> Operation:
+        """Return f1 and f2 in the paper's variables."""
+        mode = problem.furnace(h).mode
+        friction = mode.friction(m.roughness[h, t] / ROUGHNESS_SCALE)
+        at = OperatingPoint(
+            m.feed[h, t], m.conversion[h, t], friction, m.dilution[t], m.outlet_pressure[h, t]
         )
+        charge = {j: m.component_feed[h, j, t] for j in m.feed_components}
+        return mode.operate(at, charge, inlet=m.inlet_pressure[h, t])
+
+    def f2(h: str, t: int) -> dict[str, Term]:
+        return coil(h, t).outlet
 
     equation(
         m,
         "eq42",
         "coil inlet pressure, f1",
         (m.furnaces, m.weeks),
-        lambda h, t: m.inlet_pressure[h, t] == f1(h, t),
+        lambda h, t: m.inlet_pressure[h, t] == coil(h, t).inlet_bar,
     )
-
-    @cache
-    def f2(h: str, t: int) -> dict[str, Term]:
-        state = Coil(m.feed[h, t], m.dilution[t], m.inlet_pressure[h, t], m.conversion[h, t])
-        return cracked(case, h, {j: m.component_feed[h, j, t] for j in m.feed_components}, state)
 
     flows = {h: bounds[h].outlet() for h in m.furnaces}
     each, on = (m.furnaces, m.components, m.weeks), m.running

@@ -3,10 +3,9 @@
 from pyomo.core import ConcreteModel, Var
 
 from gdp_furnaces.case.chemistry import COLUMN_KEYS
-from gdp_furnaces.case.data import Case
-from gdp_furnaces.model.plant.tanks import stock_targets
-from gdp_furnaces.model.units import KILO, ROUGHNESS_SCALE
 from gdp_furnaces.plan import Plan
+from gdp_furnaces.problem import Problem
+from gdp_furnaces.problem.units import KILO, ROUGHNESS_SCALE
 
 _WEEKLY = {
     "fresh_feed": ("fresh_feed_t", KILO),
@@ -29,8 +28,8 @@ _BY_FURNACE = {
 }
 
 
-def put_plan(m: ConcreteModel, case: Case, plan: Plan) -> None:
-    """Sets every variable, within its bounds or not."""
+def put_plan(m: ConcreteModel, problem: Problem, plan: Plan) -> None:
+    """Set every variable to its value in the plan, whether that is within its bounds or not."""
     streams = plan.streams.to_dict("index")
     for t, row in plan.plant.to_dict("index").items():
         for name, (column, unit) in _WEEKLY.items():
@@ -52,9 +51,8 @@ def put_plan(m: ConcreteModel, case: Case, plan: Plan) -> None:
         for name in ("burned", "recycled"):
             if at in m.component(name):
                 _put(m.component(name)[at], row[f"{name}_t"] / KILO)
-    targets = stock_targets(case)
     for (tank, t), off_target in m.off_target.items():
-        _put(off_target, abs(m.stock[tank, t].value - targets[tank][0] / KILO))
+        _put(off_target, abs(m.stock[tank, t].value - problem.tanks[tank].target))
 
     for (h, t), row in plan.furnaces.to_dict("index").items():
         for name, (column, unit) in _BY_FURNACE.items():

@@ -6,11 +6,11 @@ from typing import Any
 
 from pyomo.core import ConcreteModel, Constraint
 
-from gdp_furnaces.model.units import Term
+from gdp_furnaces.problem.units import Term
 
 
 def equation(m: ConcreteModel, name: str, meaning: str, sets: tuple, rule: Callable[..., Term]) -> Constraint:
-    """`name` is such as "eq07" or "eq40_total"."""
+    """Add the rows of one equation, under a name such as "eq07" or "eq40_feed"."""
     rows = Constraint(*sets, rule=lambda m, *at: rule(*at), doc=f"Eq. {int(name[2:4])}: {meaning}")
     m.add_component(name, rows)
     return rows
@@ -25,7 +25,7 @@ def number_shared_rows(m: ConcreteModel) -> None:
 
 
 def numbered(m: ConcreteModel) -> Iterator[tuple[int, Any, str]]:
-    """Each constraint that belongs to an equation, active or not, with its number and meaning."""
+    """Yield each constraint that belongs to an equation, active or not, with its number and meaning."""
     for rows in m.component_objects(Constraint):
         if match := re.match(r"Eq\. (\d+): (.*)", rows.doc or ""):
             yield int(match[1]), rows, match[2]

@@ -1,4 +1,4 @@
-"""The plant that all four formulations share.
+"""The plant that all the formulations share.
 
 A formulation calls `open_plant`, adds its furnaces, and calls `close_plant`. By then it has, for each
 furnace and step: `feed`, `conversion`, `inlet_pressure`, `heat`, `running`, `cleaning`, `cleanup_starts`,
@@ -7,78 +7,76 @@ and `outlet` by component. Where coke has a value, it also has `closing_coke` fo
 
 from pyomo.core import ConcreteModel, Constraint, Set
 
-from gdp_furnaces.case.chemistry import COMPONENTS, PRODUCTS
-from gdp_furnaces.case.data import Case, Schedule
-from gdp_furnaces.case.policies.laws import Laws
-from gdp_furnaces.case.policies.timeline import Calendar
-from gdp_furnaces.model.plant import correlations
-from gdp_furnaces.model.plant.bounds import FurnaceBounds, middle, plant_bounds
+from gdp_furnaces.case.chemistry import COMPONENTS
+from gdp_furnaces.model.plant.bounds import FurnaceBounds, plant_bounds
 from gdp_furnaces.model.plant.capacities import add_capacities
 from gdp_furnaces.model.plant.economics import add_economics
 from gdp_furnaces.model.plant.header import add_header
 from gdp_furnaces.model.plant.separation import add_separation
 from gdp_furnaces.model.plant.tanks import add_surplus, add_tanks
-from gdp_furnaces.model.units import Term
+from gdp_furnaces.problem import Problem, Schedule, correlations
+from gdp_furnaces.problem.units import Term, middle
 
 
-def open_plant(case: Case) -> tuple[ConcreteModel, dict[str, FurnaceBounds]]:
-    bounds = plant_bounds(case)
+def open_plant(problem: Problem) -> tuple[ConcreteModel, dict[str, FurnaceBounds]]:
+    """Return a model of the header, the train and the tanks, and the bounds of each furnace."""
+    bounds = plant_bounds(problem)
     m = ConcreteModel(name="ethylene_plant")
-    m.weeks = Set(initialize=case.week_numbers)
-    m.steps = Set(initialize=case.steps, doc="The weeks, or the days")
-    m.furnaces = Set(initialize=[furnace.name for furnace in case.furnaces])
+    m.weeks = Set(initialize=range(1, problem.horizon.weeks + 1))
+    m.steps = Set(initialize=problem.steps, doc="The weeks, or the days")
+    m.furnaces = Set(initialize=[furnace.name for furnace in problem.furnaces])
     m.components = Set(initialize=COMPONENTS)
     m.feed_components = Set(initialize=list(bounds.charge_share))
-    m.products = Set(initialize=PRODUCTS)
-    add_separation(m, case, bounds)
-    add_capacities(m, case)
-    add_surplus(m, case, bounds)
-    add_header(m, case, bounds)
-    add_tanks(m, case)
-    furnaces = {furnace.name: FurnaceBounds(case, furnace, bounds) for furnace in case.furnaces}
-    _start_mid_range(m, case, furnaces)
-    return m, furnaces
+    m.products = Set(initialize=list(problem.products))
+    add_separation(m, problem, bounds)
+    add_capacities(m, problem)
+    add_surplus(m, problem, bounds)
+    add_header(m, problem, bounds)
+    add_tanks(m, problem)
+    _start_mid_range(m, problem)
+    return m, {furnace.name: FurnaceBounds(problem, furnace, bounds) for furnace in problem.furnaces}
 
 
-def close_plant(m: ConcreteModel, case: Case) -> None:
+def close_plant(m: ConcreteModel, problem: Problem) -> None:
+    """Join the furnaces to the rest of the plant, and add the objective."""
+
     @m.Constraint(m.components, m.steps, doc="Eq. 54: the furnaces' outlets mix into the cracked gas")
     def outlet_mixer(m: ConcreteModel, name: str, step: int) -> Term:
         return m.cracked_gas[name, step] == sum(m.outlet[furnace, name, step] for furnace in m.furnaces)
 
-    @m.Constraint(m.steps, doc="Eq. 29: the crew limit, on all cleanups together")
+    @m.Constraint(m.steps, doc="Eq. 29: the crew limit, on all decokes together")
     def crew_limit(m: ConcreteModel, step: int) -> Term:
-        return sum(m.cleaning[name, step] for name in m.furnaces) <= case.crews_in(step)
+        return sum(m.cleaning[name, step] for name in m.furnaces) <= problem.crews[step]
 
-    add_economics(m, case)
+    add_economics(m, problem)
 
 
-def add_calendar_events(m: ConcreteModel, case: Case, fixed: Schedule) -> None:
-    """For the formulations that decide step by step."""
-    calendars = {name: Calendar(case, name) for name in m.furnaces}
+def add_commitments(m: ConcreteModel, problem: Problem, fixed: Schedule) -> None:
+    """Add the pinned, forbidden, frozen and fixed decokes, for a formulation that decides step by step."""
     rows = []
-    for name, calendar in calendars.items():
-        rows += [sum(m.cleanup_starts[name, step] for step in pin) >= 1 for pin in calendar.pins]
-        under_way = Laws(case, case.furnace(name)).steps_left
-        spans = ([step for step in span if step > under_way] for span in calendar.forbidden)
+    for furnace in problem.furnaces:
+        name, given = furnace.name, furnace.commitments
+        rows += [sum(m.cleanup_starts[name, step] for step in pin) >= 1 for pin in given.pins]
+        spans = ([step for step in span if step > furnace.decoke_steps_left] for span in given.forbidden)
         rows += [sum(m.cleaning[name, step] for step in span) == 0 for span in spans if span]
-        rows += [m.cleanup_starts[name, step] == int(step in calendar.planned) for step in calendar.frozen]
+        rows += [m.cleanup_starts[name, step] == int(step in given.planned) for step in given.frozen]
     m.calendar_event = Constraint(
-        range(len(rows)), rule=lambda m, row: rows[row], doc="Pinned, forbidden and frozen cleanups"
+        range(len(rows)), rule=lambda m, row: rows[row], doc="Pinned, forbidden and frozen decokes"
     )
 
-    @m.Constraint(list(fixed), m.steps, doc="Cleanups that the user fixed")
+    @m.Constraint(list(fixed), m.steps, doc="Decokes that the user fixed")
     def fixed_cleanup(m: ConcreteModel, name: str, step: int) -> Term:
         return m.cleanup_starts[name, step] == int(step in fixed[name])
 
 
-def _start_mid_range(m: ConcreteModel, case: Case, furnaces: dict[str, FurnaceBounds]) -> None:
-    """A neutral start, which knows no schedule: every furnace mid-range."""
-    charge = sum(middle(bounds.load) for bounds in furnaces.values())
-    feed = {name: share * charge for name, share in correlations.fresh_feed_shares(case).items()}
-    converted = feed["ethane"] * sum(middle(b.conversion) for b in furnaces.values()) / len(furnaces)
-    gas = correlations.cracked_gas(
-        case, feed, converted, {y.name: y.selectivity * converted for y in case.yields}
-    )
+def _start_mid_range(m: ConcreteModel, problem: Problem) -> None:
+    """Give the plant's variables a neutral start that knows no schedule, with every furnace mid-range."""
+    modes = [furnace.mode for furnace in problem.furnaces]
+    charge = sum(middle(mode.load) for mode in modes)
+    feed = {name: share * charge for name, share in problem.ethane.shares.items()}
+    converted = feed["ethane"] * sum(middle(mode.conversion) for mode in modes) / len(modes)
+    byproducts = {row.name: row.selectivity * converted for row in modes[0].yields}
+    gas = correlations.cracked_gas(modes[0].fit, feed, converted, byproducts)
     for step in m.steps:
         m.charge[step] = charge
         m.fresh_feed[step] = min(converted, m.fresh_feed[step].ub)

@@ -2,16 +2,15 @@
 
 from pyomo.core import ConcreteModel, Var
 
-from gdp_furnaces.case.data import Case
-from gdp_furnaces.model.plant.bounds import PlantBounds, middle
-from gdp_furnaces.model.plant.correlations import fresh_feed_shares
-from gdp_furnaces.model.units import KILO, Term
+from gdp_furnaces.model.plant.bounds import PlantBounds
+from gdp_furnaces.problem import Problem
+from gdp_furnaces.problem.units import Term, middle
 
 
-def add_header(m: ConcreteModel, case: Case, bounds: PlantBounds) -> None:
-    fresh = fresh_feed_shares(case)
-    m.dilution = Var(m.steps, bounds=bounds.dilution, initialize=middle(bounds.dilution))
-    m.fresh_feed = Var(m.steps, bounds=lambda m, step: (0, case.feed_limit_t(case.week_of(step)) / KILO))
+def add_header(m: ConcreteModel, problem: Problem, bounds: PlantBounds) -> None:
+    fresh, dilution = problem.ethane.shares, problem.train.dilution
+    m.dilution = Var(m.steps, bounds=dilution, initialize=middle(dilution))
+    m.fresh_feed = Var(m.steps, bounds=lambda m, step: (0, problem.ethane.limit[step]))
     m.to_ethane_tank = Var(m.steps, bounds=(0, bounds.charge), initialize=0)
     m.from_ethane_tank = Var(m.steps, bounds=(0, bounds.charge), initialize=0)
     m.charge = Var(m.steps, bounds=(-bounds.charge, bounds.charge))

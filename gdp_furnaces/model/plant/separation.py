@@ -3,10 +3,11 @@
 from pyomo.core import ConcreteModel, Constraint, Expression, Var
 
 from gdp_furnaces.case.chemistry import COLUMN_KEYS, COMPONENTS
-from gdp_furnaces.case.data import Case
-from gdp_furnaces.model.plant.bounds import PlantBounds, middle
-from gdp_furnaces.model.plant.correlations import MASS, key_leaks
-from gdp_furnaces.model.units import Term
+from gdp_furnaces.model.plant.bounds import PlantBounds
+from gdp_furnaces.problem import Problem
+from gdp_furnaces.problem.correlations import MASS
+from gdp_furnaces.problem.data import Train
+from gdp_furnaces.problem.units import Term, middle
 
 Stream = dict[str, Term]
 
@@ -20,14 +21,13 @@ COLUMN_FEEDS = {
 }
 
 
-def add_separation(m: ConcreteModel, case: Case, bounds: PlantBounds) -> None:
-    """Leaves each stream's flows in `m.streams[step][stream][component]`; absent components have no entry."""
+def add_separation(m: ConcreteModel, problem: Problem, bounds: PlantBounds) -> None:
+    """Add the columns. `m.streams[step][stream][component]` has each flow that can be other than zero."""
+    train = problem.train
     most = (-bounds.charge, bounds.charge)  # the equations keep these flows positive
     m.cracked_gas = Var(m.components, m.steps, bounds=most)
-    m.demethanizer_pressure = Var(m.steps, bounds=bounds.demethanizer, initialize=middle(bounds.demethanizer))
-    m.ethylene_ratio = Var(
-        m.steps, bounds=bounds.ethylene_ratio, initialize=case.plant.reference_ethylene_ratio
-    )
+    m.demethanizer_pressure = Var(m.steps, bounds=train.demethanizer, initialize=middle(train.demethanizer))
+    m.ethylene_ratio = Var(m.steps, bounds=bounds.ethylene_ratio, initialize=train.reference_ethylene_ratio)
 
     @m.Constraint(m.steps, doc="Eq. 47: the molar ethylene/ethane ratio that enters the train")
     def ratio_at_train_inlet(m: ConcreteModel, step: int) -> Term:
@@ -37,23 +37,22 @@ def add_separation(m: ConcreteModel, case: Case, bounds: PlantBounds) -> None:
     keys = [(column, key) for column, pair in COLUMN_KEYS.items() for key in pair]
     m.leak = Var(keys, m.steps, bounds=most, initialize=0, doc="A key's flow out of the wrong end")
     m.key_split = Constraint(keys, m.steps, doc="Eq. 47: each column's split of its two keys")
-    m.streams = {step: _train(m, case, step) for step in m.steps}
+    m.streams = {step: _streams(m, train, step) for step in m.steps}
 
-    heating_values = {component.name: component.heating_value_gj_per_t for component in case.components}
     m.residue_gas = Expression(
         m.steps,
         rule=lambda m, step: sum(
-            heating_values[j] * flow for j, flow in m.streams[step]["residue gas"].items()
+            train.heating_values[j] * flow for j, flow in m.streams[step]["residue gas"].items()
         ),
     )
 
 
-def _train(m: ConcreteModel, case: Case, step: int) -> dict[str, Stream]:
+def _streams(m: ConcreteModel, train: Train, step: int) -> dict[str, Stream]:
+    """Return the streams of one step, and add the rows that split each column's keys."""
     streams = {"cracked gas": {name: m.cracked_gas[name, step] for name in COMPONENTS}}
-    columns = {column.name: column for column in case.columns}
     for name, keys in COLUMN_KEYS.items():
         feed = streams[COLUMN_FEEDS[name]]
-        shares = key_leaks(case, columns[name], m.demethanizer_pressure[step], m.ethylene_ratio[step])
+        shares = train.key_leaks(name, m.demethanizer_pressure[step], m.ethylene_ratio[step])
         for key, share in zip(keys, shares, strict=True):
             m.key_split[name, key, step] = m.leak[name, key, step] == share * feed[key]
 
@@ -65,11 +64,12 @@ def _train(m: ConcreteModel, case: Case, step: int) -> dict[str, Stream]:
         streams[f"{name} top"] = top | {light: feed[light] - loss, heavy: slip}
         streams[f"{name} bottom"] = bottom | {light: loss, heavy: feed[heavy] - slip}
         if name == "deethanizer":
-            _hydrogenate(streams, case.plant.acetylene_to_ethylene)
+            _hydrogenate(streams, train.acetylene_to_ethylene)
     return streams
 
 
 def _hydrogenate(streams: dict[str, Stream], to_ethylene: float) -> None:
+    """Turn the acetylene into ethylene and ethane, with hydrogen from the residue gas."""
     gas, residue = dict(streams["deethanizer top"]), dict(streams["demethanizer top"])
     moles = gas.pop("acetylene") / MASS["acetylene"]
     gas["ethylene"] = gas["ethylene"] + to_ethylene * MASS["ethylene"] * moles

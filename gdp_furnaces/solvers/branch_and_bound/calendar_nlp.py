@@ -3,7 +3,7 @@
 import numpy as np
 from pyomo.core import ConcreteModel
 
-from gdp_furnaces.case.data import Schedule
+from gdp_furnaces.problem import Schedule
 from gdp_furnaces.solvers.branch_and_bound.stretches import Split, Stretches
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.elimination import eliminated
@@ -34,12 +34,12 @@ class CalendarNlp:
         return self._nlp.work
 
     def keeping(self, fixed: Schedule) -> Bounds:
-        """The bounds that leave the named furnaces these cleanups only."""
+        """The bounds that leave the named furnaces these decokes only."""
         bounds = self.program.bounds.copy()
         for stretch, column in zip(self.stretches.all, self.stretches.columns, strict=True):
-            if (cleanups := fixed.get(stretch.furnace)) is not None:
-                within = tuple(week for week in cleanups if stretch.first_step <= week <= stretch.last_step)
-                if stretch.cleanups != within or stretch.previous_cleanup not in (0, *cleanups):
+            if (decokes := fixed.get(stretch.furnace)) is not None:
+                within = tuple(week for week in decokes if stretch.first_step <= week <= stretch.last_step)
+                if stretch.decokes != within or stretch.previous_decoke not in (0, *decokes):
                     bounds.upper[column] = 0
         return bounds
 

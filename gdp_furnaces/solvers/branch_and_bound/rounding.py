@@ -31,10 +31,10 @@ class Rounder:
         return self._cheapest(bounds, costs, counts, stiffness, tried, gap=0.05)
 
     def completed(self, bounds: Bounds) -> Vector | None:
-        """Where the bounds leave a choice: few cleanups, evenly spread."""
-        cleanups = np.array([len(s.cleanups) for s in self._stretches.all], dtype=float)
+        """Where the bounds leave a choice: few decokes, evenly spread."""
+        decokes = np.array([len(s.decokes) for s in self._stretches.all], dtype=float)
         none_down = np.zeros(self._stretches.counts.size)
-        return self._cheapest(bounds, cleanups, none_down, [1.0, 0.0], [], gap=0.5)
+        return self._cheapest(bounds, decokes, none_down, [1.0, 0.0], [], gap=0.5)
 
     def _cheapest(
         self,

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from pyomo.core import ConcreteModel
 
-from gdp_furnaces.case.data import Schedule
-from gdp_furnaces.case.policies.timeline import Stretch
+from gdp_furnaces.problem import Schedule
+from gdp_furnaces.problem.schedules.stretches import Stretch
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.milp import HighsError, solve_milp
 from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Program, Vector
@@ -52,7 +52,7 @@ class Stretches:
 
     def schedule(self, picked: Vector) -> Schedule:
         return {
-            name: tuple(sorted(week for i in indexes if picked[i] > 0.5 for week in self.all[i].cleanups))
+            name: tuple(sorted(week for i in indexes if picked[i] > 0.5 for week in self.all[i].decokes))
             for name, indexes in self._of.items()
         }
 
@@ -100,21 +100,21 @@ class Stretches:
         return None
 
     def _windows(self, name: str, live: list[tuple[Stretch, float]]) -> Iterator[Split]:
-        """The most even split of the kind: a cleanup starts within some neighbouring weeks, or none does."""
-        starts = sorted({week for stretch, _ in live for week in stretch.cleanups})
+        """The most even split of the kind: a decoke starts within some neighbouring weeks, or none does."""
+        starts = sorted({week for stretch, _ in live for week in stretch.decokes})
         first, best = 0, None
         for previous, last in zip([-1, *starts], starts, strict=False):
             windows = [(first, last), (last, last)] if first and last - previous <= 2 else [(last, last)]
             first = windows[0][0]
             for window in windows:
-                some = sum(weight for stretch, weight in live if stretch.starts_cleanup(*window))
+                some = sum(weight for stretch, weight in live if stretch.starts_decoke(*window))
                 none = sum(weight for stretch, weight in live if stretch.skips(*window))
                 if min(some, none) > (best[0] if best else 0):
                     best = min(some, none), window, some / (some + none)
         if best:
             _, window, share = best
             barred = (
-                self.columns[[i for i in self._of[name] if self.all[i].starts_cleanup(*window)]],
+                self.columns[[i for i in self._of[name] if self.all[i].starts_decoke(*window)]],
                 self.columns[[i for i in self._of[name] if self.all[i].skips(*window)]],
             )
             yield Split(barred[0], share, barred=barred)

@@ -12,14 +12,14 @@ from itertools import count
 
 import numpy as np
 
-from gdp_furnaces.case.data import Schedule
-from gdp_furnaces.model.units import KILO
+from gdp_furnaces.problem import Schedule
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.results.solution import Status
 from gdp_furnaces.solvers.branch_and_bound.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.branch_and_bound.rounding import Rounder
 from gdp_furnaces.solvers.branch_and_bound.stretches import INTEGRALITY, Split
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.found import Found
+from gdp_furnaces.solvers.method import Found, loader
 from gdp_furnaces.solvers.nlp.ipopt import Solution
 from gdp_furnaces.solvers.nlp.other_starts import NEGLIGIBLE
 from gdp_furnaces.solvers.nlp.program import Bounds, Vector
@@ -104,11 +104,10 @@ class BranchAndBound:
                 break
             self._clock.note(self._profit_usd, self._bound_usd, self._nodes)
         self._clock.note(self._profit_usd, self._bound_usd, self._nodes, last=True)
-        if self.best:
-            self._nlp.program.load(self.best.x)
+        load = loader(self._nlp.model, self._nlp.program, self.best.x) if self.best else None
         warnings = (_REFUTED.format(self._margin * KILO / 2),) if self._margin else ()
         return Found(
-            self._status, SOLVER, self._profit_usd, self._bound_usd, self._nodes, self._solved, warnings
+            self._status, SOLVER, self._profit_usd, self._bound_usd, self._nodes, self._solved, warnings, load
         )
 
     def _refuted(self, bound: float, profit: float) -> bool:

@@ -13,7 +13,7 @@ from gdp_furnaces.solvers.nlp.newton import Newton, Point, Tolerances
 from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Program, Vector
 from gdp_furnaces.solvers.nlp.watch import Watch, load_ipopt
 
-Outcome = Literal["solved", "infeasible", "failed", "stopped"]
+NlpOutcome = Literal["solved", "infeasible", "failed", "stopped"]
 Purpose = Literal["plan", "node", "relaxation"]
 
 _COMMON = {
@@ -50,7 +50,7 @@ _TOLERANCES: dict[Purpose, Tolerances] = {  # the same, for the Newton steps
     "node": Tolerances(rows=1e-6, gradient=0.1, complementarity=1e-5, widening=1e-11),
     "relaxation": Tolerances(rows=1e-6, gradient=0.1, complementarity=1e-5, widening=1e-7),
 }
-_OUTCOMES: dict[str, Outcome] = {
+_OUTCOMES: dict[str, NlpOutcome] = {
     "Solve_Succeeded": "solved",
     "Solved_To_Acceptable_Level": "solved",
     "Infeasible_Problem_Detected": "infeasible",
@@ -81,14 +81,14 @@ _ATTEMPTS: dict[str, dict[str, Any]] = {
 class Solution:
     """In the program's own rows and columns. A dual is positive on an upper bound, negative on a lower."""
 
-    outcome: Outcome
+    outcome: NlpOutcome
     objective: float  # in the model's own sense
     x: Vector
     bound_duals: Vector
     row_duals: Vector
 
     @classmethod
-    def without_point(cls, outcome: Outcome, program: Program) -> "Solution":
+    def without_point(cls, outcome: NlpOutcome, program: Program) -> "Solution":
         return cls(outcome, np.nan, program.start, np.zeros(program.size), np.zeros(program.matrix.shape[0]))
 
     @property
@@ -160,7 +160,7 @@ class Nlp:
         if clock.stop:
             return Solution.without_point("stopped", program)
 
-        outcome: Outcome = "solved"
+        outcome: NlpOutcome = "solved"
         if attempt == "newton":
             point = self._newton.solve(lower, upper, x[columns], duals, _TOLERANCES[purpose], clock)
             self.work += self._newton.iterations * lower.size
@@ -177,7 +177,7 @@ class Nlp:
 
     def _ipopt(
         self, solver: casadi.Function, lower: Vector, upper: Vector, x: Vector, clock: Clock
-    ) -> tuple[Point, Outcome]:
+    ) -> tuple[Point, NlpOutcome]:
         n = x.size
         with self._watch.over(clock):
             found = solver(x0=x, lbx=lower[:n], ubx=upper[:n], lbg=lower[n:], ubg=upper[n:])

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from pyomo.core import ConcreteModel
 
-from gdp_furnaces.case.data import Schedule
+from gdp_furnaces.problem import Schedule
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.milp import solve_milp
 from gdp_furnaces.solvers.nlp.elimination import eliminated
@@ -44,7 +44,7 @@ def with_binaries(program: Program, x: Vector) -> Bounds:
 
 
 def binaries_for(model: ConcreteModel, program: Program, schedule: Schedule, clock: Clock) -> Vector | None:
-    """A point of a week-by-week formulation with these cleanups, from its linear rows, if it has one."""
+    """A point of a week-by-week formulation with these decokes, from its linear rows, if it has one."""
     starts: Mapping[tuple[str, int], object] = model.cleanup_starts
     at = [(name, week) for name, week in starts if name in schedule]
     columns = program.columns(starts[key] for key in at)

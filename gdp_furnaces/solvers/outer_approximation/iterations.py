@@ -6,16 +6,16 @@ the master gives no bound, and the stop is a heuristic one.
 
 from pyomo.core import ConcreteModel
 
-from gdp_furnaces.case.data import Schedule
-from gdp_furnaces.model.units import KILO
+from gdp_furnaces.problem import Schedule
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.results.solution import Status
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.found import Found
+from gdp_furnaces.solvers.method import Found, loader
 from gdp_furnaces.solvers.milp import HighsError
 from gdp_furnaces.solvers.nlp.ipopt import Solution
 from gdp_furnaces.solvers.nlp.one_off import solve_once, solve_relaxation, with_binaries
 from gdp_furnaces.solvers.nlp.program import Program
-from gdp_furnaces.solvers.outer_approximation.master import Master
+from gdp_furnaces.solvers.outer_approximation.master import OaMaster
 
 SOLVER = "outer approximation"
 # Masters in a row that may lead to no better plan. A small plant's are quick, so it gets more.
@@ -30,7 +30,7 @@ def outer_approximation(
     relaxed = relaxed or solve_relaxation(program, clock)
     if relaxed.outcome in ("infeasible", "stopped"):
         return Found(clock.stop or "search closed", SOLVER)
-    master = Master(model, program, relaxed)
+    master = OaMaster(model, program, relaxed)
     liking = relaxed.x[master.choices]
     liking[master.starts.size :] -= 0.5  # no rule asks for standby, so a trace of it is no reason
     best: Solution | None = None
@@ -39,7 +39,7 @@ def outer_approximation(
     status: Status = "heuristic stop"
     patience = max(_PATIENCE, _PATIENCE_IN_FURNACE_WEEKS // master.starts.size)
     while no_better < patience and not clock.stop:
-        # Two roundings with unlike cleanups come first, so that each furnace is linearised while it runs.
+        # Two roundings with unlike decokes come first, so that each furnace is linearised while it runs.
         rounding = iterations < 2
         try:
             answer = master.nearest(liking, clock) if rounding else master.solve(clock)
@@ -66,6 +66,5 @@ def outer_approximation(
         clock.note(best.objective * KILO if best else None, None, iterations)
     profit = best.objective * KILO if best else None
     clock.note(profit, None, iterations, last=True)
-    if best:
-        program.load(best.x)
-    return Found(clock.stop or status, SOLVER, profit, None, iterations, solved)
+    load = loader(model, program, best.x) if best else None
+    return Found(clock.stop or status, SOLVER, profit, None, iterations, solved, load=load)

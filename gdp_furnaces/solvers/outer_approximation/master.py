@@ -8,7 +8,7 @@ import numpy as np
 from pyomo.core import ConcreteModel
 from scipy import sparse
 
-from gdp_furnaces.case.data import Schedule
+from gdp_furnaces.problem import Schedule
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.milp import MilpAnswer, solve_milp
 from gdp_furnaces.solvers.nlp.ipopt import Solution
@@ -43,7 +43,7 @@ class _Cuts(NamedTuple):
         return _Cuts(self.sources[kept], self.slopes[kept], self.limits[kept], self.penalties[kept])
 
 
-class Master:
+class OaMaster:
     def __init__(self, model: ConcreteModel, program: Program, relaxed: Solution) -> None:
         self._program = program
         self._weeks = list(model.cleanup_starts)
@@ -148,7 +148,7 @@ class Master:
     def _switchable(
         self, cuts: sparse.csr_array, limits: Vector, x: Vector
     ) -> tuple[sparse.csr_array, Vector]:
-        """Makes a cut on one furnace's flows vanish with them in its cleanup, which leaves it no big-M.
+        """Makes a cut on one furnace's flows vanish with them in its decoke, which leaves it no big-M.
 
         What the furnaces share is held at `x` in such a cut, or it could not vanish.
         """

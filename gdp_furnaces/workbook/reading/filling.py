@@ -7,11 +7,11 @@ from typing import Any
 
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import ALL, Case
+from gdp_furnaces.case.derived_inputs import FOLLOWS, derived
 from gdp_furnaces.case.fields.furnaces import FURNACES
 from gdp_furnaces.case.fields.kinds import Field
 from gdp_furnaces.case.fields.market import WEEKS
 from gdp_furnaces.case.rules.bad_values import value_fault
-from gdp_furnaces.case.stand_ins import FOLLOWS, derived
 from gdp_furnaces.excel.reading.cells import Findings
 from gdp_furnaces.workbook.reading.rows import Record, blank_record
 from gdp_furnaces.workbook.shorthand import HORIZON, SHARED_ROW, STANDING_DEMAND

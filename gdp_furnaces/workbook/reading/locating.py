@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from gdp_furnaces.case.data import Case
+from gdp_furnaces.case.derived_inputs import FOLLOWS
 from gdp_furnaces.case.fields.kinds import shown
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.case.rules.bad_values import value_fault
-from gdp_furnaces.case.rules.doubtful_values import odd_size
 from gdp_furnaces.case.rules.fault import Fault
-from gdp_furnaces.case.stand_ins import FOLLOWS
+from gdp_furnaces.review.doubtful_values import odd_size
 from gdp_furnaces.workbook.layout import PAGE_OF
 from gdp_furnaces.workbook.reading.rows import Record
 from gdp_furnaces.workbook.shown_units import in_unit, scenario_fields, shown_field

@@ -8,12 +8,12 @@ from typing import Any
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.fields.kinds import Table
 from gdp_furnaces.case.fields.tables import TABLES
-from gdp_furnaces.case.rules.checking import faults
-from gdp_furnaces.case.rules.doubtful_values import cautions
 from gdp_furnaces.case.rules.fault import Fault
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading.cells import Findings
 from gdp_furnaces.files import user_path
+from gdp_furnaces.review.checking import faults
+from gdp_furnaces.review.doubtful_values import cautions
 from gdp_furnaces.workbook.layout import ORIGINS
 from gdp_furnaces.workbook.origins import read_origins
 from gdp_furnaces.workbook.reading.filling import fill_weeks, with_stand_ins

@@ -7,9 +7,9 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from gdp_furnaces.case.data import Case
+from gdp_furnaces.case.derived_inputs import CONVERSION_SPAN, FOLLOWS, OVERLOAD, TURNDOWN
 from gdp_furnaces.case.fields.kinds import Field, Table
 from gdp_furnaces.case.fields.tables import entries
-from gdp_furnaces.case.stand_ins import CONVERSION_SPAN, FOLLOWS, OVERLOAD, TURNDOWN
 from gdp_furnaces.excel.writing import style
 from gdp_furnaces.workbook.layout import PAGE_OF, PAGES, REMARK_COLUMNS, InputPage
 from gdp_furnaces.workbook.listing import cell_value

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.policies.laws import Laws
 from gdp_furnaces.plan import Plan
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.report.units import unit_of
 from gdp_furnaces.report.words import NOTICEABLE_T
 from gdp_furnaces.results.solution import Result
@@ -44,7 +44,7 @@ def capacities(case: Case, plan: Plan) -> Iterator[Capacity]:
 
 def tmt_limits(case: Case) -> dict[str, float]:
     """Of the furnaces that have one in force."""
-    return {f.name: f.max_tmt_c or 0 for f in case.furnaces if Laws(case, f).tmt_limited}
+    return {f.name: f.mode.tmt.limit_c for f in resolve(case).furnaces if f.mode.tmt}
 
 
 def binding_this_week(result: Result) -> Iterator[tuple[str, str]]:

@@ -4,7 +4,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from gdp_furnaces.case.data import Schedule
-from gdp_furnaces.case.policies.timeline import steps_text
+from gdp_furnaces.case.schedules import steps_text
 from gdp_furnaces.report.plan.details.tables import furnaces_down
 from gdp_furnaces.report.words import NOTICEABLE_T, counted
 from gdp_furnaces.results.solution import Result

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.policies.schedules import checked_schedule
+from gdp_furnaces.case.schedules import checked_schedule
 from gdp_furnaces.excel.writing.columns import ROUGHNESS, WHOLE, Cell, TableColumn, names_pixels
 from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.report.plan.analysis.moves import moves

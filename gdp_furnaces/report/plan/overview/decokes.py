@@ -1,8 +1,9 @@
 """The list of decokes: a sheet of its own, and its top on Summary."""
 
-from gdp_furnaces.case.policies.schedules import cleanups
 from gdp_furnaces.excel.writing.columns import ROUGHNESS, WHOLE, TableColumn, names_pixels
 from gdp_furnaces.excel.writing.page import Book, ReportPage
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.schedules.rules import decokes
 from gdp_furnaces.report.plan.analysis.moves import moves
 from gdp_furnaces.report.words import when
 from gdp_furnaces.results.solution import Result
@@ -20,7 +21,7 @@ def write_decokes(book: Book, result: Result) -> None:
 def decoke_table(page: ReportPage, result: Result, only: int | None = None) -> None:
     """With `only`, that many, and only what it takes to act on them."""
     case, unit = result.case, result.case.settings.time_step
-    listed = cleanups(case, result.schedule)[:only]
+    listed = decokes(resolve(case), result.schedule)[:only]
     if not listed:
         page.text("No decoke starts within the horizon.")
         return

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 
 from gdp_furnaces.case.chemistry import PRODUCTS
-from gdp_furnaces.case.policies.timeline import steps_text
-from gdp_furnaces.case.rules.checking import warnings_of
+from gdp_furnaces.case.schedules import steps_text
 from gdp_furnaces.excel.writing.columns import TableColumn
 from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.report.plan.evidence.checks import verification_verdicts
 from gdp_furnaces.report.units import unit_of
 from gdp_furnaces.report.words import NOTICEABLE_T, counted
 from gdp_furnaces.results.solution import Result
+from gdp_furnaces.review.checking import warnings_of
 
 Groups = dict[str, list[str]]
 

@@ -1,1 +1,0 @@
-"""When a furnace may be cleaned: the cyclic and the free policy."""

@@ -1,0 +1,168 @@
+"""The resolved problem: every input by time step and in model units, with no default left to settle."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from gdp_furnaces.case.data import WEEK_DAYS, Column, Surplus
+from gdp_furnaces.case.data import Schedule as Schedule
+from gdp_furnaces.problem import correlations
+from gdp_furnaces.problem.furnaces import ResolvedFurnace
+from gdp_furnaces.problem.modes import ETHANE
+from gdp_furnaces.problem.units import Range, Term
+
+
+class Profile:
+    """A value for each time step. `profile[step]` counts from 1, as the models do, and `array` from 0."""
+
+    def __init__(self, values: Iterable[float]) -> None:
+        self.array = np.fromiter(values, dtype=float)
+
+    def __getitem__(self, step: int) -> float:
+        return float(self.array[step - 1])
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """The time steps, which are weeks or days and are counted from 1."""
+
+    weeks: int
+    step_days: int
+    start_date: date | None
+
+    @property
+    def unit(self) -> Literal["week", "day"]:
+        return "day" if self.step_days == 1 else "week"
+
+    @property
+    def step_weeks(self) -> float:
+        return self.step_days / WEEK_DAYS
+
+    @property
+    def steps_a_week(self) -> int:
+        return WEEK_DAYS // self.step_days
+
+    @property
+    def steps(self) -> range:
+        return range(1, self.weeks * self.steps_a_week + 1)
+
+    def week_of(self, step: int) -> int:
+        return (step - 1) // self.steps_a_week + 1
+
+    def first_day_of(self, step: int) -> int:
+        return (step - 1) * self.step_days + 1
+
+    def date_of(self, step: int) -> date | None:
+        """Return the date on which a step begins, if the plan has dates."""
+        return self.start_date and self.start_date + timedelta(days=self.first_day_of(step) - 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Supply:
+    """A feed that the plant buys."""
+
+    price: Profile
+    limit: Profile
+    shares: Mapping[str, float]  # the mass fraction of each component in it
+    storage_cost: float  # on each tonne that enters its tank
+
+
+@dataclass(frozen=True, kw_only=True)
+class Market:
+    """The demand for a product, and where its surplus may go."""
+
+    price: Profile
+    demand: Profile  # with the ships' cargoes
+    unmet_penalty: float
+    surplus: Surplus
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tank:
+    """The tank of a feed or a product."""
+
+    size: Range
+    opening: float
+    holding_cost: float  # a week
+    target: float | None  # None where missing it costs nothing
+    target_penalty: float
+    closing_value: float  # of each tonne that the tank gains over the horizon
+
+
+@dataclass(frozen=True, kw_only=True)
+class Train:
+    """What the furnaces share: steam, fuel, the compressor and the columns."""
+
+    furnace_efficiency: float
+    steam_gj_per_t: float
+    separation_gj_per_t: float
+    separation_rise_per_bar: float
+    dilution: Range
+    demethanizer: Range
+    reference_demethanizer_bar: float
+    outlet_pressure_bar: float
+    outlet_rise_per_bar: float
+    reference_ethylene_ratio: float
+    acetylene_to_ethylene: float
+    ethylene_recycle_share: float
+    columns: Mapping[str, Column]
+    heating_values: Mapping[str, float]  # by component
+    fuel_price: Profile
+    residue_gas_price: float
+    compressor_limit: Profile  # infinite where there is none
+    splitter_limit: Profile
+
+    def outlet_pressure(self, demethanizer: Term) -> Term:
+        """Return the coil outlet pressure, which follows the demethanizer's."""
+        rise = self.outlet_rise_per_bar * (demethanizer - self.reference_demethanizer_bar)
+        return self.outlet_pressure_bar + rise
+
+    def key_leaks(self, column: str, demethanizer: Term, ratio: Term) -> tuple[Term, Term]:
+        """Return the shares of a column's light and heavy key that leave at the wrong end."""
+        shifts = demethanizer - self.reference_demethanizer_bar, ratio - self.reference_ethylene_ratio
+        return correlations.key_leaks(self.columns[column], *shifts)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """A planning problem. `resolve` builds it from a case, and `units.py` gives its units."""
+
+    horizon: Horizon
+    furnaces: tuple[ResolvedFurnace, ...]
+    feeds: Mapping[str, Supply]
+    products: Mapping[str, Market]
+    tanks: Mapping[str, Tank]  # the products', and then the feeds'
+    train: Train
+
+    cyclic: bool  # the paper's policy: exactly two decokes a furnace, at equal peak roughness
+    peak_tolerance: float  # between those two peaks
+    crews: Profile  # the most furnaces under decoke at once
+    handover: Mapping[int, int]  # {k: the most furnaces that may fall due within k weeks after the horizon}
+    own_plan: Schedule
+    move_cost: float  # for each decoke of the own plan that is not kept
+    breaks: frozenset[int]  # the steps in which an outage, a crew line or a ship begins or has just ended
+    listable: bool  # whether its decokes settle all of a furnace's states, so that schedules can be listed
+    typed_big_ms: Mapping[str, float]  # those of the paper's that the workbook sets, in the workbook's units
+
+    @property
+    def steps(self) -> range:
+        return self.horizon.steps
+
+    @property
+    def ethane(self) -> Supply:
+        return self.feeds[ETHANE]
+
+    @property
+    def has_standby(self) -> bool:
+        return any(furnace.stands_by for furnace in self.furnaces)
+
+    def furnace(self, name: str) -> ResolvedFurnace:
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, ResolvedFurnace]:
+        return {furnace.name: furnace for furnace in self.furnaces}

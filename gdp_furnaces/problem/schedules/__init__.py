@@ -1,0 +1,1 @@
+"""The schedules that a problem admits, under the cyclic and the free policy."""

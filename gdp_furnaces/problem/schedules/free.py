@@ -1,0 +1,111 @@
+"""The free policy: a furnace has any number of decokes, within its own limits.
+
+Where coking follows the operation, a stretch holds the least coke that it can, and no standby. A rule that
+it breaks is therefore broken however the furnace is run.
+"""
+
+from collections.abc import Iterator
+
+from gdp_furnaces.problem.data import Problem
+from gdp_furnaces.problem.furnaces import CLEAN, CoilState, ResolvedFurnace, State
+from gdp_furnaces.problem.schedules.stretches import Stretch, broken_commitments, furnace_steps
+
+
+class Runs:
+    """The runs that one furnace can make, each from the end of one decoke to the end of the next."""
+
+    def __init__(self, problem: Problem, furnace: ResolvedFurnace) -> None:
+        self.furnace = furnace
+        self._last, self._unit = problem.steps[-1], problem.horizon.unit
+
+    def run(self, previous: int, decoke: int | None) -> Stretch:
+        """Return the stretch after the decoke that started in step `previous`, through the next decoke.
+
+        A `previous` of 0 stands for today, and a `decoke` of None for the horizon's end. A decoke may reach
+        past the horizon.
+        """
+        furnace, outages = self.furnace, self.furnace.commitments.outages
+        last = self._last if decoke is None else min(decoke + furnace.mode.decoke_steps - 1, self._last)
+        first = self.earliest_decoke(previous) if previous else 1
+        in_service = range(self.earliest_decoke(previous), decoke or last + 1)
+        states: list[State] = [
+            "cleanup" if step not in in_service else "outage" if step in outages else "run"
+            for step in range(first, last + 1)
+        ]
+        coils = furnace.replay(states, start=CLEAN if previous else furnace.opening)
+        starts = () if decoke is None else (decoke,)
+        return Stretch(
+            furnace.name,
+            furnace_steps(furnace.mode, first, states, coils, starts),
+            starts,
+            previous,
+            furnace.steps_left(coils[-1]) if last == self._last else None,
+        )
+
+    def earliest_decoke(self, previous: int) -> int:
+        """Return the first step after the decoke that started in step `previous`, or after today's."""
+        return previous + self.furnace.mode.decoke_steps if previous else self.furnace.decoke_steps_left + 1
+
+    def first_coil(self, stretch: Stretch) -> CoilState:
+        """Return the coil with which a stretch begins to run."""
+        return CLEAN if stretch.previous_decoke or self.furnace.decoke_steps_left else self.furnace.opening
+
+    def broken_limits(self, stretch: Stretch) -> Iterator[str]:
+        """Yield, in words, each of the furnace's own rules that a stretch breaks."""
+        yield from self._overruns(stretch)
+        length = self.first_coil(stretch).steps_run + sum(each.state == "run" for each in stretch.steps)
+        if stretch.decokes and length < self.furnace.shortest_run:
+            yield (
+                f"the run before the decoke in {self._unit} {stretch.decokes[0]} would last {length} "
+                f"{self._unit}s, below its shortest run of {self.furnace.shortest_run}"
+            )
+        yield from broken_commitments(self.furnace.commitments, stretch, self._unit)
+
+    def _overruns(self, stretch: Stretch) -> Iterator[str]:
+        furnace, mode, unit = self.furnace, self.furnace.mode, self._unit
+        if furnace.stands_by:  # it can wait for its decoke
+            return
+        running = [each for each in stretch.steps if each.state == "run"]
+        coked = next((each for each in running if mode.coke(each.roughness) > mode.last_coke), None)
+        if coked and mode.tmt and mode.last_coke < mode.most_coke:
+            yield (
+                f"its tubes would pass {mode.tmt.limit_c:g} °C in {unit} {coked.step}, "
+                "even at its lowest load and conversion"
+            )
+        elif coked:
+            yield (
+                f"it would run in {unit} {coked.step} at roughness {coked.roughness:.6f}, "
+                f"above its maximum of {mode.max_roughness:g}"
+            )
+        length = self.first_coil(stretch).steps_run + len(running)
+        if running and furnace.longest_run is not None and length > furnace.longest_run:
+            yield (
+                f"the run to {unit} {running[-1].step} would last {length} {unit}s, "
+                f"above its longest run of {furnace.longest_run}"
+            )
+
+    def path(self, decokes: tuple[int, ...]) -> list[Stretch]:
+        """Return the runs of a schedule whose decokes do not overlap."""
+        ends = zip((0, *decokes), (*decokes, None), strict=True)
+        return [stretch for pair in ends if (stretch := self.run(*pair)).steps]
+
+    def broken_rules(self, decokes: tuple[int, ...]) -> Iterator[str]:
+        """Yield, in words, each of the furnace's own rules that these decokes break."""
+        for previous, decoke in zip((0, *decokes), decokes, strict=False):
+            if decoke < self.earliest_decoke(previous):
+                yield f"the decoke in {self._unit} {decoke} starts before the one before it has ended"
+                return
+        for stretch in self.path(decokes):
+            yield from self.broken_limits(stretch)
+
+    def allowed(self) -> list[Stretch]:
+        """Return every run that keeps the furnace's own rules."""
+        found = []
+        for previous in range(self._last - self.furnace.mode.decoke_steps + 1) or [0]:
+            for decoke in (*range(self.earliest_decoke(previous), self._last + 1), None):
+                stretch = self.run(previous, decoke)
+                if any(self._overruns(stretch)):
+                    break  # a later decoke only makes it worse
+                if not any(self.broken_limits(stretch)):
+                    found.append(stretch)
+        return found

@@ -1,0 +1,1 @@
+"""Column generation: the Lagrangian decomposition by furnace, which plans under the free policy."""

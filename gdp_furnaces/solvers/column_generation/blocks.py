@@ -1,0 +1,30 @@
+"""Blocks of days, within which prices run along a straight line.
+
+A row for each day becomes two for each block, weighted towards its first day and its last. That only
+relaxes the rows, and keeps a year by the day as small as two by the week.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from gdp_furnaces.problem import Problem
+
+_FEW_STEPS = 28  # up to here, every day has prices of its own
+
+
+class Blocks:
+    """Weeks, split where the calendar changes something."""
+
+    def __init__(self, problem: Problem) -> None:
+        week = problem.horizon.steps_a_week if len(problem.steps) > _FEW_STEPS else 1
+        self.of_step = (
+            np.cumsum([(step - 1) % week == 0 or step in problem.breaks for step in problem.steps]) - 1
+        )
+        self.members = self.of_step == np.unique(self.of_step)[:, np.newaxis]
+        rows = []
+        for steps in map(np.flatnonzero, self.members):
+            rising = np.linspace(0, 1, steps.size)
+            for weights in (1 - rising, rising)[: min(steps.size, 2)]:
+                rows.append(np.bincount(steps, weights, self.of_step.size))
+        self.ends = np.argmax(rows, axis=1)  # the steps that stand for the blocks
+        self.weights = sparse.csr_array(np.array(rows))  # by end and step

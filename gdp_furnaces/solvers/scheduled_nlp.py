@@ -1,0 +1,188 @@
+"""The NLP that finds the best operation once every furnace's states are known. It is set up only once.
+
+Plant limits are soft constraints with a high penalty, so an infeasible schedule shows which limit it breaks.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import casadi
+import numpy as np
+from pyomo.core import ConcreteModel
+from scipy import sparse
+
+from gdp_furnaces.model.scheduled import RUNNING_LIMITS, SWITCHES, build_scheduled
+from gdp_furnaces.model.slacks import PLANT_LIMITS, Slack, add_slacks, slack_amounts
+from gdp_furnaces.problem import Problem
+from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.nlp.elimination import eliminated
+from gdp_furnaces.solvers.nlp.ipopt import Nlp, Solution
+from gdp_furnaces.solvers.nlp.other_starts import ThoroughNlp
+from gdp_furnaces.solvers.nlp.presolve import Presolver
+from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Program, Vector
+from gdp_furnaces.solvers.states import NAMES, RUN, STANDBY, START, StateTable
+
+FURNACE_VARIABLES = (*SWITCHES, "feed", "load_if_running", "conversion", "coke", "clock_lead")
+SETTINGS = ("dilution", "demethanizer_pressure", "charge_share", "ethylene_ratio")
+_FLOWS = ("cracked_gas", "leak", "charge", "component_charge", "fresh_feed", "recycled")
+_TANK_FLOWS = ("to_ethane_tank", "from_ethane_tank")
+_TRACE = 1e-8  # of a limit's model unit; the audit allows a hundred times that
+# Times the dearest price. A full tank of a minor product holds back hundreds of times its weight in ethylene.
+_PENALTIES = {"ethylene": 30.0, "ethane": 40.0, "": 20.0}
+_MINOR_PRODUCT = 3000.0
+
+
+@dataclass(frozen=True)
+class Operated:
+    """The furnaces' states with their best operation. It is a plan if it has no slacks."""
+
+    states: StateTable
+    solution: Solution
+    slacks: dict[Slack, float]
+
+    @property
+    def objective(self) -> float:
+        return self.solution.objective
+
+
+class ScheduledNlp:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.dearest = dearest_price(problem)
+        self.model = m = build_scheduled(problem)
+        m.profit.expr -= add_slacks(m, problem, (*PLANT_LIMITS, *RUNNING_LIMITS), self._penalty)
+        whole = self.whole = Program(m)
+        self._rows = {id(row): number for number, row in enumerate(whole.constraints)}
+        self._columns = {id(variable): number for number, variable in enumerate(whole.variables)}
+        kept = np.zeros(whole.size, dtype=bool)
+        for name in (*FURNACE_VARIABLES, "cracked_gas", "charge", "total_heat", "slack"):
+            kept[self.columns(name)[self.columns(name) >= 0]] = True
+        self.program = eliminated(whole, whole.bounds, kept)
+        self.root = (
+            Presolver(self.program).tighten(self.program.bounds, thorough=False) or self.program.bounds
+        )
+        self.nlp = ThoroughNlp(self.program, self.root)
+        terms = casadi.DM(casadi.jacobian_sparsity(self.program.terms, self.program.x), 1).sparse()
+        self.pattern = abs(self.program.matrix) @ sparse.vstack([sparse.eye_array(whole.size), terms])
+        self._own = {
+            name: self.columns(name).reshape(len(problem.furnaces), -1) for name in FURNACE_VARIABLES
+        }
+
+    def _penalty(self, limit: str, subject: str) -> float:
+        if limit in RUNNING_LIMITS:  # a kelvin, a bar or a week's coke, against a week of the furnace
+            return 20 * self.dearest * self.problem.furnace(subject).mode.load[1]
+        return self.dearest * _PENALTIES.get(subject, _MINOR_PRODUCT)
+
+    def columns(self, name: str) -> Indexes:
+        """Return the columns of a variable of the model, in its order, with -1 where no row uses it."""
+        return np.array(
+            [self._columns.get(id(each), -1) for each in self.model.component(name).values()], int
+        )
+
+    def rows(self, name: str) -> Indexes:
+        return np.array([self._rows[id(row)] for row in self.model.component(name).values()], dtype=int)
+
+    def steps(self, name: str) -> Indexes:
+        """Return the time step, from 0, of each entry of a variable or a constraint."""
+        return np.array([at if isinstance(at, int) else at[-1] for at in self.model.component(name)], int) - 1
+
+    def level(self, name: str, x: Vector) -> Vector:
+        """Return the values of a furnace variable, by furnace and step."""
+        return x[self._own[name]]
+
+    def solve(self, table: StateTable, clock: Clock, start: Operated | None = None) -> Operated | None:
+        x = self._start(table, start)
+        bounds = self.bounds(table, x)
+        solution = Nlp.solve(self.nlp, bounds, clock, x)  # old multipliers would only mislead
+        return self._operated(table, solution) if solution.solved else None
+
+    def improved(self, plan: Operated, clock: Clock) -> Operated:
+        """Return the plan at the best local optimum that other starts reach."""
+        bounds = self.bounds(plan.states, plan.solution.x)
+        better = self._operated(plan.states, self.nlp.improved(plan.solution, bounds, clock))
+        return plan if better.slacks else better
+
+    def _operated(self, table: StateTable, solution: Solution) -> Operated:
+        costs = dict(zip(self.model.slack, solution.x[self.columns("slack")], strict=True))
+        amounts = slack_amounts(self.model, costs)
+        return Operated(table, solution, {at: amount for at, amount in amounts.items() if amount > _TRACE})
+
+    def load(self, plan: Operated) -> ConcreteModel:
+        """Put a plan into the Pyomo model, and return that model."""
+        for name, levels in self._switches(plan.states).items():  # also those that no row uses
+            for variable, level in zip(self.model.component(name).values(), levels.flat, strict=True):
+                variable.value = float(level)
+        self.program.load(plan.solution.x)
+        for slack in self.model.slack.values():
+            slack.value = 0
+        return self.model
+
+    def operation(self, plan: Operated) -> Iterator[list[Vector]]:
+        """Yield each furnace's coke, age, feed and conversion, by step."""
+        coke, *rest = (self.level(name, plan.solution.x) for name in ("coke", "feed", "conversion"))
+        lead = self._switches(plan.states)["clock_lead"]
+        return map(list, zip(coke, coke[:, :-1] + lead, *rest, strict=True))
+
+    def _switches(self, table: StateTable) -> dict[str, np.ndarray]:
+        cleaned = np.cumsum(table >= START, axis=1) - (table >= START) > 0
+        lead = np.array([[f.opening.age - f.opening.coke] for f in self.problem.furnaces]) * ~cleaned
+        states = table == RUN, table == STANDBY, table >= START, table == START
+        return dict(zip(SWITCHES, states, strict=True)) | {"clock_lead": lead}
+
+    def _start(self, table: StateTable, last: Operated | None) -> Vector:
+        """Return the last plan's operation, with the coke that it would lay under these states."""
+        x = (last.solution.x if last else self.program.start).copy()
+        ran = last.states == RUN if last else np.ones(table.shape, dtype=bool)
+        for name in ("feed", "conversion"):
+            levels, mid = self.level(name, x), self.level(name, self.program.start)
+            usual = np.where(ran.any(axis=1), (levels * ran).sum(axis=1) / ran.sum(axis=1).clip(1), mid[:, 0])
+            x[self._own[name]] = np.where(ran, levels, usual[:, np.newaxis])
+        loads, conversions = self.level("feed", x), self.level("conversion", x)
+        for row, furnace in enumerate(self.problem.furnaces):
+            laid = furnace.mode.coke_laid(furnace.mode.relative(loads[row]), conversions[row])
+            states = (NAMES[code] for code in table[row])
+            coils = furnace.replay(states, np.broadcast_to(laid, table[row].shape).tolist())
+            _put(x, self._own["coke"][row], np.array([coil.coke for coil in coils]))
+        return x
+
+    def bounds(self, table: StateTable, x: Vector) -> Bounds:
+        """Return the bounds that fix these states. Steady coke is fixed at its value in `x`."""
+        bounds, runs = self.root.copy(), table == RUN
+
+        def fix(columns: Indexes, levels: Vector | float) -> None:
+            _put(bounds.lower, columns, levels)
+            _put(bounds.upper, columns, levels)
+
+        for name, levels in self._switches(table).items():
+            fix(self._own[name], levels)
+        feed, conversion, coke = (self._own[name] for name in ("feed", "conversion", "coke"))
+        bounds.lower[feed] = [[furnace.mode.load[0]] for furnace in self.problem.furnaces]
+        fix(feed[~runs], 0.0)
+        fix(conversion[~runs], self.program.start[conversion[~runs]])
+        known = np.insert(table >= START, 0, True, axis=1) | [[f.mode.steady] for f in self.problem.furnaces]
+        fix(coke[known], x[coke[known]])
+        # With every furnace down nothing flows, and the settings would be anything.
+        for name in (*_FLOWS, *_TANK_FLOWS, *SETTINGS):
+            columns = self.columns(name)[~runs.any(axis=0)[self.steps(name)]]
+            fix(columns, self.program.start[columns] if name in SETTINGS else 0.0)
+
+        off = self.pattern @ (bounds.lower < bounds.upper) == 0
+        places = {furnace.name: row for row, furnace in enumerate(self.problem.furnaces)}
+        for name in ("coking", *RUNNING_LIMITS):
+            states = np.array(
+                [table[places[furnace], step - 1] for furnace, step in self.model.component(name)]
+            )
+            off[self.rows(name)[states >= START if name == "coking" else states != RUN]] = True
+        bounds.row_lower[off], bounds.row_upper[off] = -np.inf, np.inf
+        return bounds
+
+
+def _put(levels: Vector, columns: Indexes, new: Vector | float) -> None:
+    levels[columns[columns >= 0]] = np.broadcast_to(new, columns.shape)[columns >= 0]
+
+
+def dearest_price(problem: Problem) -> float:
+    """Return the most that a tonne bought, sold or missed is worth, in $."""
+    sold = (market.price.array.max() + market.unmet_penalty for market in problem.products.values())
+    bought = (supply.price.array.max() for supply in problem.feeds.values())
+    return float(max(*sold, *bought, 1.0))
