@@ -202,7 +202,8 @@ class GamsSolution:
         if differences:
             raise InputError(
                 f"{self._file} is from another case: {listed(differences, 3)}. Name the workbook that the "
-                f"model was exported from, and make any change of the data there too. {_ONLY_TP}"
+                "model was exported from, and make any change of the data there too. If the file's numbers "
+                f"were rounded, use it as GAMS wrote it. {_ONLY_TP}"
             )
         return whole
 
