@@ -1,17 +1,22 @@
 """The data of the indexed model: the workbook's inputs under their own names, and the fixed flowsheet.
 
-The values are those that the user typed, and not the resolved ones, so that each input stands once.
+Standing values are taken as the user typed them, so that each input stands once in the file. What holds in
+each week, with the Calendar's lines, comes from the resolved problem.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
 from gdp_furnaces.case import chemistry
-from gdp_furnaces.case.data import Case, EventKind
+from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.fields.kinds import Field
 from gdp_furnaces.case.fields.tables import TABLES, entries
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.model.plant.separation import COLUMN_FEEDS
+from gdp_furnaces.problem import Problem, resolve
+from gdp_furnaces.problem.data import Profile
+from gdp_furnaces.problem.units import KILO
 
 SCALAR_EXPORT = "Leave out --indexed to get the scalar export, which has every formulation and input."
 
@@ -138,7 +143,8 @@ def inputs_of(case: Case) -> dict[str, list[Datum]]:
     for name, way, text in (("burns", "fuel", "burned"), ("recycles", "recycle", "recycled (propane only)")):
         allowed = {(product.name,): float(product.surplus == way) for product in case.products}
         groups["Products"].append(Datum(name, f"1 if its surplus may be {text}", ("p",), allowed))
-    return groups | {"Weeks": list(_weeks(case, typed)), "Calendar": list(_calendar(case))}
+    problem = resolve(case)
+    return groups | {"Weeks": list(_weeks(problem, typed)), "Calendar": list(_calendar(problem))}
 
 
 def _typed(case: Case, table: str, sets: tuple[str, ...], field: Field) -> Datum:
@@ -153,36 +159,37 @@ def _typed(case: Case, table: str, sets: tuple[str, ...], field: Field) -> Datum
     return Datum(field.name, text, sets, values)
 
 
-def _weeks(case: Case, typed: Mapping[str, Datum]) -> Iterator[Datum]:
-    weeks, products = case.week_numbers, chemistry.PRODUCTS
-    demand = {(week, name): case.demand_in(name, week) for week in weeks for name in products}
+def _weeks(problem: Problem, typed: Mapping[str, Datum]) -> Iterator[Datum]:
+    weeks, markets, train = problem.steps, problem.products.items(), problem.train
+    demand = {(week, name): market.demand[week] * KILO for week in weeks for name, market in markets}
     yield Datum("demand_t", "Demand with the cargoes of ships (t in the week)", ("t", "p"), demand, "table")
-    prices = {(name, week): case.price_usd_per_kg(name, week) for name in products for week in weeks}
+    prices = {(name, week): market.price[week] / KILO for name, market in markets for week in weeks}
     yield Datum(
         "weekly_price", "Price in the week ($/kg)", ("p", "t"), prices, "weekly", typed["price_usd_per_kg"]
     )
 
-    def weekly(name: str, standing: str, in_force: Callable[[int], float | None]) -> Datum:
-        values = {(week,): _NO_LIMIT if (value := in_force(week)) is None else value for week in weeks}
+    def weekly(name: str, standing: str, profile: Profile, scale: float = 1.0) -> Datum:
+        values = {(t,): profile[t] * scale if math.isfinite(profile[t]) else _NO_LIMIT for t in weeks}
         return Datum(name, f"In the week: {typed[standing].text}", ("t",), values, "weekly", typed[standing])
 
-    yield weekly("weekly_feed_price", "feed_price_usd_per_kg", case.feed_price_usd_per_kg)
-    yield weekly("weekly_feed_limit", "feed_limit_t", case.feed_limit_t)
-    yield weekly("weekly_fuel_price", "fuel_price_usd_per_gj", case.fuel_price_usd_per_gj)
-    yield weekly("weekly_crew_limit", "crew_limit", case.crews_in)
-    yield weekly("weekly_compressor_limit", "compressor_limit_t", case.compressor_limit_t)
-    yield weekly("weekly_splitter_limit", "splitter_limit_t", case.splitter_limit_t)
+    yield weekly("weekly_feed_price", "feed_price_usd_per_kg", problem.ethane.price, 1 / KILO)
+    yield weekly("weekly_feed_limit", "feed_limit_t", problem.ethane.limit, KILO)
+    yield weekly("weekly_fuel_price", "fuel_price_usd_per_gj", train.fuel_price)
+    yield weekly("weekly_crew_limit", "crew_limit", problem.crews)
+    yield weekly("weekly_compressor_limit", "compressor_limit_t", train.compressor_limit, KILO)
+    yield weekly("weekly_splitter_limit", "splitter_limit_t", train.splitter_limit, KILO)
 
 
-def _calendar(case: Case) -> Iterator[Datum]:
-    names = [furnace.name for furnace in case.furnaces]
-    outages = [(name, week) for name in names for week in sorted(case.event_weeks(name, "outage"))]
+def _calendar(problem: Problem) -> Iterator[Datum]:
+    decided = [(furnace.name, furnace.commitments) for furnace in problem.furnaces]
+    outages = [(name, week) for name, own in decided for week in sorted(own.outages)]
+    pins = [(name, span[0], span[-1]) for name, own in decided for span in own.pins]
+    barred = [(name, span[0], span[-1]) for name, own in decided for span in own.forbidden]
     yield _marks("outage", "1 if the furnace takes no feed in the week", "h t", outages)
-    meanings: dict[EventKind, str] = {"pinned": "a decoke falls", "forbidden": "no decoke falls"}
-    for kind, text in meanings.items():
-        spans = [(name, case.steps_of(event)) for name in names for event in case.events_of(name, kind)]
-        ends = [(name, span[0], span[-1]) for name, span in spans]
-        yield _marks(kind, f"1 if {text} within these weeks, both included", "h first last", ends)
+    yield _marks("pinned", "1 if a decoke falls within these weeks, both included", "h first last", pins)
+    yield _marks(
+        "forbidden", "1 if no decoke falls within these weeks, both included", "h first last", barred
+    )
 
 
 def flowsheet() -> list[Datum]:

@@ -1,5 +1,6 @@
 """Writes the indexed model: `paper.gms`, with a case's sets and data in place of its markers."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from itertools import groupby
@@ -75,7 +76,7 @@ def _parameter(datum: Datum, sets: Sets) -> Iterator[str]:
         yield f"Parameter {head};"
         yield f"{_symbol(datum)} = {_symbol(datum.standing)};"
         for at, value in datum.values.items():
-            if value != datum.standing.values[at[:-1]]:
+            if not math.isclose(value, datum.standing.values[at[:-1]], rel_tol=1e-12):
                 yield f"{datum.name}({','.join(map(repr, labels(at)))}) = {_number(value)};"
     elif datum.values:
         items = (f"{'.'.join(labels(at))} {_number(value)}" for at, value in datum.values.items())

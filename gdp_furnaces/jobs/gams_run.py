@@ -23,11 +23,12 @@ def gams_run(case: Case, path: Path, time_limit: float) -> GamsRun:
     """Raises InputError unless the file holds a whole solution of this case, or at least a schedule."""
     options.check_limits(time_limit)
     check_covered(case, "So no run of it can be compared. Leave out --gams.")
-    solution, paper = GamsSolution(case, path), build_paper(resolve(case), {})
+    solution, problem = GamsSolution(case, path), resolve(case)
+    paper = build_paper(problem, {})
     stated = None if solution.profit_k_usd is None else solution.profit_k_usd * KILO
     run = GamsRun(path.name, solution.schedule, solution.same_inputs, stated)
     if solution.put_into(paper):
-        plan = read_plan(paper, resolve(case))
+        plan = read_plan(paper, problem)
         run = replace(run, plan=plan, equations=equation_residuals(paper), audit=audit_plan(case, plan))
         if stated is not None and abs(stated - plan.profit_usd) > AUDIT_TOLERANCE * max(abs(stated), KILO):
             solution.warnings.append(
