@@ -39,19 +39,27 @@ COSTS = (
 
 @dataclass(frozen=True)
 class Plan:
-    """By time step, in an index named "week" or "day". Flows, duties and money are those of one step.
+    """A schedule with its operation, as five tables by time step.
 
-    furnaces, by (furnace, step): state ("run", "standby", "cleanup" or "outage"); roughness and age_weeks
-        (the heat load's clock) as the step opens; load_t, conversion_fraction, inlet_bar, outlet_bar, tmt_c
-        (NaN for a furnace with no temperature limit) and `<component>_out_t`, all 0 unless it runs;
-        heat_load_gj, which standby has too.
-    plant, by step: fresh_feed_t, recycle_t, to_ethane_tank_t, from_ethane_tank_t, ethane_stock_t,
-        charge_t, dilution_kg_per_kg, demethanizer_bar, ethylene_ratio_mol_per_mol, heat_load_gj,
-        furnace_fuel_gj, boiler_fuel_gj, residue_gas_gj, ethylene_recycle_t, compressor_t, splitter_t.
-    streams, by (stream, step): `<component>_t`, for each of STREAMS.
-    products, by (product, step): made_t, demand_t, sold_t, unmet_t, stock_t (at the step's end), burned_t,
-        recycled_t.
-    economics, by step: REVENUES and COSTS, all positive but handover_usd.
+    The time step is an index level named "week" or "day". Flows, duties and money are those of one step.
+
+    `furnaces` is indexed by (furnace, step). It has the state ("run", "standby", "cleanup" or "outage"), and
+    the roughness and age_weeks (the heat load's clock) as the step opens. Its load_t, conversion_fraction,
+    inlet_bar, outlet_bar, tmt_c and `<component>_out_t` are 0 unless the furnace runs, and tmt_c is NaN for a
+    furnace with no temperature limit. A furnace on standby also has a heat_load_gj.
+
+    `plant` is indexed by step. It has fresh_feed_t, recycle_t, to_ethane_tank_t, from_ethane_tank_t,
+    ethane_stock_t, charge_t, dilution_kg_per_kg, demethanizer_bar, ethylene_ratio_mol_per_mol, heat_load_gj,
+    furnace_fuel_gj, boiler_fuel_gj, residue_gas_gj, ethylene_recycle_t, compressor_t and splitter_t.
+
+    `streams` is indexed by (stream, step), for each of STREAMS. It has a column `<component>_t` for each
+    component.
+
+    `products` is indexed by (product, step). It has made_t, demand_t, sold_t, unmet_t, burned_t, recycled_t,
+    and stock_t at the step's end.
+
+    `economics` is indexed by step. It has the columns REVENUES and COSTS, of which only handover_usd can be
+    negative.
     """
 
     schedule: Schedule
@@ -62,5 +70,11 @@ class Plan:
     products: pd.DataFrame
     economics: pd.DataFrame
 
+    def __repr__(self) -> str:
+        decokes = sum(map(len, self.schedule.values()))
+        tables = "furnaces, plant, streams, products and economics"
+        return f"Plan(profit {self.profit_usd:,.2f} $; decokes: {decokes}; tables: {tables})"
+
     def product_totals(self, column: str) -> dict[str, float]:
+        """Sum one column of the products' table over the horizon, for each product."""
         return {product: float(self.products.loc[product, column].sum()) for product in PRODUCTS}

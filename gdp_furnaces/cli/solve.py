@@ -21,7 +21,7 @@ def run(args: Namespace) -> CommandReply:
     wanted = report_path(args, "report")
     tell(f"Solving {args.workbook}. Ctrl-C stops the search and keeps the best plan so far.")
     with relaxations_of(case):  # their process starts up during these slow imports
-        from gdp_furnaces.cli.saving import save_report
+        from gdp_furnaces.cli.saving import keep_other_formulation, save_report
         from gdp_furnaces.jobs.solve import solve
 
         with search_progress(args.time_limit) as progress:
@@ -35,14 +35,17 @@ def run(args: Namespace) -> CommandReply:
                 progress=progress,
                 input_warnings=args.warnings,
             )
+    kept = () if args.output else keep_other_formulation(wanted, result.formulation)
     path = save_report(result, wanted)
     verification = result.verification
     data = summary(result) | {"verified": verification and verification.passed, "report": str(path)}
     text = "\n".join([*_lines(result), f"Report:       {path}"])
     notes = verification.notes if verification else ()
+    if verification and verification.passed:
+        notes += (*_reformulation_lines(verification, result.profit_usd, "warn"),)
     if verification and args.json:  # the text has these already
         notes += verification.faults + verification.findings
-    warnings = tuple(dict.fromkeys([*result.warnings, *notes, *saved_as(wanted, path)]))
+    warnings = tuple(dict.fromkeys([*result.warnings, *notes, *kept, *saved_as(wanted, path)]))
     failed = not result.audit.passed or (verification and verification.faults)
     return CommandReply(data, text, warnings, 1 if failed else 0)
 
@@ -88,7 +91,7 @@ def _lines(result: Result) -> Iterator[str]:
     verdict = f"FAILED ({failed}). DO NOT USE THIS PLAN." if failed else "passed"
     yield f"Audit:        {verdict} (largest scaled residual {result.audit.max_residual:.1e})"
     if result.verification:
-        yield "Verification: " + f"\n{_INDENT}".join(_verdicts(result.verification))
+        yield "Verification: " + f"\n{_INDENT}".join(_verdicts(result.verification, result.profit_usd))
 
 
 def _cleanups(result: Result) -> list[str]:
@@ -99,9 +102,17 @@ def _cleanups(result: Result) -> list[str]:
     return [f"{c.first_date} to {case.date_of(c.last_day)}  {c.furnace}" for c in listed] or ["none"]
 
 
-def _verdicts(verification: Verification) -> Iterator[str]:
+def _verdicts(verification: Verification, profit_usd: float) -> Iterator[str]:
     yield from (f"FAILED. {fault}" for fault in verification.faults)
     yield from (f"not verified. {finding}" for finding in verification.findings)
     if verification.passed:
         profit = "gives the same profit" if verification.paper_plan else "was not solved"
         yield f"the paper's eqs. 1-60 hold, and its formulation {profit} at this schedule"
+        yield from _reformulation_lines(verification, profit_usd, "good")
+
+
+def _reformulation_lines(verification: Verification, profit_usd: float, tone: str) -> list[str]:
+    """Return the report's sentences of one tone on big-M and hull."""
+    from gdp_furnaces.report.plan.evidence.verdicts import reformulation_verdicts  # a slow import
+
+    return [text for text, its_tone in reformulation_verdicts(verification, profit_usd) if its_tone == tone]

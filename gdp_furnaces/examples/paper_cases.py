@@ -10,8 +10,11 @@ _CASE1_DEMAND_T = [5600.0 if week in (11, 12, 15, 16) else 6160.0 for week in ra
 _CASE2_SHIPS_T = {3: 17920.0, 6: 17920.0, 10: 21000.0, 13: 17920.0, 16: 17920.0}
 
 # Table 4, for H1 to H8.
-_CASE1_CLEANUPS = ((5, 11), (5, 14), (3, 12), (2, 9), (2, 11), (1, 10), (4, 10), (4, 13))
-_CASE2_CLEANUPS = ((6, 13), (3, 10), (3, 12), (4, 13), (1, 9), (1, 10), (5, 12), (2, 9))
+_CASE1_DECOKES = ((5, 11), (5, 14), (3, 12), (2, 9), (2, 11), (1, 10), (4, 10), (4, 13))
+_CASE2_DECOKES = ((6, 13), (3, 10), (3, 12), (4, 13), (1, 9), (1, 10), (5, 12), (2, 9))
+
+# Section 4, for eight furnaces and 16 weeks.
+PUBLISHED_SIZE = {"continuous variables": 5841, "binary variables": 1024, "constraints": 12347}
 
 _SOURCE = "Schulz, Bandoni and Diaz (2006), section 4"
 
@@ -62,12 +65,12 @@ _LONGER_RESULTS = _results(("weekly profit", 1_464_545.0, "equal to"))
 def _published(
     case: Case,
     results: tuple[Reference, ...],
-    cleanups: tuple[tuple[int, int], ...] = (),
+    decokes: tuple[tuple[int, int], ...] = (),
     origins: Mapping[str, str] | None = None,
 ) -> Case:
     events = tuple(
         Event(furnace=furnace.name, kind="published", first_week=week, last_week=week)
-        for furnace, weeks in zip(case.furnaces, cleanups, strict=False)
+        for furnace, weeks in zip(case.furnaces, decokes, strict=False)
         for week in weeks
     )
     labels = {**case.origins, "weeks.demand_t.ethylene": "paper: section 4", **(origins or {})}
@@ -79,13 +82,13 @@ def _published(
 def case1() -> Case:
     """Return the paper's first case, in which the demand for ethylene is nearly steady."""
     case = paper_plant("Case 1: steady demand", _CASE1_DEMAND_T)
-    return _published(case, _CASE1_RESULTS, _CASE1_CLEANUPS)
+    return _published(case, _CASE1_RESULTS, _CASE1_DECOKES)
 
 
 def case2() -> Case:
     """Return the paper's second case, in which five ships lift most of the ethylene."""
     demand = [_CASE2_SHIPS_T.get(week, 280.0) for week in range(1, 17)]
-    return _published(paper_plant("Case 2: ship arrivals", demand), _CASE2_RESULTS, _CASE2_CLEANUPS)
+    return _published(paper_plant("Case 2: ship arrivals", demand), _CASE2_RESULTS, _CASE2_DECOKES)
 
 
 def case1_18_weeks() -> Case:

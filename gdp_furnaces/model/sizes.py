@@ -1,9 +1,11 @@
 """How large a model is, and which big-M values it holds."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
-import pandas as pd
 from pyomo.core import ConcreteModel, Constraint, Var
 from pyomo.environ import TransformationFactory
 from pyomo.gdp import Disjunct, Disjunction
@@ -11,7 +13,10 @@ from pyomo.gdp import Disjunct, Disjunction
 from gdp_furnaces.model.paper import big_m
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.units import KILO, ROUGHNESS_SCALE
-from gdp_furnaces.results.comparison import Size
+from gdp_furnaces.results.checks import Size
+
+if TYPE_CHECKING:  # a worker that only counts starts sooner without it
+    import pandas as pd
 
 _COLUMNS = ["family", "rows", "smallest", "largest", "unit", "source"]
 # By a word in the name of a disjunct's constraint: its unit in the workbook, and the factor to that.
@@ -44,6 +49,9 @@ def size(m: ConcreteModel) -> Size:
 
 
 def big_m_table(m: ConcreteModel, problem: Problem, formulation: str) -> pd.DataFrame | None:
+    """List a formulation's big-M values by family of constraints, or return None if it has none."""
+    import pandas as pd
+
     if formulation == "paper":
         return pd.DataFrame(_paper_values(m, problem), columns=_COLUMNS)
     if formulation == "bigm":

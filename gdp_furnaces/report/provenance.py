@@ -24,6 +24,7 @@ _PACKAGES = {
 
 
 def write_provenance(book: Book, case: Case) -> None:
+    """Write every input with its origin, and the versions of the software."""
     _inputs(book, case)
     _versions(book, case)
 

@@ -1,4 +1,4 @@
-"""The sheets of a sweep: scenarios side by side."""
+"""The sheets of a sweep, which set its scenarios side by side."""
 
 from collections.abc import Mapping
 
@@ -31,6 +31,7 @@ _DIFFERENCE = "Difference from Base ($)"
 
 
 def write_sweep(book: Book, sweep: Sweep) -> None:
+    """Write the summary, and then the money, production and schedules of the scenarios that have a plan."""
     results = {name: outcome.result for name, outcome in sweep.outcomes.items() if outcome.result}
     base = next(iter(sweep.outcomes.values())).result
     base = base if base and base.audit.passed else None
@@ -73,7 +74,7 @@ def _summary(book: Book, sweep: Sweep, base: Result | None) -> None:
 
 
 def _remarks(page: ReportPage, sweep: Sweep) -> None:
-    """A warning that several scenarios share is given once."""
+    """Write why a scenario has no plan, and the warnings. One that several scenarios share is given once."""
     rows: list[list[object]] = []
     warned: dict[str, list[str]] = {}
     for name, outcome in sweep.outcomes.items():
@@ -150,7 +151,7 @@ def _side_by_side(book: Book, case: Case, results: Mapping[str, Result], base: R
 def _across(
     page: ReportPage, results: Mapping[str, Result], what: TableColumn, row_header: str, rows: list[list]
 ) -> None:
-    """A column a scenario, in as many tables as it takes."""
+    """Write rows with a column for each scenario, in as many tables as it takes."""
     names = [_marked(name, result) for name, result in results.items()]
     page.sheet.freeze_panes(0, 1)
     for first in range(0, len(names), _ACROSS):

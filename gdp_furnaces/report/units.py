@@ -1,4 +1,4 @@
-"""A plan's figures in the units that the user typed."""
+"""The conversion of a plan's figures to the units that the user typed in the workbook."""
 
 import math
 from typing import Any, NamedTuple
@@ -28,26 +28,35 @@ _KINDS = {
 
 
 class Unit(NamedTuple):
+    """A unit in which figures are shown, with its conversion from the plan's standard unit."""
+
     name: str
     scale: float
     offset: float
     decimals: int
 
     def of(self, value: Any) -> Any:
+        """Convert a number, or a column of numbers, to this unit."""
         return value * self.scale + self.offset
 
     def text(self, value: float) -> str:
+        """Write a number in this unit, for a sentence."""
         return f"{self.of(value):,.{self.decimals}f} {self.name}"
 
     def field(self, label: str, pixels: int = 0) -> TableColumn:
+        """Return a table's column for figures in this unit."""
         return TableColumn(f"{label} ({self.name})", f"#,##0.{'0' * self.decimals}".rstrip("."), pixels)
 
     def axis(self, label: str = "") -> Axis:
+        """Return a chart's axis for figures in this unit."""
         return Axis(f"{label} ({self.name})" if label else self.name, "[>=1000]#,##0;General")
 
 
 def unit_of(case: Case, kind: str) -> Unit:
-    """A rate's unit converts the amount of one time step, as a plan holds it."""
+    """Return the unit that the workbook uses for a kind of figure.
+
+    The unit of a rate converts the amount of one time step, which is what a plan holds.
+    """
     standard, decimals, inputs = _KINDS[kind]
     table, _, field = next((key for key in inputs.split() if key in case.units), "").partition(".")
     name = shown_field(case.units, table, TABLES[table].field(field)).unit if table else standard
@@ -59,7 +68,7 @@ def unit_of(case: Case, kind: str) -> Unit:
 
 
 class Figure(NamedTuple):
-    """A column of a plan's table: of a kind that has a unit, or else with a number format of its own."""
+    """How a column of a plan's table is shown: in the unit of its kind, or else in its own number format."""
 
     label: str
     kind: str = ""
@@ -67,5 +76,5 @@ class Figure(NamedTuple):
 
     @property
     def header(self) -> str:
-        """In the standard unit."""
+        """The column's label with its standard unit."""
         return f"{self.label} ({_KINDS[self.kind][0]})" if self.kind else self.label

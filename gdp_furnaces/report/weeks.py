@@ -1,4 +1,4 @@
-"""Time steps down a table or across a grid, with their dates if the case has a start date."""
+"""Time steps laid out down a table or across a grid, with their dates if the case has a start date."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -23,12 +23,13 @@ SCHEDULE_KEY = "A running furnace is shaded darker the more coked its coil is."
 
 
 def time_fields(case: Case, unit: str) -> list[TableColumn]:
-    """`unit` is "week" or "day"."""
+    """Return the leading columns of a table whose rows are a "week" or a "day"."""
     dated = TableColumn("Date" if unit == "day" else "Week starts", DATE)
     return [TableColumn(unit.title(), "0"), *[dated] * bool(case.settings.start_date)]
 
 
 def time_cells(case: Case, unit: str, number: int) -> list[object]:
+    """Return the leading cells of one week's or day's row: its number, and its date if there is one."""
     day = number if unit == "day" else (number - 1) * WEEK_DAYS + 1
     return [number, *filter(None, [case.date_of(day)])]
 
@@ -38,7 +39,10 @@ def time_widths(case: Case) -> list[int]:
 
 
 def grid_widths(case: Case, first: int, least_tile: int, least_total: int) -> list[int]:
-    """A column of names and one for each step. A long horizon wraps into bands; a short one is padded."""
+    """Return the widths of a grid's columns: one for the names, and one for each time step.
+
+    A long horizon wraps into bands, and a short one is padded.
+    """
     bands = math.ceil(len(case.steps) * least_tile / (1.1 * least_total))
     steps = math.ceil(case.horizon / bands) * WEEK_DAYS // case.step_days
     room = max(least_total - first, 600)
@@ -47,12 +51,12 @@ def grid_widths(case: Case, first: int, least_tile: int, least_total: int) -> li
 
 
 def gantt_widths(case: Case, first: int, week_tile: int) -> list[int]:
-    """By the day, a band holds a quarter of a year."""
+    """Return the widths of a Gantt chart's columns. By the day, a band holds a quarter of a year."""
     return grid_widths(case, first, _DAY_TILE if case.step_days == 1 else week_tile, 920)
 
 
 def grid(page: ReportPage, case: Case, rows: Sequence[tuple[str, Sequence[Cell]]]) -> None:
-    """Each row has a cell for each step. They stand under their weeks, in as many bands as it takes."""
+    """Write rows that have a cell for each time step, under their weeks, in as many bands as it takes."""
     size = WEEK_DAYS // case.step_days
     band = (len(page.widths) - 1) // size
     narrow = page.widths[1] < 2 * _DAY_TILE
@@ -92,7 +96,10 @@ def _grid_line(
 
 
 def furnace_tiles(case: Case, plan: Plan, values: pd.Series | None = None, number: str = "0") -> list:
-    """Grid rows coloured by state and roughness. A running step shows its value, if any are given."""
+    """Return a grid row for each furnace, coloured by its state and its roughness.
+
+    A step in which the furnace runs shows its value, if any values are given.
+    """
     table = plan.furnaces
     lowest, highest = table["roughness"].min(), table["roughness"].max()
     coke = 0.15 + 0.85 * (table["roughness"] - lowest) / ((highest - lowest) or 1)
@@ -111,7 +118,10 @@ def furnace_tiles(case: Case, plan: Plan, values: pd.Series | None = None, numbe
 def schedules_side_by_side(
     page: ReportPage, case: Case, schedules: Mapping[str, Schedule], pixels: int
 ) -> None:
-    """Where decokes start, a column a schedule. What differs from the first schedule is marked."""
+    """Write when each furnace's decokes start, with a column for each schedule.
+
+    Whatever differs from the first schedule is marked.
+    """
 
     def listed(steps: tuple[int, ...]) -> str:
         dated = case.step_days == 1 and case.settings.start_date

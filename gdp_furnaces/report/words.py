@@ -33,6 +33,19 @@ STATUSES: dict[Status, tuple[str, str]] = {
     "audit failed": ("AUDIT FAILED", "This plan breaks the case's own rules or balances. Do not use it."),
 }
 
+FORMULATION_LABELS = {"paper": "Paper's big-M", "bigm": "Pyomo's big-M", "hull": "Pyomo's hull"}
+FORMULATION_MEANINGS = {
+    "paper": "It is the paper's equations 1-60, with their own binaries and big-M values",
+    "bigm": "It is the Pyomo.GDP model, reformulated by big-M",
+    "mbigm": "It is the Pyomo.GDP model, reformulated by multiple big-M, with an M for each other disjunct",
+    "hull": "It is the Pyomo.GDP model, reformulated by the convex hull of each disjunction",
+    "calendar": "It is the convex hull of each furnace's admissible schedules",
+}
+PUBLISHED_SIZE_NOTE = (
+    "The published size is for 8 furnaces and 16 weeks. Only its binaries can be matched, since the other "
+    "counts depend on correlations that the paper does not print."
+)
+
 _MONEY_LINES = {
     "cleanup_usd": "Decoke",
     "surplus_fuel_usd": "Surplus burned",
@@ -44,10 +57,12 @@ NOTICEABLE_T = 0.05
 
 
 def status_of(result: Result) -> Status:
+    """Return a result's status. A failed audit overrides whatever the search said."""
     return result.status if result.audit.passed else "audit failed"
 
 
 def status_name(result: Result) -> str:
+    """Return the name that a report gives to a result's status."""
     status = status_of(result)
     if status == "heuristic stop" and result.gap is not None:
         return f"best found, within {math.ceil(round(1e5 * result.gap, 6)) / 1e5:.3%} of its bound"
@@ -55,6 +70,7 @@ def status_name(result: Result) -> str:
 
 
 def status_sentences(result: Result) -> str:
+    """Return the sentences that say how the search ended, and what that means for the plan."""
     status = status_of(result)
     name, meaning = status_name(result), STATUSES[status][1]
     if result.gap is not None and status not in ("schedule fixed", "audit failed"):
@@ -67,6 +83,7 @@ def status_sentences(result: Result) -> str:
 
 
 def status_tone(result: Result) -> str:
+    """Return the tone in which a result's status is shown."""
     status = status_of(result)
     if status == "audit failed":
         return "bad"
@@ -80,16 +97,22 @@ def sentence_case(text: str) -> str:
 
 
 def money_line(column: str) -> str:
-    """From "furnace_fuel_usd" to "Furnace fuel"."""
+    """Return the label of a line of money, such as "Furnace fuel" for "furnace_fuel_usd"."""
     return _MONEY_LINES.get(column) or sentence_case(column.removesuffix("_usd").replace("_", " "))
 
 
+def listing(items: list[str]) -> str:
+    """Join items as in "a, b and c"."""
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
+
+
 def counted(count: int, noun: str) -> str:
+    """Write a count with its noun, as in "1 week" or "2 weeks"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def state_words(case: Case, plan: Plan) -> pd.Series:
-    """Each furnace's state in each step. An outage of the whole plant is a turnaround."""
+    """Return the word for each furnace's state in each step. An outage of the whole plant is a turnaround."""
     states = plan.furnaces["state"]
     if case.settings.policy == "cyclic":
         return states.replace("cleanup", "decoke")
@@ -99,19 +122,20 @@ def state_words(case: Case, plan: Plan) -> pd.Series:
 
 
 def day_text(case: Case, day: int) -> str:
-    """With its year only where the horizon holds a date twice."""
+    """Write a day's date, or else its number. The year is added only if the horizon holds a date twice."""
     date = case.date_of(day)
     return f"{date.day} {date:%b}" + f" {date.year}" * (case.horizon > 52) if date else f"day {day}"
 
 
 def when(case: Case, step: int) -> str:
-    """A step's first date, or else its number."""
+    """Write the first date of a time step, or else its number."""
     if case.settings.start_date:
         return day_text(case, case.first_day_of(step))
     return f"{case.settings.time_step} {step}"
 
 
 def scope(case: Case) -> str:
+    """Describe a case's size, start and policy in a few words."""
     start = case.settings.start_date
     since = f" from {start.day} {start:%b %Y}" if start else ""
     size = f"{counted(len(case.furnaces), 'furnace')}, {counted(case.horizon, 'week')}{since}"
@@ -119,4 +143,5 @@ def scope(case: Case) -> str:
 
 
 def search_steps(result: Result) -> str:
+    """Write how many nodes or iterations the search took."""
     return counted(result.iterations, "node" if "branch" in result.solver else "iteration")

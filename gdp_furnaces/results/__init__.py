@@ -1,1 +1,1 @@
-"""What the jobs find, for the reports and for Python callers."""
+"""The results that the jobs return, which the reports and Python callers read."""

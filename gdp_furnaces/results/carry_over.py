@@ -1,4 +1,4 @@
-"""What a plan hands on to a later one, and the text in which its report carries that."""
+"""The state that a plan hands on to a later one, and the text in which its report carries that state."""
 
 import base64
 import json
@@ -18,7 +18,7 @@ SHEET = "Carry-over"
 
 
 class CarriedCoil(NamedTuple):
-    """A furnace between two weeks. Under a decoke, it has the coke that the decoke began with."""
+    """A furnace's state between two weeks. During a decoke it has the coke that the decoke began with."""
 
     roughness: float
     age_weeks: float  # the heat load's clock
@@ -28,7 +28,10 @@ class CarriedCoil(NamedTuple):
 
 
 class CarryOver(NamedTuple):
-    """The lists are by the week that has just ended. Under the cyclic policy they are empty."""
+    """All that `roll` needs of a plan.
+
+    Each list has an entry for the end of each week. Under the cyclic policy there are no lists.
+    """
 
     inputs: dict[str, Any]  # as `inputs_of` gives them
     audited: bool
@@ -38,11 +41,15 @@ class CarryOver(NamedTuple):
     stocks_t: dict[str, list[float]]  # "ethane", and the products
 
     def as_text(self) -> str:
-        """Text, since a spreadsheet program rounds numbers. The compression's checksum shows up any edit."""
+        """Encode this as text, since a spreadsheet program rounds numbers.
+
+        The compression's checksum reveals any edit.
+        """
         return base64.b32encode(zlib.compress(json.dumps(self._asdict()).encode())).decode()
 
     @classmethod
     def from_text(cls, text: str) -> "CarryOver | None":
+        """Decode what `as_text` wrote, or return None if the text was edited or is of another version."""
         try:
             read = cls(**json.loads(zlib.decompress(base64.b32decode(text))))
             return read._replace(
@@ -54,6 +61,7 @@ class CarryOver(NamedTuple):
 
 
 def carry_over_of(result: Result) -> CarryOver:
+    """Collect a result's inputs, its schedule, and its furnaces and stocks at the end of each week."""
     case, plan = result.case, result.plan
     coils, stocks = {}, {}
     if case.settings.policy == "free" and result.audit.passed:
@@ -68,7 +76,10 @@ def carry_over_of(result: Result) -> CarryOver:
 
 
 def inputs_of(case: Case) -> dict[str, Any]:
-    """Numbers and text, by "table|field|row". A list whose rows have no names is one text, in any order."""
+    """Return a case's inputs as numbers and text, by keys of the form "table|field|row".
+
+    A table whose rows have no names becomes one text, which does not depend on the order of its rows.
+    """
     lists = [table for table in TABLES.values() if table.noun and not table.key]
     inputs: dict[str, Any] = {}
     for entry in entries(case, [table for table in TABLES.values() if table not in lists]):

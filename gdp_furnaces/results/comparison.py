@@ -1,4 +1,4 @@
-"""What `compare` finds."""
+"""The results of `compare`, and of its study of the relaxations."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,25 +8,19 @@ import pandas as pd
 
 from gdp_furnaces.case.data import Case, Schedule
 from gdp_furnaces.plan import Plan
-from gdp_furnaces.results.checks import Audit
+from gdp_furnaces.results.checks import Audit, Size
 from gdp_furnaces.results.solution import Result
 
 WITHOUT_BM5 = "paper without BM5"
 
 
-class Size(NamedTuple):
-    variables: int  # binaries included
-    binaries: int
-    constraints: int
-    disjunctions: int
-
-
 @dataclass(frozen=True)
 class Trial:
-    """One formulation in a comparison. What was not reached is None, and `problem` says why.
+    """What one formulation gave in a comparison.
 
-    relaxed_shutdown is furnace by time step: how far the relaxation has the furnace down, 0 to 1.
-    big_m has a row for each family of constraints: family, rows, smallest, largest, unit, source.
+    A figure that was not reached is None, and `problem` says why. `relaxed_shutdown` is a table of furnace by
+    time step, which says how far the relaxation has each furnace down, from 0 to 1. `big_m` has a row for
+    each family of constraints, with the columns family, rows, smallest, largest, unit and source.
     """
 
     formulation: str
@@ -51,11 +45,15 @@ class StudyStep(NamedTuple):
 
 
 class ScaledM(NamedTuple):
+    """The relaxation of big-M with every M at a multiple of its smallest valid value."""
+
     factor: float  # on each row's smallest valid M
     relaxation_usd: float | None
 
 
 class TreePoint(NamedTuple):
+    """The state of a branch and bound after one of its nodes."""
+
     nodes: int
     seconds: float  # of CPU
     bound_usd: float | None
@@ -83,12 +81,16 @@ class Race(NamedTuple):
 
 
 class Study(NamedTuple):
+    """Where the relaxations' gaps come from, and what a tighter relaxation saves in a search."""
+
     steps: tuple[StudyStep, ...]
     m_scale: tuple[ScaledM, ...]
     races: tuple[Race, ...]  # none when only relaxations were asked for
 
 
 class Bm5(NamedTuple):
+    """The paper's big-M for ethylene in eqs. 43-44, and the relaxation of `paper` without that constant."""
+
     ethylene_t: float
     relaxation_without_usd: float | None  # of `paper`
 
@@ -115,7 +117,7 @@ class GamsRun:
 
 @dataclass(frozen=True)
 class Comparison:
-    """best_profit_usd is the best audited plan's; when only relaxations were asked for, there is none."""
+    """Several formulations of one case, side by side."""
 
     case: Case
     trials: Mapping[str, Trial]
@@ -126,12 +128,22 @@ class Comparison:
     study: Study | None = None
     gams: GamsRun | None = None
 
+    def __repr__(self) -> str:
+        lines = [f"Comparison for {self.case.settings.name}"]
+        for name, trial in self.trials.items():
+            figures = {"relaxation": trial.relaxation_usd, "profit": trial.result and trial.result.profit_usd}
+            parts = [f"{what} {usd:,.2f} $" for what, usd in figures.items() if usd is not None]
+            parts += filter(None, [trial.result.status if trial.result else None, trial.problem])
+            lines.append(f"  {name}: {'; '.join(parts)}")
+        return "\n".join(lines)
+
     @property
     def relaxations_usd(self) -> dict[str, float]:
-        """Those that were reached."""
+        """The relaxations that were reached, by formulation."""
         return {name: t.relaxation_usd for name, t in self.trials.items() if t.relaxation_usd is not None}
 
     @property
     def best_profit_usd(self) -> float | None:
+        """The profit of the best plan that passed its audit, or None if there is no such plan."""
         results = (trial.result for trial in self.trials.values())
         return max((r.profit_usd for r in results if r is not None and r.audit.passed), default=None)

@@ -1,4 +1,4 @@
-"""What `solve` finds."""
+"""The result of `solve`."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from gdp_furnaces.case.data import Case, Schedule
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.results.checks import Audit, Verification
+from gdp_furnaces.results.display import result_html, result_lines
 
 if TYPE_CHECKING:  # a worker that only solves relaxations starts sooner without it
     import pandas as pd
@@ -25,7 +26,7 @@ Status = Literal[
 
 
 class Step(NamedTuple):
-    """A moment in a search."""
+    """The best profit and the bound at one moment of a search."""
 
     seconds: float
     profit_usd: float | None
@@ -35,15 +36,19 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Advice:
-    """For the planner.
+    """What a planner may want to know beyond the plan itself, as three tables.
 
-    run_limits, a row a run: furnace, first_week, last_week, running_weeks, last_roughness, peak_inlet_bar,
-        ended_by (what stops it being a step longer, in words), first_day, last_day, running_days, peak_tmt_c.
-    marginal_values, a row a limit, at this schedule: limit (in words), weeks_binding, dual_usd_per_t (of a
-        tonne let through where it binds, or of a tonne of tank), finite_difference_usd_per_t and agrees
-        (NaN and None where it was not checked), horizon_usd (of a tonne a week more in every week),
-        binds_in_week_1.
-    next_best, best first: schedule, profit_usd, loss_usd, change (in words).
+    `run_limits` has a row for each run. Its columns are furnace, first_week, last_week, running_weeks,
+    first_day, last_day, running_days, last_roughness, peak_inlet_bar, peak_tmt_c, and ended_by, which says in
+    words what stops the run being a step longer.
+
+    `marginal_values` has a row for each limit, at this schedule. Its columns are limit (in words),
+    weeks_binding and binds_in_week_1; dual_usd_per_t, the profit from one more tonne where the limit binds,
+    or from one more tonne of tank; finite_difference_usd_per_t and agrees, which check that and are NaN and
+    None where it was not checked; and horizon_usd, the profit from a tonne a week more in every week.
+
+    `next_best` lists other schedules, best first, with the columns schedule, profit_usd, loss_usd and change
+    (in words).
     """
 
     run_limits: pd.DataFrame
@@ -53,7 +58,7 @@ class Advice:
 
 @dataclass(frozen=True)
 class Rival:
-    """A schedule from the workbook, solved in our model."""
+    """A schedule from the workbook, such as the user's own or a published one, solved in our model."""
 
     schedule: Schedule
     profit_usd: float | None
@@ -62,6 +67,8 @@ class Rival:
 
 @dataclass(frozen=True)
 class Result:
+    """A plan, with how it was found and how it was checked."""
+
     case: Case
     plan: Plan
     audit: Audit
@@ -79,6 +86,13 @@ class Result:
     own_plan: Rival | None = None
     published: Rival | None = None
 
+    def __repr__(self) -> str:
+        return "\n".join(result_lines(self))
+
+    def _repr_html_(self) -> str:
+        """Return what a notebook shows: the same lines, and a chart of the schedule."""
+        return result_html(self)
+
     @property
     def profit_usd(self) -> float:
         return self.plan.profit_usd
@@ -89,6 +103,10 @@ class Result:
 
     @property
     def gap(self) -> float | None:
+        """The search bound's excess over the profit, as a share of the profit.
+
+        It is None if there is no bound.
+        """
         if self.search_bound_usd is None:
             return None
         return max(0.0, self.search_bound_usd - self.profit_usd) / max(abs(self.profit_usd), 1.0)

@@ -1,4 +1,4 @@
-"""What `sweep` finds."""
+"""The result of `sweep`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from gdp_furnaces.results.solution import Result
 
 @dataclass(frozen=True)
 class Outcome:
-    """One scenario of a sweep. It has a result, or else a problem."""
+    """What one scenario of a sweep gave: a result, or else the problem that prevented one."""
 
     scenario: str
     changes: tuple[str, ...]  # in words
@@ -20,7 +20,15 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Sweep:
-    """The first outcome, "Base", is the workbook as it stands."""
+    """The outcomes of a workbook's scenarios. The first, "Base", is the workbook as it stands."""
 
     case: Case
     outcomes: Mapping[str, Outcome]
+
+    def __repr__(self) -> str:
+        lines = [f"Sweep for {self.case.settings.name}"]
+        for name, outcome in self.outcomes.items():
+            result = outcome.result
+            found = f"profit {result.profit_usd:,.2f} $; {result.status}" if result else outcome.problem
+            lines.append(f"  {name}: {found}")
+        return "\n".join(lines)

@@ -4,6 +4,7 @@ import json
 import sys
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import pytest
 
@@ -11,9 +12,11 @@ from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.cli import main
 from gdp_furnaces.cli import solve as command
 from gdp_furnaces.cli.progress import search_progress
+from gdp_furnaces.report import formulation_of
 from gdp_furnaces.results.solution import Result, Step
 from tests.audit.daily_plant import daily_plant, plan_of
 from tests.plants import with_settings
+from tests.report import samples
 
 
 @cache
@@ -72,3 +75,26 @@ def test_progress_is_one_live_line_in_a_terminal_only(terminal, capsys, monkeypa
     assert first == "No plan yet, at most 298 s of search left"
     assert second == "Best plan 1,000,000 $, gap 0.50 %, at most 260 s of search left"
     assert wiped == " " * len(second)
+
+
+def test_another_formulations_report_is_kept_under_its_own_name(run, monkeypatch):
+    def solved_with(formulation, *more):
+        result = replace(samples.solved(), formulation=formulation)
+        monkeypatch.setattr("gdp_furnaces.jobs.solve.solve", lambda *args, **options: result)
+        return run("solve", result.case, *more)[1]["warnings"]
+
+    def reports():
+        return {path.stem: formulation_of(path) for path in Path("reports").iterdir()}
+
+    assert solved_with("hull") == solved_with("hull") == []
+    (warning,) = solved_with("bigm")
+    assert "the hull formulation" in warning and warning.endswith("plant_report_hull.xlsx.")
+    Path("reports/plant_report_bigm.xlsx").write_text("The user's own file.")
+    solved_with("paper")
+    assert solved_with("hull", "-o", "reports/plant_report.xlsx") == []  # the user asked for this name
+    assert reports() == {
+        "plant_report": "hull",
+        "plant_report_hull": "hull",
+        "plant_report_bigm": None,
+        "plant_report_bigm (2)": "bigm",
+    }

@@ -43,6 +43,9 @@ def test_the_papers_formulation_agrees_and_relaxations_are_in_order(paper_result
     assert verification.paper_plan.profit_usd == pytest.approx(result.profit_usd, rel=1e-6)
     bounds = verification.relaxations_usd
     assert result.profit_usd < bounds["hull"] < bounds["bigm"] < bounds["paper"]
+    profits = {formulation: each.profit_usd for formulation, each in verification.at_schedule.items()}
+    assert profits == pytest.approx(dict.fromkeys(bounds, result.profit_usd), abs=0.01)
+    assert verification.passed and verification.sizes["paper"].binaries == 1024
 
 
 @pytest.mark.parametrize("name", CASES)

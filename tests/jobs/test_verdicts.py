@@ -3,9 +3,9 @@
 import json
 from dataclasses import replace
 from functools import cache
-from types import SimpleNamespace
 
 import pytest
+from pyomo.core import Constraint
 
 from gdp_furnaces import solve
 from gdp_furnaces.audit import audit_plan
@@ -14,14 +14,14 @@ from gdp_furnaces.cli import main
 from gdp_furnaces.cli import solve as command
 from gdp_furnaces.jobs.solve import _adopted
 from gdp_furnaces.jobs.stages import verification as stage
+from gdp_furnaces.jobs.stages.relaxations import relaxations_of
+from gdp_furnaces.model import formulations
 from gdp_furnaces.problem import resolve
-from gdp_furnaces.report.plan.evidence.checks import verification_verdicts
+from gdp_furnaces.report.plan.evidence.verdicts import verification_verdicts
 from gdp_furnaces.results.checks import Audit
 from gdp_furnaces.solvers.clock import Clock
 from tests.plants import small_plant, with_furnace, with_settings
 from tests.report.samples import row, written
-
-NO_BOUNDS = SimpleNamespace(bounds=lambda *_: {})
 
 
 @cache
@@ -32,7 +32,9 @@ def solved(**changes):
 
 
 def verified(case=None, plan=None):
-    return stage.verify_plan(case or solved().case, plan or solved().plan, NO_BOUNDS, False)
+    case = case or solved().case
+    with relaxations_of(case) as relaxations:
+        return stage.verify_plan(case, plan or solved().plan, relaxations, False)
 
 
 @cache
@@ -99,6 +101,56 @@ def test_a_higher_profit_from_an_unsound_plan_is_a_fault():
     assert found.better_plan is None and "fails the audit" in found.faults[-1]
 
 
+def with_hull(**changes):
+    at_schedule = {**sound().at_schedule, "hull": sound().at_schedule["hull"]._replace(**changes)}
+    return stage.verify_again(solved().case, solved().plan, replace(sound(), at_schedule=at_schedule))
+
+
+@pytest.mark.parametrize("column", ["cycle", "shutdown"])
+def test_a_disjunct_that_differs_from_the_papers_binaries_is_a_fault(column):
+    binaries = sound().at_schedule["hull"].binaries.copy()
+    binaries.loc[("H1", 3), column] += 1
+    assert with_hull(binaries=binaries).faults == (
+        "The disjuncts of hull differ from the paper's z and y for H1 in week 3.",
+    )
+
+
+def test_a_reformulations_other_profit_is_a_warning_if_its_plan_is_valid_and_else_a_fault():
+    local = with_hull(profit_usd=poorer().profit_usd, other_plan=poorer())
+    verdicts = dict(map(reversed, verification_verdicts(replace(solved(), verification=local))))
+    assert local.passed and verdicts["warn"].startswith("Pyomo's hull ends at another local optimum")
+    assert verdicts["good"] == "Pyomo's big-M gives this plan's profit too."
+    (fault,) = with_hull(profit_usd=1e9, other_plan=replace(solved().plan, profit_usd=1e9)).faults
+    assert fault == "The plan that the hull formulation finds at this schedule fails the audit."
+
+
+@pytest.mark.parametrize(
+    ("plant", "fault"),
+    [
+        (lambda m: m.add_component("cut", Constraint(expr=m.cleanup_starts["H1", 2] == 0)), "does not admit"),
+        (lambda m: m.run["H1", 1].heat_load.deactivate(), "fails the audit"),
+    ],
+)
+def test_a_fault_planted_in_the_gdp_model_fails_the_verification(plant, fault, monkeypatch):
+    build_gdp = formulations.build_gdp
+
+    def faulty(*args):
+        model = build_gdp(*args)
+        plant(model)
+        return model
+
+    monkeypatch.setattr(formulations, "build_gdp", faulty)
+    bigm, hull = verified().faults
+    assert "bigm" in bigm and "hull" in hull and fault in bigm and fault in hull
+
+
+def test_a_better_plan_of_a_reformulation_is_offered_by_way_of_the_papers(monkeypatch):
+    solves = [lambda *_: (poorer(), "")]
+    solve_paper = stage._solved
+    monkeypatch.setattr(stage, "_solved", lambda *args: (solves.pop() if solves else solve_paper)(*args))
+    assert verified(plan=poorer()).better_plan.profit_usd == pytest.approx(solved().profit_usd)
+
+
 def test_a_poorer_local_optimum_of_the_papers_is_started_again(monkeypatch):
     solves = [lambda *_: (poorer(), ""), stage._solved]
     monkeypatch.setattr(stage, "_solved", lambda *args: solves.pop(0)(*args))
@@ -115,11 +167,13 @@ def test_a_poorer_local_optimum_of_the_papers_is_started_again(monkeypatch):
         ("wrong", 1, "FAILED. At this schedule", "bad"),
     ],
 )
-def test_the_verdict_reaches_console_json_and_report(name, status, words, tone, monkeypatch, capsys):
+def test_the_verdict_reaches_console_json_and_report(
+    name, status, words, tone, monkeypatch, capsys, tmp_path
+):
     result = replace(solved(), verification=outcome(name))
     monkeypatch.setattr(command, "read_input", lambda args: result.case)
     monkeypatch.setattr("gdp_furnaces.jobs.solve.solve", lambda *args, **options: result)
-    monkeypatch.setattr(command, "report_path", lambda *args: "report.xlsx")
+    monkeypatch.setattr(command, "report_path", lambda *args: tmp_path / "report.xlsx")
     monkeypatch.setattr("gdp_furnaces.cli.saving.save_report", lambda result, path: path)
     assert main(["solve", "plant.xlsx"]) == status
     assert words in capsys.readouterr().out

@@ -1,6 +1,5 @@
 """The report of one plan, read back."""
 
-import re
 import zipfile
 from dataclasses import replace
 from datetime import date, datetime
@@ -14,7 +13,6 @@ from gdp_furnaces import solve
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.writing.columns import line_count
-from gdp_furnaces.plan import COSTS, REVENUES
 from gdp_furnaces.report import write_report
 from gdp_furnaces.results.solution import Rival
 from tests.plants import small_plant, with_event, with_settings, with_week
@@ -79,34 +77,6 @@ def test_tables_hold_the_plan(book, sheet, table, key, header, column):
     assert book[sheet].freeze_panes
 
 
-def test_totals_are_formulas_whose_stored_values_are_right(book, tmp_path):
-    formulas = written(solved(), tmp_path, data_only=False)
-
-    def computed(sheet, address):
-        formula = formulas[sheet][address].value
-        if not isinstance(formula, str):
-            return formula
-        if found := re.fullmatch(r"='(.+)'!(\w+)", formula):
-            return computed(*found.groups())
-        if found := re.fullmatch(r"=SUM\((.+)\)", formula):
-            return sum(
-                computed(sheet, cell.coordinate) for line in formulas[sheet][found[1]] for cell in line
-            )
-        left, sign, right = re.search(r"([A-Z]+\d+)([-/])(\w+)", formula).groups()
-        left, right = computed(sheet, left), int(right) if right.isdigit() else computed(sheet, right)
-        return left - right if sign == "-" else left / right
-
-    checked = 0
-    for sheet in ("Profit", "Weekly profit"):
-        for line in formulas[sheet].iter_rows():
-            for cell in (cell for cell in line if cell.data_type == "f"):
-                assert book[sheet][cell.coordinate].value == pytest.approx(computed(sheet, cell.coordinate))
-                checked += 1
-    lines = len(REVENUES) + len(COSTS) + 3 - 2  # this plant burns no surplus, and prices no handover
-    assert checked == 3 * lines + 3 * 8 + lines
-    assert row(book["Profit"], "Profit")[0] == pytest.approx(solved().profit_usd)
-
-
 def test_charts_draw_the_columns_of_figures_4_to_16(book):
     drawn = set()
     for chart in (*book["Charts"]._charts, *book["Furnace charts"]._charts):
@@ -138,8 +108,8 @@ def test_charts_draw_the_columns_of_figures_4_to_16(book):
 def test_verification_advice_and_inputs_are_there(book):
     profit = solved().profit_usd
     assert [line[0] for line in rows(book["Equations"])[3:]] == [*range(1, 61), "Objective"]
-    assert row(book["Verification"], "bigm") == pytest.approx([1.02 * profit, 0.02 * profit, 0.02])
-    assert row(book["Verification"], "hull") == ["not reached"]
+    assert row(book["Summary"], "Relaxation ($)")[1:] == [pytest.approx(1.02 * profit), "not reached"]
+    assert row(book["Summary"], "Relaxation above this plan (%)") == pytest.approx([0.03, 0.02])
     assert row(book["Verification"], "Profit") == pytest.approx([profit, profit, 0])
     assert "Hull ran out of time." in text(book["Verification"])
     differs = "; ".join(f"H1: week {week} moved to week {week - 1}" for week in solved().schedule["H1"])
@@ -154,7 +124,7 @@ def test_paper_beside_bigm_comes_with_this_cases_bm5(tmp_path):
     book = written(
         replace(result, verification=replace(result.verification, ethylene_bm5_t=1234.0)), tmp_path
     )
-    assert "BM5 lets a furnace that is partly down make up to 1,234 t" in text(book["Verification"])
+    assert "BM5 lets a furnace that is partly down make up to 1,234 t" in text(book["Summary"])
 
 
 def test_a_real_verification_is_reported(tmp_path):

@@ -4,10 +4,14 @@ from dataclasses import replace
 
 import pytest
 
+from gdp_furnaces import read_case
 from gdp_furnaces.case.data import Reference
+from gdp_furnaces.examples.paper_cases import case1, case1_18_weeks, case2
+from gdp_furnaces.report.plan.analysis.edited_inputs import edited_inputs
 from gdp_furnaces.report.plan.analysis.paper_findings import paper_findings
 from gdp_furnaces.results.solution import Rival
-from tests.plants import with_event, with_week
+from gdp_furnaces.workbook.writing.writer import write_case
+from tests.plants import with_event, with_furnace, with_product, with_settings, with_week
 from tests.report.samples import moved, row, rows, solved, text, written
 
 
@@ -36,6 +40,40 @@ def test_each_reference_stands_beside_our_figure(tmp_path):
     assert [line[3] for line in found] == pytest.approx([ours for *_, ours, _ in expected])
     assert row(sheet, "H1") == [", ".join(map(str, s["H1"])) for s in (result.schedule, moved(result))]
     assert f"This plan earns {profit:,.0f} $: 40 $" in text(sheet)
+
+
+def test_once_the_inputs_are_edited_nothing_is_a_miss(tmp_path):
+    case = replace(solved().case, references=case1().references)
+    sheet = written(replace(solved(), case=case), tmp_path)["Published"]
+    assert "The inputs are no longer the paper's" in text(sheet)
+    assert "it has 3 furnaces, not 8; it has 8 weeks, not 16" in text(sheet)
+    assert "inputs differ" in row(sheet, "Profit ($)")
+    assert "MISS" not in text(sheet)
+
+
+@pytest.mark.parametrize("example", [case1, case2, case1_18_weeks])
+def test_the_papers_cases_count_as_unedited_through_a_workbook(example, tmp_path):
+    assert edited_inputs(read_case(write_case(example(), tmp_path / "case.xlsx"))) == []
+
+
+@pytest.mark.parametrize(
+    ("case", "said"),
+    [
+        (
+            with_product(case1(), "ethylene", price_usd_per_kg=0.4),
+            ["Price of ethylene (on Products, in $/kg) is 0.4, not 0.34"],
+        ),
+        (
+            with_week(case2(), 3, feed_limit_t=7000.0),
+            ["Week's feed limit of week 3 (on Weeks, in t/week) is 7000, not a blank"],
+        ),
+        (with_event(case1(), "H1", "outage", 2), ["the Calendar sheet has 1 line that the paper lacks"]),
+        (with_event(with_settings(case1(), name="Mine", bm1_weeks=40.0), "H1", "own plan", 2), []),
+        (with_furnace(case1(), "H2", longest_run_weeks=9), []),
+    ],
+)
+def test_an_edit_is_named_if_the_plan_depends_on_it(case, said):
+    assert edited_inputs(case) == said
 
 
 def with_tables(result, **tables):

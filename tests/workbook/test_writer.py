@@ -9,6 +9,7 @@ import pytest
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.fields.tables import TABLES, entries
 from gdp_furnaces.examples.catalogue import EXAMPLES
+from gdp_furnaces.examples.paper_cases import case1
 from gdp_furnaces.excel.reading.opening import open_sheets
 from gdp_furnaces.excel.writing.style import INPUT_FILL, open_book
 from gdp_furnaces.workbook.listing import case_as_json, input_lines
@@ -152,3 +153,14 @@ def test_every_editable_cell_has_validation_and_panes_are_frozen(sample_path):
             assert any(cell.coordinate in covered for covered in ranges), (page.title, cell.coordinate)
             checked += 1
     assert checked > len(input_lines(SAMPLE))
+
+
+def test_a_cyclic_case_folds_away_the_free_policys_columns_unless_they_are_set(tmp_path):
+    def folded(case):
+        sheet = openpyxl.load_workbook(write_case(case, tmp_path / "case.xlsx"))["Furnaces"]
+        groups = (group for group in sheet.column_dimensions.values() if group.hidden)
+        return [sheet.cell(5, n).value for group in groups for n in range(group.min, group.max + 1)]
+
+    assert len(folded(case1())) == 15 and "Maximum TMT\n(°C)" in folded(case1())
+    assert len(folded(with_furnace(case1(), "H1", longest_run_weeks=9))) == 14
+    assert folded(with_settings(case1(), policy="free")) == []

@@ -1,1 +1,1 @@
-"""Styles, pages, tables and charts."""
+"""The styles, sheets, tables and charts with which every Excel file is written."""

@@ -15,7 +15,10 @@ _FONT = {"size": 9, "color": GREY, "bold": False}
 
 
 class Series(NamedTuple):
-    """A user's own name is given as its cell: xlsxwriter takes some texts for formulas."""
+    """One line or set of bars: a column of a written table, with its name and look.
+
+    A name that the user chose is given as its cell, because XlsxWriter takes some texts for formulas.
+    """
 
     name: str | list
     table: TableRange
@@ -24,6 +27,8 @@ class Series(NamedTuple):
 
 
 class Axis(NamedTuple):
+    """The title, number format and range of a chart's axis."""
+
     title: str
     number: str = WHOLE
     low: float | None = 0
@@ -39,9 +44,10 @@ def weekly_chart(
     right: tuple | None = None,
     labels: int = 18,
 ) -> Any:
-    """Step by step, dated if the table is. `right` is a second axis, and then its series.
+    """Chart series against the time steps, with dates if their table has them.
 
-    Beside bars, the lines must share one axis: XlsxWriter writes a broken chart otherwise.
+    `right` is a second axis followed by its series. Beside bars, all the lines must share one axis, since
+    XlsxWriter writes a broken chart otherwise.
     """
     right_axis, *on_right = right or [None]
     kinds = ["column" if one.look == "bars" else "line" for one in (*series, *on_right)]
@@ -68,7 +74,7 @@ def weekly_chart(
 
 
 def bar_chart(book: Book, title: str, axis: Axis, table: TableRange, names: str, values: str) -> Any:
-    """A labelled bar for each of the table's rows, in the table's order."""
+    """Chart a labelled bar for each of the table's rows, in the table's order."""
     chart = book.workbook.add_chart({"type": "bar"})
     chart.add_series(
         {
@@ -87,13 +93,17 @@ def bar_chart(book: Book, title: str, axis: Axis, table: TableRange, names: str,
 
 
 def scatter_chart(book: Book, title: str, across: Axis, up: Axis, legend: bool = True) -> Any:
-    """Its lines come from `add_traces`, so that it can stand above its table."""
+    """Make an empty scatter chart.
+
+    `add_traces` adds its lines later, so that it can stand above its table.
+    """
     chart = book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     chart.set_x_axis({**_axis(across), "major_gridlines": {"visible": False}, "label_position": "low"})
     return _finished(chart, title, up, legend)
 
 
 def add_traces(chart: Any, x_header: str, series: Sequence[Series]) -> None:
+    """Add a line to a scatter chart for each series, against the column `x_header` of its table."""
     for one, colour in zip(series, COLOURS, strict=False):
         chart.add_series(
             {

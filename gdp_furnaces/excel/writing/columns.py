@@ -1,4 +1,4 @@
-"""What goes into a table, how it looks, and how much room its text takes."""
+"""The cells and columns of a table, with their looks and the room that their text takes."""
 
 import unicodedata
 from functools import lru_cache
@@ -58,19 +58,32 @@ class Cell(NamedTuple):
     style: Style = ()
     link: str = ""  # an address in this workbook
 
+    @property
+    def amount(self) -> float:
+        """The value of a cell that holds a number."""
+        assert isinstance(self.value, float | int)
+        return self.value
+
 
 class TableColumn(NamedTuple):
-    """A table's column: text, unless it has a number format. It takes sheet columns until it has `pixels`."""
+    """A column of a table, which holds text unless it has a number format.
+
+    It spreads over the sheet's columns until it is `pixels` wide.
+    """
 
     header: str
     number: str | None = None
     pixels: int = 0
+    centred: bool = False
 
     def dress(self, value: object) -> Cell:
-        """A value in this column's format and alignment."""
+        """Return a value as a cell in this column's format and alignment."""
         cell = value if isinstance(value, Cell) else Cell(value)
-        number, style = cell.number or self.number, _RIGHT if self.number else LEFT
-        if number and not isinstance(cell.value, str):
+        number = cell.number or self.number
+        style = _RIGHT if self.number else LEFT
+        if self.centred:
+            style = (*_RULED, ("align", "center"))
+        elif number and not isinstance(cell.value, str):
             # LibreOffice loses the indent of numbers, so their format pads them. After an exponent it
             # takes that padding for digits, so there it is plain spaces.
             pad = '"  "' if "E+" in number else "_)_)"
@@ -84,11 +97,15 @@ def link(text: str, address: str) -> Cell:
 
 
 def verdict(passed: bool) -> Cell:
+    """Return a cell that says "pass" in green or "FAIL" in red."""
     return Cell("pass", tone="good") if passed else Cell("FAIL", tone="bad")
 
 
 def shade(share: float, full: str) -> Style:
-    """A fill from white, at 0, to `full`, at 1. Coarse steps keep the number of formats small."""
+    """Return a fill between white, at a share of 0, and the colour `full`, at 1.
+
+    The steps are coarse, to keep the number of cell formats small.
+    """
     step = round(20 * min(1.0, max(0.0, share))) / 20
     channels = (round(255 + step * (channel - 255)) for channel in bytes.fromhex(full[1:]))
     return (("bg_color", f"#{bytes(channels).hex()}"),)
@@ -96,14 +113,14 @@ def shade(share: float, full: str) -> Style:
 
 @lru_cache(maxsize=4096)
 def text_pixels(text: str) -> int:
-    """A little generous, since fonts and printers differ."""
+    """Estimate a text's width, a little generously since fonts and printers differ."""
     wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
     return round(1.06 * (cell_autofit_width(text) + 8 * wide))
 
 
 @lru_cache(maxsize=4096)
 def line_count(text: str, pixels: float) -> int:
-    """How many lines the text wraps to."""
+    """Count the lines that a text wraps to in a cell of this width."""
     padding = text_pixels(" ") - 3
     room, lines = max(pixels - padding, 10), 0
     for paragraph in text.split("\n"):
@@ -119,5 +136,5 @@ def line_count(text: str, pixels: float) -> int:
 
 
 def names_pixels(names: list[str], least: int = 90) -> int:
-    """A column for the user's own names. Very long ones wrap."""
+    """Return a width for a column of the user's own names. Very long names are left to wrap."""
     return min(max(least, *(text_pixels(name) + 12 for name in names)), max(least, 260))

@@ -8,7 +8,8 @@ from typing import Any
 _LANDSCAPE, _PORTRAIT = (960, 660), (700, 920)
 _PRINT_SPARE = 0.94  # printers draw columns wider than the screen does
 # A sheet of up to this many pages is shrunk onto one. More would save paper, and make the type too small.
-_MOST_SHRINKING = 1.6
+# A narrow sheet starts at full size, and so can shrink further.
+_MOST_SHRINKING, _MOST_FROM_FULL_SIZE = 1.6, 2.0
 _A4 = 9
 
 
@@ -20,6 +21,7 @@ class Printout:
         paper_width, paper_height = _PORTRAIT if portrait else _LANDSCAPE
         # A sheet that is wider than the paper is scaled down, so more of its rows fit on a page.
         self.page_height = paper_height * max(1, width / paper_width)
+        self._most_on_one_page = max(_MOST_SHRINKING * self.page_height, _MOST_FROM_FULL_SIZE * paper_height)
         self._scale = min(100, max(10, int(_PRINT_SPARE * 100 * paper_width / width)))
         self.on_one_page = False
         self.repeats_header = False
@@ -30,7 +32,7 @@ class Printout:
 
     def fits_one_page(self, height: float) -> bool:
         """Tell whether rows of this total height are still readable when shrunk onto one page."""
-        return height <= _MOST_SHRINKING * self.page_height
+        return height <= self._most_on_one_page
 
     def divide(self, heights: Sequence[int], block_starts: Sequence[int]) -> None:
         """Set the page breaks, given each row's height in pixels and the rows at which a block starts."""

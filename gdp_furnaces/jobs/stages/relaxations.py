@@ -1,7 +1,11 @@
-"""The relaxation bounds that stand beside a plan, solved in a second process while the search runs.
+"""The big-M and hull models of a verification, built and relaxed in a second process during the search.
 
-Models and solvers are imported where they are used, so that a command can start that process first.
+That process keeps both models. Once there is a plan, it solves them at the plan's schedule while this
+process works on the paper's formulation. Models and solvers are imported where they are used, so that a
+command can start the second process first.
 """
+
+from __future__ import annotations
 
 import gc
 import time
@@ -9,63 +13,109 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gdp_furnaces.case.data import Case
+from gdp_furnaces.case.data import Case, Schedule
 from gdp_furnaces.jobs.processes import Worker, can_start, outcome
-from gdp_furnaces.problem import resolve
-from gdp_furnaces.problem.units import KILO
+from gdp_furnaces.plan import Plan
+from gdp_furnaces.results.checks import REFORMULATIONS, Size
 from gdp_furnaces.solvers.clock import Clock
 
 if TYPE_CHECKING:
-    from gdp_furnaces.solvers.nlp.program import Program
+    from gdp_furnaces.jobs.stages.reformulations import Bound, FixedSolve, Reformulation
 
-_NAMES = ("paper", "bigm", "hull")
-_SECONDS = 120.0  # for each
-_WORTH_A_PROCESS = 60  # furnace-weeks
-
-Bound = tuple[float | None, str]  # in $, or else why there is none
+_SECONDS = 120.0  # for each solve
+_WORTH_A_PROCESS = 60  # furnace-weeks; a smaller plant is done before a process has started
 
 
-def _bound(program: "Program", clock: Clock) -> Bound:
-    from gdp_furnaces.solvers.nlp.one_off import solve_relaxation
+class Reformulated(NamedTuple):
+    """What one reformulation gave. Its size is None if it was never built."""
 
-    relaxed = solve_relaxation(program, clock)
-    return (
-        (relaxed.objective * KILO, "") if relaxed.solved else (None, clock.stop or "Ipopt did not converge")
-    )
+    size: Size | None
+    bound: Bound
+    at_schedule: FixedSolve
 
 
-def _built_and_solved(case: Case, name: str, clock: Clock | None = None) -> Bound:
-    from gdp_furnaces.model import formulations
-    from gdp_furnaces.solvers.nlp.program import Program
+class _KeptModels:
+    """The reformulations of one case that this process has built so far."""
 
-    return _bound(Program(formulations.build(resolve(case), name, {})), clock or Clock(_SECONDS))
+    def __init__(self) -> None:
+        self._built: dict[str, Reformulation] = {}
+
+    def relax(self, case: Case, name: str, clock: Clock) -> tuple[Size, Bound]:
+        from gdp_furnaces.jobs.stages.reformulations import relaxation_bound
+
+        model = self.model(case, name)
+        return model.size, relaxation_bound(model.program, clock)
+
+    def model(self, case: Case, name: str) -> Reformulation:
+        from gdp_furnaces.jobs.stages.reformulations import Reformulation
+
+        if name not in self._built:
+            self._built[name] = Reformulation(case, name)
+        return self._built[name]
+
+
+_in_worker = _KeptModels()  # only a worker fills this, and a worker serves one case
+
+
+def _relax_in_worker(case: Case, name: str) -> tuple[Size, Bound]:
+    return _in_worker.relax(case, name, Clock(_SECONDS))
+
+
+def _solve_in_worker(case: Case, name: str, schedule: Schedule, profit_usd: float) -> FixedSolve:
+    return _in_worker.model(case, name).solve_at(schedule, profit_usd, Clock(_SECONDS))
 
 
 class Relaxations:
-    """The relaxations with no decoke fixed. A worker takes them from one end, and `bounds` from the other."""
+    """The work on big-M and hull. The worker starts with hull; what it has not begun is done here instead."""
 
     def __init__(self, case: Case, worker: Worker) -> None:
-        self.case = case
-        self._jobs: dict[str, Future] = {}
+        self.case, self._worker = case, worker
+        self._here = _KeptModels()
+        self._relaxed_here: dict[str, tuple[Size, Bound]] = {}
+        self._relaxing: dict[str, Future] = {}
+        self._solving: dict[str, Future] = {}
         if can_start() and len(case.furnaces) * case.horizon >= _WORTH_A_PROCESS:
-            worker.submit(gc.disable)  # it builds three models and ends, so a sweep would free little
-            self._jobs = {name: worker.submit(_built_and_solved, case, name) for name in reversed(_NAMES)}
+            worker.submit(gc.disable)  # it keeps its models to the end, so a sweep would free little
+            self._relaxing = {name: worker.submit(_relax_in_worker, case, name) for name in ("hull", "bigm")}
 
-    def bounds(self, paper: "Program", clock: Clock) -> dict[str, Bound]:
-        return {name: self._one(name, paper, clock) for name in _NAMES}
+    def start_solving(self, plan: Plan) -> None:
+        """Ask the worker to solve its models at this plan's schedule."""
+        self._solving = {
+            name: self._worker.submit(_solve_in_worker, self.case, name, plan.schedule, plan.profit_usd)
+            for name in self._relaxing
+        }
 
-    def _one(self, name: str, paper: "Program", clock: Clock) -> Bound:
-        job = self._jobs.get(name)
-        if job is None or job.cancel():
-            if clock.stop:
-                return None, clock.stop
-            return _bound(paper, clock) if name == "paper" else _built_and_solved(self.case, name, clock)
-        while not (job.done() or clock.stop):
-            time.sleep(0.02)
-        found, why = outcome(job) if job.done() else (None, clock.stop)
-        return found or (None, str(why))
+    def results(self, plan: Plan, clock: Clock) -> dict[str, Reformulated]:
+        """Return each reformulation's size, relaxation and solve at the plan's schedule."""
+        return {name: self._result(name, plan, clock) for name in REFORMULATIONS}
+
+    def _result(self, name: str, plan: Plan, clock: Clock) -> Reformulated:
+        from gdp_furnaces.jobs.stages.reformulations import FixedSolve
+
+        if name in self._relaxing and self._relaxing[name].cancel():
+            del self._relaxing[name]
+            self._solving[name].cancel()
+        if name in self._relaxing:
+            relaxed, why = _awaited(self._relaxing[name], clock)
+            size, bound = relaxed or (None, (None, why))
+            solved, why = _awaited(self._solving[name], clock)
+            return Reformulated(size, bound, solved or FixedSolve(problem=why))
+        if clock.stop:
+            return Reformulated(None, (None, clock.stop), FixedSolve(problem=clock.stop))
+        if name not in self._relaxed_here:
+            self._relaxed_here[name] = self._here.relax(self.case, name, clock)
+        solved = self._here.model(self.case, name).solve_at(plan.schedule, plan.profit_usd, clock)
+        return Reformulated(*self._relaxed_here[name], solved)
+
+
+def _awaited(job: Future, clock: Clock) -> tuple[Any, str]:
+    """Wait for a job, and return its value, or else None and why it has none."""
+    while not (job.done() or clock.stop):
+        time.sleep(0.02)
+    found, why = outcome(job) if job.done() else (None, clock.stop)
+    return found, str(why)
 
 
 _under_way: ContextVar[Relaxations | None] = ContextVar("relaxations", default=None)

@@ -1,6 +1,7 @@
-"""A plan against the paper's own formulation."""
+"""The verification of a plan against the paper's own formulation, and against Pyomo's big-M and hull."""
 
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,17 +11,25 @@ from pyomo.core import ConcreteModel
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.audit.evidence import OBJECTIVE, evidence
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.jobs.stages.relaxations import Relaxations
+from gdp_furnaces.jobs.stages.reformulations import Binaries, Bound, relaxation_bound
+from gdp_furnaces.jobs.stages.relaxations import Reformulated, Relaxations
 from gdp_furnaces.model.extraction import Levels, read_plan
 from gdp_furnaces.model.paper.big_m import big_ms, smallest_valid, too_small
 from gdp_furnaces.model.paper.build import build_paper
 from gdp_furnaces.model.paper.levels import put_plan
 from gdp_furnaces.model.paper.rows import numbered
+from gdp_furnaces.model.sizes import size
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import Problem, resolve
-from gdp_furnaces.results.checks import AUDIT_TOLERANCE, Verification
+from gdp_furnaces.results.checks import (
+    AUDIT_TOLERANCE,
+    REFORMULATIONS,
+    AtSchedule,
+    Verification,
+    agreeing_weeks,
+)
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.nlp.one_off import solve_at
+from gdp_furnaces.solvers.nlp.one_off import binaries_for, solve_at
 from gdp_furnaces.solvers.nlp.program import Program
 
 _SECONDS = 120.0
@@ -74,24 +83,85 @@ def _where(row: ConcreteModel) -> str:
 
 
 def verify_plan(case: Case, plan: Plan, relaxations: Relaxations, interrupted: bool) -> Verification:
-    """Check a plan against the paper's equations, and solve the paper's formulation at its schedule."""
+    """Check a plan against the paper's equations, and solve `paper`, `bigm` and `hull` at its schedule."""
     clock, problem = Clock(_SECONDS), resolve(case)
     clock.interrupted = interrupted
-    notes = list(too_small(problem))
     with clock.catching_ctrl_c():
+        relaxations.start_solving(plan)
         paper = build_paper(problem, {})
         program = Program(paper)  # before the plan is put in, so that its start is neutral
         equations = check_equations(paper, problem, plan)
         # An M that refuses the plan would hide what else the two formulations disagree on.
         raised = _raised_ms(problem, equations)
         valid = build_paper(problem, {}, raised) if raised else paper
-        alone, note = _paper_alone(valid, Program(valid) if raised else program, problem, plan, clock)
-        notes += note
-        judged = _judged(case, plan, Verification(equations, alone, {}, (), big_ms(problem)["BM5 ethylene"]))
-        bounds = relaxations.bounds(program, clock)  # last, since it may have to wait
-    notes += (f"No relaxation bound for {name}: {why}." for name, (usd, why) in bounds.items() if usd is None)
-    usd = {name: usd for name, (usd, _) in bounds.items()}
-    return replace(judged, relaxations_usd=usd, notes=tuple(notes))
+        valid_program = Program(valid) if raised else program
+        alone, notes = _paper_alone(valid, valid_program, problem, plan, clock)
+        binaries = _paper_binaries(valid, valid_program, plan, clock)
+        bound = (None, clock.stop) if clock.stop else relaxation_bound(program, clock)
+
+        others = relaxations.results(plan, clock)  # late, since it may have to wait
+        for other in (each.at_schedule.plan for each in others.values()):
+            # A better local optimum is adopted by way of the paper's formulation, which verifies it.
+            if other and _gain(alone or plan, other) > 0 and audit_plan(case, other).passed:
+                alone = _paper_alone(valid, valid_program, problem, other, clock)[0] or alone
+
+        found = Verification(
+            equations,
+            alone,
+            relaxations_usd={"paper": bound[0]},
+            notes=(*too_small(problem), *notes, *_missing_bound("paper", bound)),
+            ethylene_bm5_t=big_ms(problem)["BM5 ethylene"],
+            sizes={"paper": size(paper)},
+            at_schedule={"paper": AtSchedule(alone.profit_usd, _table(binaries))}
+            if alone and binaries
+            else {},
+        )
+        return _judged(case, plan, _with_reformulations(found, others))
+
+
+def _paper_binaries(paper: ConcreteModel, program: Program, plan: Plan, clock: Clock) -> Binaries | None:
+    """Return the values of z and y that the paper's own constraints give for the plan's schedule."""
+    point = binaries_for(paper, program, plan.schedule, clock)
+    if point is None:
+        return None
+    program.load(point)
+    symbols = ("z1", "z2", "z3", "y1", "y2", "y3")
+    return {at: {name: round(paper.component(name)[at].value) for name in symbols} for at in paper.y3}
+
+
+def _table(binaries: Binaries) -> pd.DataFrame:
+    index = pd.MultiIndex.from_tuples(binaries, names=("furnace", "week"))
+    return pd.DataFrame(list(binaries.values()), index=index)
+
+
+def _missing_bound(name: str, bound: Bound) -> list[str]:
+    usd, why = bound
+    return [f"No relaxation bound for {name}: {why}."] if usd is None else []
+
+
+def _with_reformulations(found: Verification, others: Mapping[str, Reformulated]) -> Verification:
+    """Add what `bigm` and `hull` gave, with a note on anything that they did not reach."""
+    bounds, sizes, at_schedule = dict(found.relaxations_usd), dict(found.sizes), dict(found.at_schedule)
+    notes, refusing = list(found.notes), []
+    for name, (counts, bound, solved) in others.items():
+        bounds[name] = bound[0]
+        notes += _missing_bound(name, bound)
+        if counts:
+            sizes[name] = counts
+        if solved.profit_usd is not None and solved.disjuncts:
+            at_schedule[name] = AtSchedule(solved.profit_usd, _table(solved.disjuncts), solved.plan)
+        elif solved.refused:
+            refusing.append(name)
+        else:
+            notes.append(f"The {name} formulation was not solved at this schedule: {solved.problem}.")
+    return replace(
+        found,
+        relaxations_usd=bounds,
+        sizes=sizes,
+        at_schedule=at_schedule,
+        notes=tuple(notes),
+        refusing=tuple(refusing),
+    )
 
 
 def verify_again(case: Case, plan: Plan, earlier: Verification) -> Verification:
@@ -191,4 +261,22 @@ def _judged(case: Case, plan: Plan, verification: Verification) -> Verification:
             faults.append(differs)
         if not sound:
             faults.append("The plan that the paper's formulation finds at this schedule fails the audit.")
+    faults += _reformulation_faults(case, verification)
     return replace(verification, faults=tuple(faults), findings=tuple(findings), better_plan=better)
+
+
+def _reformulation_faults(case: Case, verification: Verification) -> Iterator[str]:
+    """Yield what is wrong with `bigm` and `hull`. A valid plan with another profit is no fault."""
+    for name in verification.refusing:
+        yield f"The {name} formulation does not admit this schedule."
+    paper = verification.at_schedule.get("paper")
+    for name in REFORMULATIONS:
+        if (solved := verification.at_schedule.get(name)) is None:
+            continue
+        if solved.other_plan and not audit_plan(case, solved.other_plan).passed:
+            yield f"The plan that the {name} formulation finds at this schedule fails the audit."
+        if paper:
+            agree = agreeing_weeks(case, solved.binaries, paper.binaries)
+            if not agree.all():
+                furnace, week = agree.idxmin()
+                yield f"The disjuncts of {name} differ from the paper's z and y for {furnace} in week {week}."

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from gdp_furnaces.report.words import STATUSES, counted
+from gdp_furnaces.report.words import STATUSES, counted, listing
 from gdp_furnaces.results.comparison import Comparison
 from gdp_furnaces.results.solution import Result
 
@@ -14,13 +14,14 @@ SAME_PROFIT = 1e-6  # relative
 
 
 class Baseline(NamedTuple):
-    """What the relaxations are measured against."""
+    """The profit that the relaxations are measured against, and its name."""
 
     name: str
     usd: float
 
 
 def baseline(comparison: Comparison) -> Baseline:
+    """Return the best plan's profit, or the tightest relaxation if there is no plan."""
     if comparison.best_profit_usd is not None:
         return Baseline("the best plan", comparison.best_profit_usd)
     steps = comparison.study.steps if comparison.study else ()
@@ -31,43 +32,48 @@ def baseline(comparison: Comparison) -> Baseline:
 
 
 def comparison_findings(comparison: Comparison) -> list[str]:
+    """Return the sentences that say what a comparison shows."""
     parts = (_relaxations, bm5_share, _sizes, _fractions, _plans, _failures)
     return [sentence for part in parts for sentence in part(comparison)]
 
 
 def fractional_share(relaxed_shutdown: pd.DataFrame) -> float:
-    """Of the furnaces' time steps, those that are neither running nor down."""
+    """Return the share of the furnaces' time steps that a relaxation leaves neither running nor down."""
     down = relaxed_shutdown.to_numpy()
     return float(((down > _WHOLE_ENOUGH) & (down < 1 - _WHOLE_ENOUGH)).mean())
 
 
 def above(value: float, base: float) -> float:
+    """Return how far a value lies above a base, as a share of that base."""
     return (value - base) / max(abs(base), 1.0)
 
 
 def audited_results(comparison: Comparison) -> dict[str, Result]:
-    """Best first."""
+    """Return the results that passed their audit, with the most profitable first."""
     results = {name: t.result for name, t in comparison.trials.items() if t.result and t.result.audit.passed}
     return dict(sorted(results.items(), key=lambda item: -item[1].profit_usd))
 
 
 def below_the_plan(bounds: Mapping[str, float | None], profit: float) -> Iterator[str]:
+    """Yield a warning if a relaxation lies below the plan, which shows it to be only a local optimum."""
     below = [name for name, usd in bounds.items() if usd is not None and above(usd, profit) < -SAME_PROFIT]
     if below:
         yield f"The relaxation of {listing(below)} is below the best plan: a local optimum, no bound."
 
 
 def bm5_caution(bounds: Mapping[str, float | None], ethylene_bm5_t: float | None) -> Iterator[str]:
-    """For where `paper` and `bigm` stand together, and BM5's share was not measured."""
+    """Yield a caution on BM5, for a table that shows `paper` beside `bigm` without measuring its effect."""
     if ethylene_bm5_t and None not in (bounds.get("paper"), bounds.get("bigm")):
         yield (
-            "Do not read paper against bigm as hand-written big-M against GDP. In eqs. 43-44, BM5 lets a "
-            f"furnace that is partly down make up to {ethylene_bm5_t:,.0f} t of ethylene a week from no "
-            "feed, which bigm does not. `gdp-furnaces compare --study` measures how much of the gap that is."
+            "The paper's big-M and Pyomo's differ in the yield equations 43-44. There the paper's constant "
+            "BM5 lets a furnace that is partly down make up to "
+            f"{ethylene_bm5_t:,.0f} t of ethylene a week from no feed, which Pyomo's model does not allow. "
+            "`gdp-furnaces compare --study` measures how much of the gap comes from that."
         )
 
 
 def bm5_share(comparison: Comparison) -> Iterator[str]:
+    """Yield a sentence on how much of the gap of `paper` comes from its constant BM5."""
     bounds, bm5, base = comparison.relaxations_usd, comparison.bm5, baseline(comparison)
     if not bm5 or "paper" not in bounds:
         return
@@ -84,14 +90,10 @@ def bm5_share(comparison: Comparison) -> Iterator[str]:
         f"{name} is {above(bounds[name], base.usd):.3%}" for name in ("bigm", "mbigm") if name in bounds
     ][:1]
     yield (
-        f"One constant, BM5, adds {added:,.0f} $ to the relaxation of paper{share}. In eqs. 43-44 it lets a "
-        f"furnace that is partly down make up to {bm5.ethylene_t:,.0f} t of ethylene a week from no feed. "
-        f"Without it, {', where '.join(gaps)}."
+        f"One constant, BM5, adds {added:,.0f} $ to the relaxation of paper{share}. It is the big-M of the "
+        "yield equations 43-44, and lets a furnace that is partly down make up to "
+        f"{bm5.ethylene_t:,.0f} t of ethylene a week from no feed. Without it, {', where '.join(gaps)}."
     )
-
-
-def listing(items: list[str]) -> str:
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def _relaxations(comparison: Comparison) -> Iterator[str]:

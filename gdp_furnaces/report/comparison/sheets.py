@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from gdp_furnaces.examples.paper_cases import PUBLISHED_SIZE
 from gdp_furnaces.excel.writing.charts import Axis, Series, add_traces, bar_chart, scatter_chart
 from gdp_furnaces.excel.writing.columns import (
     FINE_PERCENT,
@@ -25,21 +26,24 @@ from gdp_furnaces.report.comparison.findings import (
 )
 from gdp_furnaces.report.comparison.study_sheets import write_study
 from gdp_furnaces.report.weeks import SCHEDULE_KEY, furnace_tiles, grid, grid_widths, schedules_side_by_side
-from gdp_furnaces.report.words import STATUSES, scope, search_steps, status_of, status_tone
-from gdp_furnaces.results.comparison import WITHOUT_BM5, Comparison, Size, Trial
+from gdp_furnaces.report.words import (
+    FORMULATION_MEANINGS,
+    PUBLISHED_SIZE_NOTE,
+    STATUSES,
+    scope,
+    search_steps,
+    status_of,
+    status_tone,
+)
+from gdp_furnaces.results.checks import Size
+from gdp_furnaces.results.comparison import WITHOUT_BM5, Comparison, Trial
 from gdp_furnaces.results.solution import Result, Step
 
-_DESCRIPTIONS = {
-    "paper": "The paper's equations 1-60, with their own binaries and big-M values",
-    "bigm": "The disjunctive model, reformulated by big-M",
-    "mbigm": "The disjunctive model, reformulated by multiple big-M: an M for each other disjunct",
-    "hull": "The disjunctive model, reformulated by the convex hull of each disjunction",
-    "calendar": "The convex hull of each furnace's whole schedules, listed or reached by prices",
-}
 _NAME = TableColumn("Formulation")
 
 
 def write_comparison(book: Book, comparison: Comparison) -> None:
+    """Write a comparison's sheets, after those of its study if it has one."""
     if comparison.study:
         write_study(book, comparison, comparison.study)
     _summary(book, comparison)
@@ -91,7 +95,7 @@ def _summary(book: Book, comparison: Comparison) -> None:
     timed, seconds = replace(relaxations, count=len(trials)), "Relaxation (s)"
 
     if not comparison.relaxations_only:
-        page.heading("Searches", "Each from scratch, with no plan borrowed from another.")
+        page.heading("Searches", "Each search started from scratch, with no plan borrowed from another.")
         seconds = "Build and search (s)"
         fields = [
             TableColumn("Profit ($)", WHOLE),
@@ -105,7 +109,7 @@ def _summary(book: Book, comparison: Comparison) -> None:
 
     page.heading("The formulations")
     rows = (
-        [name, _DESCRIPTIONS.get(name), trial.result.solver if trial.result else None]
+        [name, FORMULATION_MEANINGS.get(name), trial.result.solver if trial.result else None]
         for name, trial in trials.items()
     )
     page.table([_NAME, TableColumn("What it is", pixels=440), TableColumn("Searched by", pixels=330)], rows)
@@ -144,6 +148,10 @@ def _sizes(book: Book, comparison: Comparison) -> None:
     solved = page.table(
         fields, ([name, *(trial.size or unknown)] for name, trial in comparison.trials.items())
     )
+    if comparison.case.settings.policy == "cyclic":
+        continuous, binaries, constraints = PUBLISHED_SIZE.values()
+        page.heading("As published", PUBLISHED_SIZE_NOTE)
+        page.table(fields, [["the paper's model", continuous + binaries, binaries, constraints, 0]])
     counts = ("Variables", "Binaries", "Constraints")
     page.charts(
         [bar_chart(book, f"{count}, as solved", Axis(""), solved, _NAME.header, count) for count in counts],
@@ -165,7 +173,8 @@ def _heat_maps(book: Book, comparison: Comparison) -> None:
     page = _grid_page(book, comparison, "Relaxed schedules", "How fractional the relaxed schedules are")
     unit = comparison.case.settings.time_step
     page.text(
-        "How far each furnace is down, from 0 (blank) to 1. A real schedule has nothing in between.", "note"
+        "Each cell says how far a furnace is down, from 0 (blank) to 1. A real schedule has only 0 and 1.",
+        "note",
     )
     for name, trial in comparison.trials.items():
         relaxed = trial.relaxed_shutdown
@@ -231,7 +240,7 @@ def _progress(book: Book, comparison: Comparison) -> None:
 
 
 def _staircase(result: Result) -> list[Step]:
-    """The corners of the best profit's graph, which rises only in jumps."""
+    """Return the corners of the graph of the best profit, which rises only in jumps."""
     corners: list[Step] = []
     for step in result.history:
         if step.profit_usd is None:

@@ -9,20 +9,20 @@ from gdp_furnaces.report.comparison.findings import (
     audited_results,
     baseline,
     bm5_share,
-    listing,
 )
-from gdp_furnaces.report.words import STATUSES, counted
+from gdp_furnaces.report.words import STATUSES, counted, listing
 from gdp_furnaces.results.comparison import Comparison, Race, Study
 
 _NOTICEABLE = 1e-5  # relative: a relaxation is not solved more closely than this
 
 
 def answer(comparison: Comparison, study: Study) -> list[str]:
-    """Which formulation to use, and then which of those that Pyomo.GDP makes."""
+    """Say which formulation to use, and then which of those that Pyomo.GDP makes."""
     return [*_choice(comparison), *_choice_in_gdp(study)]
 
 
 def reasons(comparison: Comparison, study: Study) -> list[str]:
+    """Return the sentences that support the study's answer."""
     races = (sentence for race in study.races for sentence in race_findings(race))
     return [*bm5_share(comparison), *_hull_or_mbigm(comparison), *m_findings(comparison, study), *races]
 
@@ -84,7 +84,10 @@ def _closed_soonest(race: Race) -> str | None:
 
 
 def _bounds_in_equal_time(race: Race) -> dict[str, float]:
-    """When the quickest ended, or else when the slowest had its first bound."""
+    """Return each formulation's bound after the same CPU time.
+
+    That time is when the quickest search ended, or when the slowest had its first bound if that was later.
+    """
     traces = {name: tree.trace for name, tree in race.trees.items() if tree.end.bound_usd is not None}
     if not traces:
         return {}
@@ -109,6 +112,7 @@ def _hull_or_mbigm(comparison: Comparison) -> Iterator[str]:
 
 
 def step_findings(study: Study) -> Iterator[str]:
+    """Say at which of the study's steps the bound falls most, stays, or rises."""
     bounds = _reached(study)
     falls = {name: before - after for (_, before), (name, after) in pairwise(bounds.items())}
     felt = {name: usd for name, usd in falls.items() if abs(usd) > _NOTICEABLE * abs(bounds[name])}
@@ -127,6 +131,7 @@ def step_findings(study: Study) -> Iterator[str]:
 
 
 def m_findings(comparison: Comparison, study: Study) -> Iterator[str]:
+    """Say how big-M's relaxation grows with the size of M."""
     base, scaled = baseline(comparison), [each for each in study.m_scale if each.relaxation_usd is not None]
     gaps = {factor: above(usd or 0, base.usd) for factor, usd in scaled}
     if 1 not in gaps or len(gaps) < 2:
@@ -144,6 +149,7 @@ def m_findings(comparison: Comparison, study: Study) -> Iterator[str]:
 
 
 def race_findings(race: Race) -> Iterator[str]:
+    """Say how far the plain branch and bound got with each formulation."""
     ends = []
     for name, tree in race.trees.items():
         nodes, seconds, bound = tree.end

@@ -28,6 +28,7 @@ _POINTS = 20  # of a trace, in its table
 
 
 def write_study(book: Book, comparison: Comparison, study: Study) -> None:
+    """Write the study's answer, and the sheets that support it."""
     book.sheet("Answer")
     steps, gap = _steps(book, comparison, study)
     _answer(book, comparison, study, steps, gap)
@@ -88,7 +89,7 @@ def _steps(book: Book, comparison: Comparison, study: Study) -> tuple[TableRange
 def _m_scale(book: Book, comparison: Comparison, study: Study) -> None:
     page = ReportPage(book, "Size of M", "The relaxation against the size of M", [200] * 4, portrait=True)
     page.text(
-        "Big-M on the disjunctive model, with every row's M at a multiple of its smallest valid value.",
+        "The GDP model is reformulated by big-M, with every M at a multiple of its least valid value.",
         "note",
     )
     for sentence in m_findings(comparison, study):
@@ -111,8 +112,9 @@ def _m_scale(book: Book, comparison: Comparison, study: Study) -> None:
 def _races(book: Book, study: Study) -> None:
     page = ReportPage(book, "Branch and bound", "What tightness buys", [*[110] * 7, 130], portrait=True)
     page.text(
-        "One plain branch and bound on each formulation: best bound first, the most fractional decoke "
-        "decision split, and no heuristic. A tighter model needs fewer nodes, but each may cost more. "
+        "The same plain branch and bound is run on each formulation. It takes the node with the best bound "
+        "first, branches on the most fractional decoke decision, and has no primal heuristic. "
+        "A tighter model needs fewer nodes, but each may cost more. "
         "Its NLPs are solved locally, so a closed search is no proof.",
         "note",
     )
@@ -177,4 +179,5 @@ def _traces(page: ReportPage, race: Race) -> list[Series]:
 
 
 def _thinned(points: list[TreePoint]) -> list[TreePoint]:
+    """Return about twenty evenly spaced points of a trace, including its last."""
     return [*points[: -1 : 1 + len(points) // _POINTS], *points[-1:]]

@@ -30,6 +30,7 @@ _UNFOLD = (
     f"{100 * OVERLOAD:g} % of the rated, and conversion {100 * CONVERSION_SPAN:g} points either side of "
     "the usual."
 )
+_UNFOLD_CYCLIC = " The columns that the cyclic policy does not need are under the + above the right end."
 _SELDOM = {"bg_color": style.GREY}
 _DROP_DOWNS = {("events", "furnace"): "=furnace_names", ("scenarios", "parameter"): "=parameter_names"}
 _TEXT_WIDTHS = {"scenario": 30, "parameter": 32, "quantity": 36, "source": 60, "role": 24, "kind": 20}
@@ -73,9 +74,15 @@ def write_table(book: Workbook, case: Case, page: InputPage, tables: Mapping[str
     # Inputs that few plants use are folded away at the right, as long as they are blank.
     seldom = [f.name for f in table.fields if f.name not in main] if main and page.folds else []
     folded = [name for name in seldom if all(row.get(name) is None for row in rows)]
+    advice = _UNFOLD if folded else ""
+    if page.folds and case.settings.policy == "cyclic" and not folded:
+        # So are those that the paper's model does without, as long as they have their defaults.
+        idle = [field for field in table.fields if field.policy == "free" or field.since > 1]
+        folded = [f.name for f in idle if all(row.get(f.name) in (None, f.default) for row in rows)]
+        advice = _UNFOLD_CYCLIC if folded else ""
     fields = sorted(sheet_fields(table), key=lambda field: (field.name in folded, _place(main, field.name)))
     widths = [_width(table, field) for field in fields]
-    canvas = _canvas(book, page, widths[: len(fields) - len(folded)], _UNFOLD if folded else "")
+    canvas = _canvas(book, page, widths[: len(fields) - len(folded)], advice)
     labels: dict[str, dict[str, None]] = {}
     for entry in entries(case, [table]):
         labels.setdefault(entry.field.name, {})[origin_label(origin_of(case, entry))] = None

@@ -17,7 +17,10 @@ _LOAD = " maximum load"
 
 
 class Capacity(NamedTuple):
-    """By step. A step with no limit has NaN."""
+    """The use of one of the plant's capacities in each time step.
+
+    A step with no limit has NaN as its limit.
+    """
 
     name: str
     kind: str  # of unit
@@ -27,11 +30,12 @@ class Capacity(NamedTuple):
 
     @property
     def full(self) -> pd.Series:
+        """Whether the capacity is at its limit, in each time step."""
         return self.used > self.limit - NOTICEABLE_T
 
 
 def capacities(case: Case, plan: Plan) -> Iterator[Capacity]:
-    """Those that the plant has."""
+    """Yield the fresh feed, the compressor and the C2 splitter, if the plant limits them."""
     for name, kind, column, weekly in (
         ("Fresh feed", "feed", "fresh_feed_t", case.feed_limit_t),
         ("Compressor", "compressor", "compressor_t", case.compressor_limit_t),
@@ -43,12 +47,15 @@ def capacities(case: Case, plan: Plan) -> Iterator[Capacity]:
 
 
 def tmt_limits(case: Case) -> dict[str, float]:
-    """Of the furnaces that have one in force."""
+    """Return the maximum TMT of each furnace that has one in force."""
     return {f.name: f.mode.tmt.limit_c for f in resolve(case).furnaces if f.mode.tmt}
 
 
 def binding_this_week(result: Result) -> Iterator[tuple[str, str]]:
-    """Each limit, and what to say of it. The plant's own come first, the dearest at the top."""
+    """Yield each limit that binds in the first week, with a sentence about it.
+
+    The plant's limits come first, with the most valuable at the top. The furnaces' limits follow.
+    """
     case, plan, worth = result.case, result.plan, unit_of(result.case, "worth")
     last = case.step_of(7)
     priced: dict[str, float] = {}

@@ -10,31 +10,42 @@ from gdp_furnaces.report.words import when
 
 
 class Move(NamedTuple):
-    """In time steps. An added decoke has no `old`, and a dropped one no `new`."""
+    """A decoke's old and new time steps. An added decoke has no `old`, and a dropped one has no `new`."""
 
     old: int | None
     new: int | None
 
     def text(self, case: Case) -> str:
+        """Describe the move, as in "9 Jan moved to 7 Jan"."""
         old, new = (step and when(case, step) for step in self)
-        return f"{old} moved to {new}" if old and new else f"{old} dropped" if old else f"{new} added"
+        if old and new:
+            return f"{old} moved to {new}"
+        return f"{old} dropped" if old else f"{new} added"
 
 
 def moves(before: Schedule, after: Schedule) -> dict[str, list[Move]]:
-    """Of each furnace, in order. No move passes a decoke that was kept, or another move."""
-    found = {}
+    """Return the moves that turn one schedule into another, for each furnace and in order of time.
+
+    No move passes a decoke that was kept, or another move.
+    """
+    found: dict[str, list[Move]] = {}
     for name, new in after.items():
         old = before.get(name, ())
-        found[name] = [
-            move
-            for low, high in pairwise([0, *sorted({*old} & {*new}), inf])
-            for move in _paired(*(tuple(s for s in steps if low < s < high) for steps in (old, new)))
-        ]
+        kept = sorted({*old} & {*new})
+        found[name] = []
+        for low, high in pairwise([0, *kept, inf]):
+            old_between = tuple(step for step in old if low < step < high)
+            new_between = tuple(step for step in new if low < step < high)
+            found[name] += _paired(old_between, new_between)
     return found
 
 
 def _paired(old: tuple[int, ...], new: tuple[int, ...]) -> tuple[Move, ...]:
-    """As many pairs as there can be, with the least distance in all."""
+    """Pair as many old decokes with new ones as possible, in order and with the least total distance.
+
+    `best(i, j)` does so for old[i:] and new[j:]. It either pairs their first decokes, or leaves the first
+    decoke of the longer list unpaired.
+    """
 
     @cache
     def best(i: int, j: int) -> tuple[int, tuple[Move, ...]]:

@@ -1,4 +1,4 @@
-"""The paper's qualitative findings that a plan can fail, each tested on one."""
+"""Tests of the paper's qualitative findings on a plan. Only findings that a plan can fail are tested."""
 
 from statistics import fmean
 from typing import NamedTuple
@@ -13,12 +13,15 @@ _CLEAR_CORRELATION = 0.3
 
 
 class Finding(NamedTuple):
+    """One of the paper's claims, with the verdict on it and the figures behind that verdict."""
+
     claim: str
     verdict: str  # holds, partly, MISS or not tested
     evidence: str
 
 
 def paper_findings(result: Result) -> list[Finding]:
+    """Test each finding on a result's plan."""
     return [test(result) for test in (_two_down, _conversion_and_load, _early_decokes)]
 
 

@@ -1,7 +1,7 @@
-"""The Charts and Furnace charts sheets. Under the cyclic policy they answer Figures 4-16 of the paper."""
+"""The Charts and Furnace charts sheets. Under the paper's policy they hold its Figures 4 to 16."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import Case
@@ -14,12 +14,47 @@ from gdp_furnaces.report.words import sentence_case
 
 _WIDTHS = [100] * 11
 _LABELS = 9  # along a chart of half the page
+_FURNACES_IN_A_CHART = 4
+
+_FEED, _HEAT = "Fresh feed, recycle and furnace charge", "Total heat load and furnace charge"
+_TANK, _BY_PRODUCTS = "Ethane tank", "By-products out of the furnaces"
+_ROUGHNESS, _CONVERSION, _LOADS = "Coil roughness", "Ethane conversion", "Load and heat load of each furnace"
+# The numbers of the paper's figures that show the same as a chart of this title.
+_FIGURES = {
+    _ROUGHNESS: (4,),
+    _FEED: (5,),
+    "Ethylene": (6, 13),
+    "Propane": (7, 15),
+    _BY_PRODUCTS: (8,),
+    _TANK: (9,),
+    _HEAT: (10, 16),
+    _LOADS: (11,),
+    _CONVERSION: (12, 14),
+}
 
 
-def product_chart(book: Book, case: Case, tables: Tables, name: str, labels: int = 14) -> Any:
+class ChartPlace(NamedTuple):
+    """Where a chart stands in the report, for a link to it."""
+
+    title: str
+    sheet: str
+    address: str
+
+
+def write_charts(book: Book, case: Case, plan: Plan, tables: Tables) -> dict[int, ChartPlace]:
+    """Write both sheets, and return the place of each of the paper's figures, by its number."""
+    places = [*_plant_charts(book, case, tables), *_furnace_charts(book, case, plan, tables)]
+    return {number: place for place in places for number in _FIGURES.get(place.title, ())}
+
+
+def product_chart(book: Book, case: Case, tables: Tables, name: str, title: str, labels: int = 14) -> Any:
+    """Chart what is made, sold and demanded of a product, with its stock on a second axis."""
     steps, product = tables.products[name], case.product(name)
-    series = [Series("Sold", steps, "sold_t"), Series("Made", steps, "made_t")]
-    series.append(Series("Demand", steps, "demand_t", "dashed"))
+    series = [
+        Series("Sold", steps, "sold_t"),
+        Series("Made", steps, "made_t"),
+        Series("Demand", steps, "demand_t", "dashed"),
+    ]
     if product.surplus != "none":
         outlet = "burned" if product.surplus == "fuel" else "recycled"
         series.append(Series(outlet.title(), steps, f"{outlet}_t"))
@@ -27,85 +62,108 @@ def product_chart(book: Book, case: Case, tables: Tables, name: str, labels: int
     if product.target_stock_t is not None:
         stocks.append(Series("Stock target (right)", steps, "target_t", "dashed"))
     right = (unit_of(case, "mass").axis("Stock"), *stocks)
-    return weekly_chart(book, sentence_case(name), unit_of(case, "product").axis(), series, right, labels)
+    return weekly_chart(book, title, unit_of(case, "product").axis(), series, right, labels)
 
 
-def _as_in(case: Case, figures: str) -> str:
-    return f"As in the paper's {figures}." if figures and case.settings.policy == "cyclic" else ""
+def _numbered(case: Case, title: str) -> str:
+    """Put the numbers of the paper's figures before a title, under the paper's policy."""
+    numbers = _FIGURES.get(title)
+    if not numbers or case.settings.policy != "cyclic":
+        return title
+    word = "Figures" if len(numbers) > 1 else "Figure"
+    return f"{word} {' and '.join(map(str, numbers))}. {title}"
 
 
-def write_plant_charts(book: Book, case: Case, tables: Tables) -> None:
+def _plant_charts(book: Book, case: Case, tables: Tables) -> list[ChartPlace]:
     def plant(name: str, column: str, look: Any = "line") -> Series:
         return Series(name, tables.plant, column, look)
 
-    def chart(title: str, axis: Axis, series: list[Series], right: Any = None) -> Any:
-        return weekly_chart(book, title, axis, series, right, _LABELS)
+    def chart(title: str, axis: Axis, series: list[Series], right: Any = None) -> tuple[str, Any]:
+        return title, weekly_chart(book, _numbered(case, title), axis, series, right, _LABELS)
 
-    feed, bars = unit_of(case, "feed"), unit_of(case, "demethanizer")
-    charge = plant("Furnace charge", "charge_t")
-    feeds = [charge, plant("Fresh feed", "fresh_feed_t"), plant("Recycle", "recycle_t")]
-    feeds.append(plant("Feed limit", "feed_limit_t", "dashed"))
+    feed, charge = unit_of(case, "feed"), plant("Furnace charge", "charge_t")
+    feeds = [
+        charge,
+        plant("Fresh feed", "fresh_feed_t"),
+        plant("Recycle", "recycle_t"),
+        plant("Feed limit", "feed_limit_t", "dashed"),
+    ]
+    heat = [plant("Heat load", "heat_load_gj", "bars")]
     ethane = [plant("Stock", "ethane_stock_t"), plant("Target", "ethane_target_t", "dashed")]
     gas = [
         Series(sentence_case(name), tables.streams["cracked gas"], f"{name}_t")
         for name in ("hydrogen", "methane", "propylene", "butylene", "butane", "pentane")
     ]
     gas[-1] = gas[-1]._replace(name="Pentane (gasoline)")
-    heat = unit_of(case, "heat").axis("Heat load"), [plant("Heat load", "heat_load_gj", "bars")]
+    upstream = [
+        chart(_FEED, feed.axis(), feeds),
+        chart(_HEAT, unit_of(case, "heat").axis("Heat load"), heat, (feed.axis("Charge"), charge)),
+        chart(_TANK, unit_of(case, "ethane").axis(), ethane),
+        chart(_BY_PRODUCTS, unit_of(case, "product").axis(), gas),
+    ]
+
+    downstream = []
+    for name in PRODUCTS:
+        title = sentence_case(name)
+        downstream.append((title, product_chart(book, case, tables, name, _numbered(case, title), _LABELS)))
+    bars = unit_of(case, "demethanizer")
     low, high = bars.of(case.plant.min_demethanizer_bar - 1), bars.of(case.plant.max_demethanizer_bar + 1)
     pressure = Axis(f"Demethanizer ({bars.name})", "0.0", low, high)
-    settings = Axis("Dilution steam (kg/kg)", "0.00"), plant("Dilution steam", "dilution_kg_per_kg")
+    steam = Axis("Dilution steam (kg/kg)", "0.00"), plant("Dilution steam", "dilution_kg_per_kg")
+    downstream.append(chart("Plant settings", pressure, [plant("Demethanizer", "demethanizer_bar")], steam))
 
     page = ReportPage(book, "Charts", "Plant charts", _WIDTHS, portrait=True)
-    page.heading("Feed and furnaces", _as_in(case, "Figures 5, 8, 9, 10 and 16"))
-    charts = [
-        chart("Fresh feed, recycle and furnace charge", feed.axis(), feeds),
-        chart("Total heat load and furnace charge", *heat, (feed.axis("Charge"), charge)),
-        chart("Ethane tank", unit_of(case, "ethane").axis(), ethane),
-        chart("By-products out of the furnaces", unit_of(case, "product").axis(), gas),
-    ]
-    page.charts(charts)
-    page.heading("Products and settings", _as_in(case, "Figures 6 and 13 (ethylene), 7 and 15 (propane)"))
-    charts = [product_chart(book, case, tables, name, _LABELS) for name in PRODUCTS]
-    charts.append(chart("Plant settings", pressure, [plant("Demethanizer", "demethanizer_bar")], settings))
-    page.charts(charts)
     page.fit_on_one_page()
+    places = []
+    for heading, titled in (("Feed and furnaces", upstream), ("Products and settings", downstream)):
+        page.heading(heading)
+        titles, charts = zip(*titled, strict=True)
+        for title, address in zip(titles, page.charts(charts), strict=True):
+            places.append(ChartPlace(title, page.name, address))
+    return places
 
 
-def write_furnace_charts(book: Book, case: Case, plan: Plan, tables: Tables) -> None:
-    furnaces, coil = list(tables.furnaces.values()), unit_of(case, "coil")
-    size = math.ceil(len(furnaces) / math.ceil(len(furnaces) / 4))
+def _furnace_charts(book: Book, case: Case, plan: Plan, tables: Tables) -> list[ChartPlace]:
+    furnaces = list(tables.furnaces.values())
+    chart_count = math.ceil(len(furnaces) / _FURNACES_IN_A_CHART)
+    size = math.ceil(len(furnaces) / chart_count)
     groups = [furnaces[first : first + size] for first in range(0, len(furnaces), size)]
-    low = max(math.floor(50 * min(f.min_conversion for f in case.furnaces) - 0.5) / 50, 0)
-    high = min(math.ceil(50 * max(f.max_conversion for f in case.furnaces) + 0.5) / 50, 1)
-    least, most = (None if bar is None else coil.of(bar) for bar in _half_bars(plan))
 
     page = ReportPage(book, "Furnace charts", "Furnace charts", _WIDTHS, portrait=True)
-    for title, figures, column, axis in (
-        ("Coil roughness", "Figure 4", "roughness", Axis("Roughness", "0.0000")),
-        (
-            "Ethane conversion",
-            "Figures 12 and 14",
-            "conversion_fraction",
-            Axis("Conversion", "0%", low, high),
-        ),
-        ("Coil inlet pressure", "", "inlet_bar", Axis(coil.name, "0.0", least, most)),
+    places = []
+    for title, column, axis in (
+        (_ROUGHNESS, "roughness", Axis("Roughness", "0.0000")),
+        (_CONVERSION, "conversion_fraction", _conversion_axis(case)),
+        ("Coil inlet pressure", "inlet_bar", _pressure_axis(case, plan)),
     ):
-        page.heading(title, _as_in(case, figures))
+        page.heading(_numbered(case, title))
         lines = [[Series(steps.cell("Furnace"), steps, column) for steps in group] for group in groups]
-        page.charts([weekly_chart(book, title, axis, series, labels=_LABELS) for series in lines])
-    page.heading("Load and heat load of each furnace", _as_in(case, "Figure 11"))
+        charts = [weekly_chart(book, title, axis, series, labels=_LABELS) for series in lines]
+        places.append(ChartPlace(title, page.name, page.charts(charts)[0]))
+    address = page.heading(_numbered(case, _LOADS))
     page.charts([_load_chart(book, case, steps) for steps in furnaces], height=220)
+    return [*places, ChartPlace(_LOADS, page.name, address)]
 
 
-def _half_bars(plan: Plan) -> tuple[float | None, float | None]:
-    """One scale for all the furnaces' pressures."""
-    bars = plan.furnaces["inlet_bar"]
+def _conversion_axis(case: Case) -> Axis:
+    """Return one scale for all the furnaces' conversions, in steps of two points."""
+    lowest = min(furnace.min_conversion for furnace in case.furnaces)
+    highest = max(furnace.max_conversion for furnace in case.furnaces)
+    low, high = math.floor(50 * lowest - 0.5) / 50, math.ceil(50 * highest + 0.5) / 50
+    return Axis("Conversion", "0%", max(low, 0), min(high, 1))
+
+
+def _pressure_axis(case: Case, plan: Plan) -> Axis:
+    """Return one scale for all the furnaces' inlet pressures, in steps of half a bar."""
+    unit, bars = unit_of(case, "coil"), plan.furnaces["inlet_bar"]
     bars = bars[bars.between(0, math.inf, inclusive="neither")]
-    return (math.floor(2 * bars.min()) / 2, math.floor(2 * bars.max() + 1) / 2) if len(bars) else (None, None)
+    if bars.empty:
+        return Axis(unit.name, "0.0", None, None)
+    low, high = math.floor(2 * bars.min()) / 2, math.floor(2 * bars.max() + 1) / 2
+    return Axis(unit.name, "0.0", unit.of(low), unit.of(high))
 
 
 def _load_chart(book: Book, case: Case, steps: TableRange) -> Any:
-    load = unit_of(case, "load").axis(), [Series("Load", steps, "load_t", "bars")]
+    loads = [Series("Load", steps, "load_t", "bars")]
     heat = unit_of(case, "heat").axis(), Series("Heat load (right)", steps, "heat_load_gj")
-    return weekly_chart(book, steps.cell("Furnace"), *load, heat, _LABELS)
+    return weekly_chart(book, steps.cell("Furnace"), unit_of(case, "load").axis(), loads, heat, _LABELS)

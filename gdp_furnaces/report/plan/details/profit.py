@@ -1,7 +1,10 @@
-"""The Profit and Weekly profit sheets. Every total is a live formula that carries its value."""
+"""The Profit and Weekly profit sheets. Every total is a formula that carries its value."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 import pandas as pd
-from xlsxwriter.utility import xl_col_to_name
 
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.excel.writing.charts import Axis, Series, bar_chart, weekly_chart
@@ -11,36 +14,63 @@ from gdp_furnaces.plan import COSTS, REVENUES, Plan
 from gdp_furnaces.report.weeks import time_cells, time_fields, time_widths
 from gdp_furnaces.report.words import money_line
 
-# Down the breakdown, and across the weekly table.
+# The lines in the order in which they run down the breakdown, and across the weekly table.
 _LINES = (*REVENUES, "revenue_usd", *COSTS, "costs_usd", "profit_usd")
 _SUMS = {"revenue_usd": REVENUES, "costs_usd": COSTS}
 _OPTIONAL = ("surplus_fuel_usd", "handover_usd", "target_penalty_usd")
+_TOTAL = "Total ($)"
+
+
+class ProfitCells(NamedTuple):
+    """The totals on the Profit sheet, for other sheets' formulas to refer to."""
+
+    table: TableRange
+    totals: pd.Series
+
+    @property
+    def lines(self) -> list[str]:
+        return list(self.totals.index)
+
+    def total(self, line: str) -> Cell:
+        """Return a cell that refers to one line's total, and carries its value."""
+        return Cell(self.totals[line], formula=self.table.address(_TOTAL, self.lines.index(line)))
 
 
 def ledger(plan: Plan) -> pd.DataFrame:
-    """The plan's economics with their totals, by step."""
-    table = plan.economics.assign(
-        **{name: plan.economics[list(lines)].sum(axis=1, skipna=False) for name, lines in _SUMS.items()}
-    )
-    return table.assign(profit_usd=table["revenue_usd"] - table["costs_usd"])[list(_LINES)]
+    """Return the plan's money in each time step, with columns added for revenue, costs and profit."""
+    sums = {name: plan.economics[list(lines)].sum(axis=1, skipna=False) for name, lines in _SUMS.items()}
+    profit = sums["revenue_usd"] - sums["costs_usd"]
+    return plan.economics.assign(**sums, profit_usd=profit)[list(_LINES)]
 
 
 def lines_of(*plans: Plan) -> list[str]:
-    """The ledger's lines, less those that not every plant has, and none of these plans has."""
+    """Return the ledger's lines, without the optional ones that are zero in all these plans."""
     lacking = [line for line in _OPTIONAL if all(p.economics[line].abs().sum() < 0.005 for p in plans)]
     return [line for line in _LINES if line not in lacking]
 
 
 def line_number(line: str) -> str | None:
+    """Return a signed number format for the one line that can be negative, and None for the others."""
     return CHANGE if line == "handover_usd" else None
 
 
 def line_tone(line: str) -> str:
+    """Return the tone that marks a line as a total, if it is one."""
     return "" if line in (*REVENUES, *COSTS) else "total"
 
 
-def write_profit(book: Book, case: Case, plan: Plan) -> None:
+def total_formula(line: str, addresses: Mapping[str, str]) -> str | None:
+    """Return the formula of a total, given the address of each line. A line that is no total has None."""
+    if line in _SUMS:
+        parts = [addresses[part] for part in _SUMS[line] if part in addresses]
+        return f"SUM({parts[0]}:{parts[-1]})"
+    return f"{addresses['revenue_usd']}-{addresses['costs_usd']}" if line == "profit_usd" else None
+
+
+def write_profit(book: Book, case: Case, plan: Plan) -> ProfitCells:
+    """Write both sheets, and return where the totals stand."""
     page = ReportPage(book, "Profit", "Profit breakdown", [220, 170, 170, 170], portrait=True)
+    page.fit_on_one_page()
     lines = lines_of(plan)
     note = "Each amount is the total of its column on the Weekly profit sheet."
     if "handover_usd" in lines:
@@ -51,85 +81,70 @@ def write_profit(book: Book, case: Case, plan: Plan) -> None:
     by_week = ledger(plan)[lines].groupby(case.week_of).agg(lambda steps: steps.to_numpy().sum())
     weekly = _weekly(book, case, by_week)
     totals = by_week.sum(skipna=False)
-    cells = {line: f"B{page.row + 2 + place}" for place, line in enumerate(lines)}
-    revenue, rows = totals["revenue_usd"], []
+    table = _breakdown(page, totals, weekly, case.horizon)
+
+    first_cost, cost_count = lines.index(COSTS[0]), len({*COSTS} & {*lines})
+    costs = replace(table, first_row=table.first_row + first_cost, count=cost_count)
+    page.charts([bar_chart(book, "Costs ($)", Axis("", '#,##0,"k"'), costs, "Line", _TOTAL)], across=1)
+    weeks = weekly.part(0, case.horizon)
+    series = [Series("Profit", weeks, _header("profit_usd"), "bars")]
+    series += [Series(money_line(line), weeks, _header(line)) for line in _SUMS]
+    chart = weekly_chart(book, "Revenue, costs and profit", Axis("$ a week", low=None), series, labels=10)
+    page.charts([chart], across=1)
+    return ProfitCells(table, totals)
+
+
+def _breakdown(page: ReportPage, totals: pd.Series, weekly: TableRange, weeks: int) -> TableRange:
+    """Write each line's total, its mean for a week and its share of the revenue."""
+    first = page.row + 2  # as Excel counts, below the header
+    addresses = {line: f"B{first + place}" for place, line in enumerate(totals.index)}
+    revenue, revenue_cell = totals["revenue_usd"], addresses["revenue_usd"]
+    rows = []
     for line, total in totals.items():
-        tone, here = line_tone(line), cells[line]
-        source = _total_formula(line, cells) or weekly.address(_header(case, line), case.horizon)
-        share = f"IF({cells['revenue_usd']}=0,0,{here}/{cells['revenue_usd']})"
+        tone, number, here = line_tone(line), line_number(line), addresses[line]
+        source = total_formula(line, addresses) or weekly.address(_header(line), weeks)
+        share = f"IF({revenue_cell}=0,0,{here}/{revenue_cell})"
         rows.append(
             [
                 Cell(money_line(line), tone=tone),
-                Cell(total, line_number(line), tone=tone, formula=source),
-                Cell(total / case.horizon, line_number(line), tone=tone, formula=f"{here}/{case.horizon}"),
-                Cell(total / revenue if revenue else 0, tone=tone, formula=share),
+                Cell(total, number, tone, source),
+                Cell(total / weeks, number, tone, f"{here}/{weeks}"),
+                Cell(total / revenue if revenue else 0, None, tone, share),
             ]
         )
     fields = [
         TableColumn("Line"),
-        TableColumn("Total ($)", WHOLE),
+        TableColumn(_TOTAL, WHOLE),
         TableColumn("A week ($)", WHOLE),
         TableColumn("Of revenue (%)", PERCENT),
     ]
-    table = page.table(fields, rows)
-
-    thousands = Axis("", '#,##0,"k"')
-    costs = TableRange(
-        table.sheet, table.first_row + lines.index(COSTS[0]), len({*COSTS} & {*lines}), table.columns
-    )
-    page.charts([bar_chart(book, "Costs ($)", thousands, costs, "Line", "Total ($)")], across=1)
-    weeks = weekly.part(0, case.horizon)
-    series = [Series("Profit", weeks, _header(case, "profit_usd"), "bars")]
-    series += [Series(money_line(line), weeks, _header(case, line)) for line in _SUMS]
-    page.charts(
-        [weekly_chart(book, "Revenue, costs and profit", Axis("$ a week", low=None), series, labels=10)],
-        across=1,
-    )
-    page.fit_on_one_page()
+    return page.table(fields, rows)
 
 
-def _header(case: Case, line: str) -> str:
+def _header(line: str) -> str:
     return f"{money_line(line)} ($)"
 
 
-def _total_formula(line: str, cells: dict[str, str]) -> str | None:
-    if line in _SUMS:
-        parts = [cells[part] for part in _SUMS[line] if part in cells]
-        return f"SUM({parts[0]}:{parts[-1]})"
-    return f"{cells['revenue_usd']}-{cells['costs_usd']}" if line == "profit_usd" else None
-
-
-def _weekly(book: Book, case: Case, table: pd.DataFrame) -> TableRange:
-    leading, lines = time_fields(case, "week"), list(table)
-    page = ReportPage(
-        book,
-        "Weekly profit",
-        "Revenue, costs and profit, week by week",
-        time_widths(case) + [100] * len(lines),
-        portrait=case.horizon > 40,
-    )
+def _weekly(book: Book, case: Case, by_week: pd.DataFrame) -> TableRange:
+    """Write the Weekly profit sheet, whose last row holds the totals."""
+    leading, lines = time_fields(case, "week"), list(by_week)
+    title, widths = "Revenue, costs and profit, week by week", time_widths(case) + [100] * len(lines)
+    page = ReportPage(book, "Weekly profit", title, widths, portrait=case.horizon > 40)
     page.text(
         "Inventory is the holding of products and the ethane sent to its tank. "
-        + "A decoke is charged in the week that it starts.",
+        "A decoke is charged in the week that it starts.",
         "note",
     )
-    letters = {line: xl_col_to_name(len(leading) + place) for place, line in enumerate(lines)}
-    first = page.row + 2  # as Excel counts, below the header
+    addresses = {line: f"{{row[{len(leading) + place}]}}" for place, line in enumerate(lines)}
     rows = []
-    for number, (week, amounts) in enumerate(table.iterrows(), start=first):
-        cells = {line: f"{letter}{number}" for line, letter in letters.items()}
+    for week, usd in by_week.iterrows():
         money = [
-            Cell(amounts[line], tone=line_tone(line), formula=_total_formula(line, cells)) for line in lines
+            Cell(usd[line], tone=line_tone(line), formula=total_formula(line, addresses)) for line in lines
         ]
         rows.append([*time_cells(case, "week", week), *money])
-    last = first + len(rows) - 1
-    sums = [
-        Cell(table[line].sum(skipna=False), tone="total", formula=f"SUM({letter}{first}:{letter}{last})")
-        for line, letter in letters.items()
-    ]
-    rows.append([*(Cell(label, tone="total") for label in ["Total", None][: len(leading)]), *sums])
-    return page.table(
-        [*leading, *(TableColumn(_header(case, line), line_number(line) or WHOLE) for line in lines)],
-        rows,
-        frozen_columns=1,
-    )
+    whole_column = f"SUM({{column[0]}}:{{column[{len(rows) - 1}]}})"
+    labels = [Cell(label, tone="total") for label in ["Total", None][: len(leading)]]
+    sums = [Cell(by_week[line].sum(skipna=False), tone="total", formula=whole_column) for line in lines]
+    rows.append([*labels, *sums])
+    fields = [TableColumn(_header(line), line_number(line) or WHOLE) for line in lines]
+    return page.table([*leading, *fields], rows, frozen_columns=1)

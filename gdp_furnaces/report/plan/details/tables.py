@@ -1,4 +1,4 @@
-"""The plan's figures, step by step: the Furnaces, Plant, Streams and Inventory sheets."""
+"""The Furnaces, Plant, Streams and Inventory sheets, which hold the plan's figures for each time step."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -55,7 +55,10 @@ PLANT_FIELDS = {
 
 
 class Tables(NamedTuple):
-    """Each entity's steps on the sheets, for the charts. Their columns also go by the plan's names."""
+    """Where the rows of each furnace, stream and product stand, for charts and formulas to refer to.
+
+    A column can be asked for by its header, or by its name in the plan.
+    """
 
     furnaces: dict[str, TableRange]
     plant: TableRange
@@ -64,18 +67,20 @@ class Tables(NamedTuple):
 
 
 def furnaces_down(plan: Plan) -> pd.Series:
+    """Count the furnaces that are off feed in each time step."""
     return (plan.furnaces["state"] != "run").groupby(level=1).sum()
 
 
 def product_flows(*cases: Case) -> dict[str, str]:
-    """The columns of the products' table that these plants have, and their labels."""
+    """Return the columns of the products' table that these plants use, with their labels."""
     outlets = {product.surplus for case in cases for product in case.products}
     flows = ["made", "demand", "sold", "unmet"]
-    flows += ["burned"] * ("fuel" in outlets) + ["recycled"] * ("recycle" in outlets)
+    flows += [flow for outlet, flow in (("fuel", "burned"), ("recycle", "recycled")) if outlet in outlets]
     return {f"{flow}_t": flow.title() for flow in flows}
 
 
 def write_tables(book: Book, case: Case, plan: Plan) -> Tables:
+    """Write the four sheets, and return where their rows stand."""
     return Tables(
         _furnaces(book, case, plan),
         _plant(book, case, plan),
@@ -108,7 +113,9 @@ def _plant(book: Book, case: Case, plan: Plan) -> TableRange:
         furnaces_down=furnaces_down(plan), ethane_target_t=case.plant.ethane_target_t, **limits
     )
     lacking = [f"{kind}_t" for kind in ("compressor", "splitter") if f"{kind}_limit_t" not in limits]
-    table = table.drop(columns=lacking + ["ethylene_recycle_t"] * (not case.plant.ethylene_recycle_share))
+    if not case.plant.ethylene_recycle_share:
+        lacking.append("ethylene_recycle_t")
+    table = table.drop(columns=lacking)
     note = f"The stock is at the {case.settings.time_step}'s end."
     return _sheet(book, case, ("Plant", note, ""), [""], pd.concat({"": table}), PLANT_FIELDS)[""]
 
@@ -118,8 +125,8 @@ def _streams(book: Book, case: Case, plan: Plan) -> dict[str, TableRange]:
     table = plan.streams.groupby([names, steps.map(case.week_of).rename("week")]).mean()
     table["total_t"] = table.sum(axis=1)
     note = (
-        "Each week's mean. The C2 splitter's feed is the deethanizer's top with its acetylene hydrogenated; "
-        "residue gas is the demethanizer's top, less the hydrogen for that."
+        "These are weekly means. The C2 splitter's feed is the deethanizer's top with its acetylene "
+        "hydrogenated. Residue gas is the demethanizer's top, less the hydrogen for that."
     )
     figures = {f"{name}_t": Figure(sentence_case(name), "product") for name in ("total", *COMPONENTS)}
     return _sheet(book, case, ("Streams", note, "Stream"), list(STREAMS), table, figures)
@@ -144,7 +151,11 @@ def _sheet(
     table: pd.DataFrame,
     figures: Mapping[str, Figure],
 ) -> dict[str, TableRange]:
-    """A column that the table lacks, or that holds nothing, is left out, unless a chart may draw it."""
+    """Write one sheet, with a run of rows for each of `names`, and return where each run stands.
+
+    `labels` are the sheet's name, its note and the header over the names. A column that the table lacks is
+    left out, and so is an optional one that is empty.
+    """
     sheet, note, entity = labels
     step = table.index.names[1]
     numbers = case.steps if step == "day" else case.week_numbers

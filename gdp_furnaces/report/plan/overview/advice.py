@@ -1,4 +1,4 @@
-"""The Advice sheet."""
+"""The Advice sheet, which says what the limits cost, what else is good, and why each run ends."""
 
 import re
 
@@ -19,6 +19,7 @@ _CHECKS = {True: Cell("agrees", tone="good"), False: Cell("differs", tone="warn"
 
 
 def write_advice(book: Book, result: Result) -> None:
+    """Write the user's own plan beside this one, and then the advice if there is any."""
     case, advice = result.case, result.advice
     first = names_pixels([furnace.name for furnace in case.furnaces], 100)
     page = ReportPage(book, "Advice", "Advice for the planner", [first, *[90] * 11], portrait=True)
@@ -29,7 +30,9 @@ def write_advice(book: Book, result: Result) -> None:
     if advice is None:
         return
     _values(page, case, advice.marginal_values)
-    page.heading("Next-best schedules", "The best of the others that were solved. Others as good may exist.")
+    page.heading(
+        "Next-best schedules", "These are the best of the others that were solved. Others as good may exist."
+    )
     others = advice.next_best
     columns = {
         TableColumn("What differs", pixels=800): others["schedule"].map(
@@ -43,7 +46,10 @@ def write_advice(book: Book, result: Result) -> None:
 
 
 def _differences(result: Result, other: str) -> str:
-    """The soonest few, since two good schedules of a year may share no date."""
+    """Describe the earliest few differences from another schedule.
+
+    Two good schedules of a year may share no date, so a full list could be very long.
+    """
     case = result.case
     made = moves(result.schedule, checked_schedule(case, other))
     listed = sorted((min(filter(None, move)), name, move.text(case)) for name in made for move in made[name])
@@ -57,7 +63,10 @@ def _values(page: ReportPage, case: Case, values: pd.DataFrame) -> None:
     worth = unit_of(case, "worth")
     idle = values.loc[values["weeks_binding"] == 0, "limit"]
     values = values.drop(idle.index).sort_values("dual_usd_per_t", ascending=False)
-    note = "Of more flow where the limit binds, on average, or of more tank. It holds for small changes."
+    note = (
+        "The worth is the profit from a little more flow, averaged over the weeks in which the limit binds. "
+        "For a tank it is the profit from a little more room. It holds only for small changes."
+    )
     page.heading("What easing a limit is worth, at this schedule", note)
     columns = {
         TableColumn("Limit", pixels=270): values["limit"],
@@ -103,7 +112,7 @@ def _runs(page: ReportPage, case: Case, runs: pd.DataFrame) -> None:
 
 
 def write_rival(page: ReportPage, result: Result, rival: Rival, label: str) -> None:
-    """Another schedule beside the plan's, and what it earns in the same model."""
+    """Write another schedule beside the plan's, with what it earns in the same model."""
     if rival.profit_usd is None:
         page.text(f"{label} has no profit in this model.", "warn")
     else:
@@ -122,7 +131,7 @@ def write_rival(page: ReportPage, result: Result, rival: Rival, label: str) -> N
 
 
 def rival_problems(case: Case, rival: Rival) -> list[str]:
-    """Without the words that are meant for someone who typed --schedule."""
+    """Return a schedule's problems, without the words that are meant for someone who typed --schedule."""
     typed = r"^Schedule: | Change its \w+, or leave .* out of the schedule\.$"
     return [re.sub(typed, "", problem) for problem in rival.problems]
 

@@ -1,4 +1,7 @@
-"""The TMT sheet: each furnace against the limit that ends its runs. With no TMT, it is named Roughness."""
+"""The TMT sheet, which shows each furnace against the limit that ends its runs.
+
+If no furnace has a TMT, the sheet is named Roughness.
+"""
 
 import math
 
@@ -10,16 +13,22 @@ from gdp_furnaces.report.plan.analysis.limits import tmt_limits
 from gdp_furnaces.report.plan.details.tables import Tables
 from gdp_furnaces.report.units import unit_of
 
+_LINES_ON_A_PAGE = 57
+
 
 def coils_sheet(case: Case) -> str:
+    """Return the name that the sheet has for this case."""
     return "TMT" if tmt_limits(case) else "Roughness"
 
 
 def write_coils(book: Book, case: Case, plan: Plan, tables: Tables) -> None:
+    """Write a chart for each furnace, all on one scale and on one printed page."""
     limits, unit = tmt_limits(case), unit_of(case, "tmt")
     what = "Tube metal temperature" if limits else "Coil roughness"
     page = ReportPage(book, coils_sheet(case), f"{what} against its limit", [100] * 9, portrait=True)
-    note = "The dashed line is the limit." + " A gap is time off feed." * bool(limits)
+    note = "The dashed line is the limit."
+    if limits:
+        note += " A gap is time off feed."
     if 0 < len(limits) < len(case.furnaces):
         note += " A furnace with no TMT shows its roughness."
     page.text(note, "note")
@@ -35,5 +44,6 @@ def write_coils(book: Book, case: Case, plan: Plan, tables: Tables) -> None:
         charts.append(weekly_chart(book, steps.cell("Furnace"), axis, series, labels=7))
         charts[-1].set_legend({"none": True})
     across = 1 if len(charts) <= 4 else 2 if len(charts) <= 12 else 3
-    page.charts(charts, across, 20 * min(max(57 // math.ceil(len(charts) / across), 9), 15))
+    lines_for_each = _LINES_ON_A_PAGE // math.ceil(len(charts) / across)
+    page.charts(charts, across, height=20 * min(max(lines_for_each, 9), 15))
     page.fit_on_one_page()

@@ -1,4 +1,4 @@
-"""The list of decokes: a sheet of its own, and its top on Summary."""
+"""The list of decokes, which has its own sheet and whose top is shown with the first week's operation."""
 
 from gdp_furnaces.excel.writing.columns import ROUGHNESS, WHOLE, TableColumn, names_pixels
 from gdp_furnaces.excel.writing.page import Book, ReportPage
@@ -12,6 +12,7 @@ _WEEKDAY = "ddd d mmm yyyy"
 
 
 def write_decokes(book: Book, result: Result) -> None:
+    """Write the Decokes sheet."""
     case = result.case
     first = names_pixels([furnace.name for furnace in case.furnaces])
     page = ReportPage(book, "Decokes", "Decokes, in order", [first, *[70] * 14], portrait=True)
@@ -19,7 +20,10 @@ def write_decokes(book: Book, result: Result) -> None:
 
 
 def decoke_table(page: ReportPage, result: Result, only: int | None = None) -> None:
-    """With `only`, that many, and only what it takes to act on them."""
+    """Write the decokes in order of time.
+
+    With `only`, write just that many, and just the columns that are needed to act on them.
+    """
     case, unit = result.case, result.case.settings.time_step
     listed = decokes(resolve(case), result.schedule)[:only]
     if not listed:
@@ -31,7 +35,7 @@ def decoke_table(page: ReportPage, result: Result, only: int | None = None) -> N
         columns[TableColumn("First day", _WEEKDAY, 130)] = [each.first_date for each in listed]
         columns[TableColumn("Last day", _WEEKDAY, 130)] = [case.date_of(each.last_day) for each in listed]
     columns[TableColumn(unit.title(), "0")] = [step for _, step in starts]
-    columns[TableColumn(f"Length ({unit}s)", "0", 110 * bool(only))] = [
+    columns[TableColumn(f"Length ({unit}s)", "0", 110 if only else 0)] = [
         (each.last_day - each.first_day + 1) // case.step_days for each in listed
     ]
     if own := case.schedule_of("own plan"):
@@ -51,6 +55,7 @@ def decoke_table(page: ReportPage, result: Result, only: int | None = None) -> N
 
 
 def _set_by(result: Result, furnace: str, step: int) -> str:
+    """Say what set the date of a decoke: the user, the frozen days or the search."""
     case = result.case
     if furnace in result.fixed:
         return "the given schedule"

@@ -1,4 +1,4 @@
-"""The Outlook sheet: products, capacities and the search, over the whole horizon, on one page."""
+"""The Outlook sheet, which shows the products, the capacities and the search over the whole horizon."""
 
 from collections.abc import Iterator
 
@@ -16,11 +16,12 @@ from gdp_furnaces.results.solution import Result
 
 
 def write_outlook(book: Book, result: Result, tables: Tables) -> None:
+    """Write the sheet, which prints on one page."""
     case = result.case
     page = ReportPage(book, "Outlook", "Outlook", [150, *[108] * 7], portrait=True)
     page.text(f"{scope(case)}.", "note")
     _products(page, result)
-    page.charts([product_chart(book, case, tables, "ethylene")], across=1, height=260)
+    page.charts([product_chart(book, case, tables, "ethylene", "Ethylene")], across=1, height=260)
     _capacities(page, result, tables)
     page.heading("Result")
     page.table(
@@ -33,8 +34,8 @@ def _products(page: ReportPage, result: Result) -> None:
     mass, flows, rows = unit_of(result.case, "mass"), product_flows(result.case), []
     for product in PRODUCTS:
         steps = result.plan.products.loc[product]
-        short = "warn" * bool(steps["unmet_t"].max() >= NOTICEABLE_T)
-        totals = (Cell(mass.of(steps[c].sum(skipna=False)), tone=short * (c == "unmet_t")) for c in flows)
+        tones = {"unmet_t": "warn"} if steps["unmet_t"].max() >= NOTICEABLE_T else {}
+        totals = (Cell(mass.of(steps[flow].sum(skipna=False)), tone=tones.get(flow, "")) for flow in flows)
         rows.append([sentence_case(product), *totals, mass.of(steps["stock_t"].iloc[-1])])
     page.heading("Products")
     page.table([TableColumn("Product"), *map(mass.field, [*flows.values(), "Final stock"])], rows)
@@ -73,7 +74,7 @@ def _figures(result: Result) -> Iterator[list[object]]:
     totals = ledger(plan).sum(skipna=False)
     yield [
         Cell(value, tone="total")
-        for value in ("Profit ($)", result.profit_usd, "By line on the Profit sheet")
+        for value in ("Profit ($)", result.profit_usd, "The Profit sheet has each line")
     ]
     given = f"; given in advance for {counted(len(result.fixed), 'furnace')}" if result.fixed else ""
     cost = f"{totals['cleanup_usd']:,.0f} $ in all{given}"
@@ -83,7 +84,11 @@ def _figures(result: Result) -> Iterator[list[object]]:
     if result.search_bound_usd is None:
         yield ["Search bound ($)", "none", "This method gives no bound"]
     else:
-        kind = "Proven" if result.status == "proven" else "From local solves of relaxations, so not a proof"
+        kind = (
+            "Proven"
+            if result.status == "proven"
+            else "It comes from relaxations that were solved locally, so it is no proof"
+        )
         yield ["Search bound ($)", result.search_bound_usd, kind]
         yield ["Gap (%)", Cell(result.gap, FINE_PERCENT), "The bound's excess over the profit"]
     method = f"{result.formulation} formulation; {result.solver}; {search_steps(result)}"

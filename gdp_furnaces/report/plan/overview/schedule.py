@@ -1,4 +1,4 @@
-"""The Schedule sheet: a Gantt chart on one page."""
+"""The Schedule sheet, which is a Gantt chart on one page."""
 
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.excel.writing.columns import Cell, names_pixels
@@ -10,6 +10,7 @@ from gdp_furnaces.report.words import scope
 
 
 def write_schedule(book: Book, case: Case, plan: Plan) -> None:
+    """Write the chart. By the week, it also shows each furnace's feed and the crews in use."""
     widths = gantt_widths(case, names_pixels([furnace.name for furnace in case.furnaces], 115), 36)
     lines = (len(case.furnaces) + 4) * len(case.steps) / (len(widths) - 1)
     page = ReportPage(book, "Schedule", "Schedule", widths, portrait=lines > 40)

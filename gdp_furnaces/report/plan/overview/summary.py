@@ -1,60 +1,57 @@
-"""The Summary sheet: one page that says what to do, and how far to trust it."""
+"""The Summary sheet, which is the first page of a plan's report.
+
+Under the paper's policy it leads with the verification and lists the other sheets. Under the free policy
+it says what to do this week.
+"""
 
 from collections.abc import Iterator
-from itertools import groupby
 
-import pandas as pd
-
-from gdp_furnaces.case.data import WEEK_DAYS, Case
-from gdp_furnaces.excel.writing.columns import CHANGE, PERCENT, WHOLE, Cell, TableColumn, names_pixels
+from gdp_furnaces.excel.writing.columns import CHANGE, WHOLE, Cell, TableColumn
 from gdp_furnaces.excel.writing.page import Book, ReportPage
-from gdp_furnaces.report.plan.analysis.limits import binding_this_week, tmt_limits
-from gdp_furnaces.report.plan.analysis.moves import moves
-from gdp_furnaces.report.plan.evidence.checks import audit_verdict, verification_verdicts
-from gdp_furnaces.report.plan.overview.advice import rival_problems
-from gdp_furnaces.report.plan.overview.decokes import decoke_table
+from gdp_furnaces.report.plan.details.profit import ProfitCells
+from gdp_furnaces.report.plan.evidence.formulations import write_formulations
+from gdp_furnaces.report.plan.evidence.verdicts import audit_verdict, verification_verdicts
+from gdp_furnaces.report.plan.overview.contents import sheets_of, write_contents
+from gdp_furnaces.report.plan.overview.this_week import LABEL, REST, one_page, write_this_week
 from gdp_furnaces.report.plan.overview.warnings import Groups
-from gdp_furnaces.report.units import unit_of
-from gdp_furnaces.report.words import (
-    counted,
-    day_text,
-    scope,
-    state_words,
-    status_sentences,
-    status_tone,
-    when,
-)
+from gdp_furnaces.report.words import FORMULATION_MEANINGS, scope, status_sentences, status_tone
 from gdp_furnaces.results.solution import Result
 
-_NEXT = 5  # decokes
-_LABEL, _REST = TableColumn("", pixels=170), TableColumn("", pixels=2000)
 
-
-def write_summary(book: Book, result: Result, warnings: Groups) -> None:
+def write_summary(book: Book, result: Result, warnings: Groups, profit: ProfitCells) -> None:
+    """Write the first page, and under the paper's policy also the This week sheet."""
     case = result.case
-    first = names_pixels([furnace.name for furnace in case.furnaces], 100)
-    page = ReportPage(book, "Summary", case.settings.name, [first, *[90] * 9], portrait=True)
+    cyclic = case.settings.policy == "cyclic"
+    page = one_page(book, case, "Summary", case.settings.name)
     page.text(f"Decoke plan: {scope(case)}.", "note")
-    page.text(status_sentences(result), status_tone(result))
-    verdicts = [audit_verdict(result.audit), *verification_verdicts(result)]
-    for text in (text for text, tone in verdicts if tone == "bad"):
-        page.text(text, "bad")
-    if passed := [text for text, tone in verdicts if tone == "good"]:
-        page.text(" ".join(passed), "good")
-    page.table([_LABEL, TableColumn("", WHOLE, 110), _REST], _money(result))
+    if cyclic:
+        meaning = FORMULATION_MEANINGS.get(result.formulation)
+        explained = f" {meaning}." if meaning else ""
+        page.text(f"Formulation: {result.formulation}.{explained} Method: {result.solver}.", "total")
+    _verdicts(page, result)
+    page.table([LABEL, TableColumn("", WHOLE, 110), REST], _money(result))
 
-    count = sum(map(len, result.schedule.values()))
-    page.heading("Next decokes" + (f" ({_NEXT} of {count})" if count > _NEXT else ""))
-    decoke_table(page, result, _NEXT)
-    _this_week(page, result)
-    page.heading("What limits the plant this week")
-    page.table([_LABEL, _REST], binding_this_week(result))
-    if case.schedule_of("own plan"):
-        _changes(page, result)
+    if not cyclic:
+        write_this_week(page, result)
+    elif result.verification:
+        write_formulations(page, result, result.verification, profit)
     if warnings:
         page.heading("Warnings, worst first")
-        page.table([_LABEL, _REST], (_warning(*group) for group in warnings.items()))
-    page.fit_on_one_page()
+        page.table([LABEL, REST], (_warning(*group) for group in warnings.items()))
+    if cyclic:
+        write_contents(page, sheets_of(result, warnings))
+        write_this_week(one_page(book, case, "This week", "What to do now"), result)
+
+
+def _verdicts(page: ReportPage, result: Result) -> None:
+    """Write the search's status, each failed check by itself, and the passed checks together."""
+    page.text(status_sentences(result), status_tone(result))
+    verdicts = [audit_verdict(result.audit), *verification_verdicts(result)]
+    for text, tone in verdicts:
+        if tone == "bad":
+            page.text(text, tone)
+    if passed := [text for text, tone in verdicts if tone == "good"]:
+        page.text(" ".join(passed), "good")
 
 
 def _money(result: Result) -> Iterator[list[Cell]]:
@@ -63,64 +60,9 @@ def _money(result: Result) -> Iterator[list[Cell]]:
         weekly += f". The total has {handover:+,} $ for stocks and coke handed over"
     yield [Cell(value, tone="total") for value in ("Profit ($)", result.profit_usd, weekly)]
     if result.own_plan and (own := result.own_plan.profit_usd) is not None:
-        why = f"Of all the changes below together. Your plan earns {own:,.0f} $"
+        why = f"This is for all the changes together. Your plan earns {own:,.0f} $"
         gain = Cell(result.profit_usd - own, CHANGE, "total")
         yield [Cell("Gain over your plan ($)", tone="total"), gain, Cell(why, tone="total")]
-
-
-def _this_week(page: ReportPage, result: Result) -> None:
-    case, load, tmt = result.case, unit_of(result.case, "load"), unit_of(result.case, "tmt")
-    table = result.plan.furnaces.assign(state=state_words(case, result.plan))
-    week = table[table.index.get_level_values(1) <= case.step_of(WEEK_DAYS)]
-    running = week[week["state"] == "run"]
-    by_furnace, daily, names = running.groupby(level="furnace"), case.step_days == 1, list(result.schedule)
-    loads, cracked = by_furnace["load_t"], running["load_t"] * running["conversion_fraction"]
-    columns = {
-        TableColumn("State", pixels=180): pd.Series({name: _states(case, week.loc[name]) for name in names}),
-        load.field("Feed"): load.of(loads.mean()),
-    }
-    if daily:
-        columns |= {load.field("Lowest"): load.of(loads.min()), load.field("Highest"): load.of(loads.max())}
-    columns[TableColumn("Conversion", PERCENT)] = cracked.groupby(level="furnace").sum() / loads.sum()
-    if limits := tmt_limits(case):
-        columns[tmt.field("TMT")] = tmt.of(by_furnace["tmt_c"].max())
-        columns[tmt.field("Limit")] = tmt.of(pd.Series(limits))
-    columns[TableColumn("Next decoke", pixels=110)] = pd.Series(
-        {name: when(case, steps[0]) if steps else "none" for name, steps in result.schedule.items()}
-    )
-    dates = f", {day_text(case, 1)} to {day_text(case, WEEK_DAYS)}" if case.settings.start_date else ""
-    note = "Feed and conversion are means over the days on feed; the Furnaces sheet has each day."
-    page.heading(f"This week{dates}", (note + " TMT is the week's highest." * bool(limits)) * daily)
-    rows = ([name, *(column.dropna().get(name) for column in columns.values())] for name in names)
-    page.table([TableColumn("Furnace"), *columns], rows)
-
-
-def _states(case: Case, week: pd.DataFrame) -> str:
-    """Such as "run; decoke from 6 Jan; run from 8 Jan"."""
-    spells = [next(steps) for _, steps in groupby(week["state"].items(), key=lambda pair: pair[1])]
-    return "; ".join(state + f" from {when(case, step)}" * (step > 1) for step, state in spells)
-
-
-def _changes(page: ReportPage, result: Result) -> None:
-    case, settings, yours = result.case, result.case.settings, result.case.schedule_of("own plan")
-    changed = {name: made for name, made in moves(yours, result.schedule).items() if made}
-    own = sum(map(len, yours.values()))
-    kept = own - sum(move.old is not None for made in changed.values() for move in made)
-    note = f"Kept: {kept} of its {counted(own, 'decoke')}."
-    if settings.policy == "free":
-        price = f"A move had a price of {settings.move_cost_usd:,.0f} $, which is no part of any profit"
-        frozen = f"Frozen: the first {counted(settings.frozen_days, 'day')}"
-        note += f" {price if settings.move_cost_usd else 'A move had no price'}."
-        note += f" {frozen if settings.frozen_days else 'No days were frozen'}."
-    if unnamed := [name for name in changed if name not in yours]:
-        note += f" It has none for {', '.join(unnamed)}: to price it, the search chose theirs."
-    page.heading("What changed from your plan", note)
-    rows = ([name, "; ".join(move.text(case) for move in made)] for name, made in changed.items())
-    page.table([TableColumn(""), _REST], rows)
-    if result.own_plan and result.own_plan.profit_usd is None:
-        first, *others = rival_problems(case, result.own_plan) or ("",)
-        more = f" The Advice sheet has {len(others)} more." if others else ""
-        page.text(f"Your plan has no profit to compare with. {first}{more}", "total")
 
 
 def _warning(group: str, texts: list[str]) -> list[Cell]:

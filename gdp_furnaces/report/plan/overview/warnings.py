@@ -7,7 +7,7 @@ from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.schedules import steps_text
 from gdp_furnaces.excel.writing.columns import TableColumn
 from gdp_furnaces.excel.writing.page import Book, ReportPage
-from gdp_furnaces.report.plan.evidence.checks import verification_verdicts
+from gdp_furnaces.report.plan.evidence.verdicts import verification_verdicts
 from gdp_furnaces.report.units import unit_of
 from gdp_furnaces.report.words import NOTICEABLE_T, counted
 from gdp_furnaces.results.solution import Result
@@ -19,7 +19,7 @@ _OF_A_WORKBOOK = re.compile(r"![A-Z]+\d|\b(sheet|workbook|format)\b")
 
 
 def grouped_warnings(result: Result) -> Groups:
-    """Only the groups that have any."""
+    """Sort a result's warnings into groups, worst first, and leave out the groups that have none."""
     groups: Groups = {
         "Verification": [text for text, tone in verification_verdicts(result) if tone == "warn"],
         "Unmet demand": list(_unmet(result)),
@@ -50,6 +50,7 @@ def _unmet(result: Result) -> Iterator[str]:
 
 
 def write_warnings(book: Book, groups: Groups) -> None:
+    """Write the Warnings sheet."""
     page = ReportPage(book, "Warnings", "Warnings, worst first", [120, 730], portrait=True)
     rows = ([name, text] for name, texts in groups.items() for text in texts)
     page.table([TableColumn("About"), TableColumn("Warning")], rows, frozen_columns=0)
