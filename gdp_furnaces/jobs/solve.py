@@ -131,7 +131,7 @@ def _verified(result: Result, problem: Problem, relaxations: Relaxations, clock:
     verification = verify_plan(result.case, result.plan, relaxations, clock.interrupted)
     if better := verification.better_plan:
         result = _adopted(result, problem, better, "the verification", clock, gap)
-        if result.schedule != better.schedule:
+        if result.plan is not better:  # the search went on, and found yet another
             return _verified(result, problem, relaxations, clock, gap)
         verification = verify_again(result.case, result.plan, verification)
     return replace(result, verification=verification)

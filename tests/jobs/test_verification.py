@@ -1,3 +1,4 @@
+import random
 from dataclasses import replace
 from functools import cache
 
@@ -8,7 +9,7 @@ from gdp_furnaces import solve
 from gdp_furnaces.jobs.stages.verification import check_equations
 from gdp_furnaces.model import formulations
 from gdp_furnaces.problem import resolve
-from tests.plants import small_plant, with_settings
+from tests.plants import small_plant, with_event, with_furnace, with_plant, with_settings, with_week
 
 
 @cache
@@ -64,3 +65,28 @@ def test_a_schedule_that_breaks_a_rule_fails_that_rule():
     assert set(failures(unequal, with_settings(case, peak_tolerance=1e-7))) in ({21}, {22})
     assert set(failures(plan, with_settings(case, crew_limit=0))) == {29}
     assert {30, 32} <= set(failures(replace(plan, schedule={**plan.schedule, "H1": (2, 7)})))
+
+
+def flat_plant(seed):
+    """Low demand and odd prices, which give the operation several local optima."""
+    draw = random.Random(seed)
+    case = small_plant(*draw.choice([(1, 6), (2, 7), (3, 8), (2, 10), (3, 9)]))
+    share = draw.choice([0.3, 0.6, 0.8, 1, 1.2])
+    for week in case.weeks:
+        ethylene = week.demand_t["ethylene"] * share * draw.uniform(0.7, 1.3)
+        case = with_week(case, week.number, demand_t={**week.demand_t, "ethylene": ethylene})
+    fuel, feed = draw.uniform(0.5, 4), draw.uniform(0.02, 0.3)
+    case = with_plant(case, fuel_price_usd_per_gj=fuel, feed_price_usd_per_kg=feed)
+    case = with_settings(case, peak_tolerance=draw.choice([0.00015, 0.0003, 0.001]))
+    if draw.random() < 0.4:
+        case = with_event(case, "H1", "outage", draw.randint(1, case.horizon))
+    return with_furnace(case, None, max_inlet_bar=3.7) if draw.random() < 0.3 else case
+
+
+@pytest.mark.parametrize("seed", [8, 39, 45])
+def test_a_poor_local_optimum_is_not_taken_for_a_difference_between_formulations(seed):
+    """From a neutral start, `hull` ends too low on the first of these, and `paper` on the others."""
+    result = solve(flat_plant(seed), advise=False)
+    assert result.verification.passed
+    profits = [each.profit_usd for each in result.verification.at_schedule.values()]
+    assert profits == pytest.approx([result.profit_usd] * 3, rel=1e-6)

@@ -5,6 +5,7 @@ A worker process runs this code, so it imports pandas only when it has a plan to
 
 from typing import NamedTuple
 
+import numpy as np
 from pyomo.core import ConcreteModel
 
 from gdp_furnaces.case.data import Case, Schedule
@@ -14,11 +15,34 @@ from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.results.checks import same_profit
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.nlp.ipopt import Solution
 from gdp_furnaces.solvers.nlp.one_off import binaries_for, solve_once, solve_relaxation, with_binaries
-from gdp_furnaces.solvers.nlp.program import Program
+from gdp_furnaces.solvers.nlp.program import Bounds, Program, Vector
+
+# The share of its range by which a second start may move a decision. More could leave the plan's optimum.
+_NEAR = 0.02
 
 Bound = tuple[float | None, str]  # in $, or else why there is none
 Binaries = dict[tuple[str, int], dict[str, int]]  # by furnace and week, and then by name
+
+
+class PlanOutline(NamedTuple):
+    """What a reformulation needs to know of a plan. Unlike a plan, it holds no pandas tables."""
+
+    schedule: Schedule
+    profit_usd: float
+    settings: dict[str, dict]  # the operating decisions, by the model's name for each and then by its index
+
+    @classmethod
+    def of(cls, plan: Plan) -> "PlanOutline":
+        running = plan.furnaces[plan.furnaces["state"] == "run"]
+        settings = {
+            "dilution": plan.plant["dilution_kg_per_kg"],
+            "demethanizer_pressure": plan.plant["demethanizer_bar"],
+            "conversion": running["conversion_fraction"],
+            "feed": running["load_t"] / KILO,
+        }
+        return cls(plan.schedule, plan.profit_usd, {name: each.to_dict() for name, each in settings.items()})
 
 
 class FixedSolve(NamedTuple):
@@ -28,6 +52,7 @@ class FixedSolve(NamedTuple):
     disjuncts: Binaries | None = None
     plan: Plan | None = None  # only if its profit is not the expected one, so that it can be audited
     problem: str = ""
+    first_usd: float | None = None  # the lower profit from a neutral start, if it was started again
     refused: bool = False  # its linear constraints do not admit the schedule
 
 
@@ -39,6 +64,24 @@ def relaxation_bound(program: Program, clock: Clock) -> Bound:
     return None, clock.stop or "Ipopt did not converge"
 
 
+def solve_near(
+    model: ConcreteModel, program: Program, bounds: Bounds, plan: PlanOutline, start: Vector, clock: Clock
+) -> Solution:
+    """Solve with each operating decision started at the plan's value, and held close to it.
+
+    Left free, an interior-point method first moves to the middle of each range, and may then fall back
+    into the poor local optimum that this second start is meant to avoid.
+    """
+    start, near = start.copy(), bounds.copy()
+    for name, values in plan.settings.items():
+        columns = program.columns(model.component(name)[at] for at in values)
+        start[columns] = list(values.values())
+        reach = _NEAR * (bounds.upper[columns] - bounds.lower[columns])
+        near.lower[columns] = np.maximum(bounds.lower[columns], start[columns] - reach)
+        near.upper[columns] = np.minimum(bounds.upper[columns], start[columns] + reach)
+    return solve_once(program, near, clock, start)
+
+
 class Reformulation:
     """One reformulation of the GDP model. It is built once, and serves its relaxation and any schedule."""
 
@@ -48,21 +91,31 @@ class Reformulation:
         self.program = Program(self._model)
         self.size = sizes.size(self._model)
 
-    def solve_at(self, schedule: Schedule, expected_usd: float, clock: Clock) -> FixedSolve:
-        """Fix the decokes, let the model's own logic select the disjuncts, and solve the remaining NLP."""
-        point = binaries_for(self._model, self.program, schedule, clock)
+    def solve_at(self, plan: PlanOutline, clock: Clock) -> FixedSolve:
+        """Fix the decokes, let the model's own logic select the disjuncts, and solve the remaining NLP.
+
+        If that ends below the plan, a second start from the plan's operation tells a poor local optimum
+        from a real difference.
+        """
+        point = binaries_for(self._model, self.program, plan.schedule, clock)
         if point is None:
             return FixedSolve(problem=clock.stop or "it does not admit the schedule", refused=not clock.stop)
-        solution = solve_once(self.program, with_binaries(self.program, point), clock)
+        bounds = with_binaries(self.program, point)
+        solution = solve_once(self.program, bounds, clock)
         if not solution.solved:
             return FixedSolve(problem=clock.stop or solution.outcome)
+        profit, first = solution.objective * KILO, None
+        if profit < plan.profit_usd and not same_profit(profit, plan.profit_usd):
+            again = solve_near(self._model, self.program, bounds, plan, solution.x, clock)
+            if again.solved and again.objective > solution.objective:
+                solution, profit, first = again, again.objective * KILO, profit
         self.program.load(solution.x)
-        profit, plan = solution.objective * KILO, None
-        if not same_profit(profit, expected_usd):
+        own_plan = None
+        if not same_profit(profit, plan.profit_usd):
             from gdp_furnaces.model.extraction import read_plan
 
-            plan = read_plan(self._model, self._problem)
-        return FixedSolve(profit, _selected_disjuncts(self._model), plan)
+            own_plan = read_plan(self._model, self._problem)
+        return FixedSolve(profit, _selected_disjuncts(self._model), own_plan, first_usd=first)
 
 
 def _selected_disjuncts(m: ConcreteModel) -> Binaries:

@@ -15,14 +15,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gdp_furnaces.case.data import Case, Schedule
+from gdp_furnaces.case.data import Case
 from gdp_furnaces.jobs.processes import Worker, can_start, outcome
-from gdp_furnaces.plan import Plan
 from gdp_furnaces.results.checks import REFORMULATIONS, Size
 from gdp_furnaces.solvers.clock import Clock
 
 if TYPE_CHECKING:
-    from gdp_furnaces.jobs.stages.reformulations import Bound, FixedSolve, Reformulation
+    from gdp_furnaces.jobs.stages.reformulations import Bound, FixedSolve, PlanOutline, Reformulation
 
 _SECONDS = 120.0  # for each solve
 _WORTH_A_PROCESS = 60  # furnace-weeks; a smaller plant is done before a process has started
@@ -63,8 +62,8 @@ def _relax_in_worker(case: Case, name: str) -> tuple[Size, Bound]:
     return _in_worker.relax(case, name, Clock(_SECONDS))
 
 
-def _solve_in_worker(case: Case, name: str, schedule: Schedule, profit_usd: float) -> FixedSolve:
-    return _in_worker.model(case, name).solve_at(schedule, profit_usd, Clock(_SECONDS))
+def _solve_in_worker(case: Case, name: str, plan: PlanOutline) -> FixedSolve:
+    return _in_worker.model(case, name).solve_at(plan, Clock(_SECONDS))
 
 
 class Relaxations:
@@ -80,18 +79,17 @@ class Relaxations:
             worker.submit(gc.disable)  # it keeps its models to the end, so a sweep would free little
             self._relaxing = {name: worker.submit(_relax_in_worker, case, name) for name in ("hull", "bigm")}
 
-    def start_solving(self, plan: Plan) -> None:
+    def start_solving(self, plan: PlanOutline) -> None:
         """Ask the worker to solve its models at this plan's schedule."""
         self._solving = {
-            name: self._worker.submit(_solve_in_worker, self.case, name, plan.schedule, plan.profit_usd)
-            for name in self._relaxing
+            name: self._worker.submit(_solve_in_worker, self.case, name, plan) for name in self._relaxing
         }
 
-    def results(self, plan: Plan, clock: Clock) -> dict[str, Reformulated]:
+    def results(self, plan: PlanOutline, clock: Clock) -> dict[str, Reformulated]:
         """Return each reformulation's size, relaxation and solve at the plan's schedule."""
         return {name: self._result(name, plan, clock) for name in REFORMULATIONS}
 
-    def _result(self, name: str, plan: Plan, clock: Clock) -> Reformulated:
+    def _result(self, name: str, plan: PlanOutline, clock: Clock) -> Reformulated:
         from gdp_furnaces.jobs.stages.reformulations import FixedSolve
 
         if name in self._relaxing and self._relaxing[name].cancel():
@@ -106,7 +104,7 @@ class Relaxations:
             return Reformulated(None, (None, clock.stop), FixedSolve(problem=clock.stop))
         if name not in self._relaxed_here:
             self._relaxed_here[name] = self._here.relax(self.case, name, clock)
-        solved = self._here.model(self.case, name).solve_at(plan.schedule, plan.profit_usd, clock)
+        solved = self._here.model(self.case, name).solve_at(plan, clock)
         return Reformulated(*self._relaxed_here[name], solved)
 
 

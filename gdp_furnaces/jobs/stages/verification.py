@@ -11,7 +11,7 @@ from pyomo.core import ConcreteModel
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.audit.evidence import OBJECTIVE, evidence
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.jobs.stages.reformulations import Binaries, Bound, relaxation_bound
+from gdp_furnaces.jobs.stages.reformulations import Binaries, Bound, PlanOutline, relaxation_bound, solve_near
 from gdp_furnaces.jobs.stages.relaxations import Reformulated, Relaxations
 from gdp_furnaces.model.extraction import Levels, read_plan
 from gdp_furnaces.model.paper.big_m import big_ms, smallest_valid, too_small
@@ -29,7 +29,7 @@ from gdp_furnaces.results.checks import (
     agreeing_weeks,
 )
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.nlp.one_off import binaries_for, solve_at
+from gdp_furnaces.solvers.nlp.one_off import binaries_for, solve_once, with_binaries
 from gdp_furnaces.solvers.nlp.program import Program
 
 _SECONDS = 120.0
@@ -86,8 +86,9 @@ def verify_plan(case: Case, plan: Plan, relaxations: Relaxations, interrupted: b
     """Check a plan against the paper's equations, and solve `paper`, `bigm` and `hull` at its schedule."""
     clock, problem = Clock(_SECONDS), resolve(case)
     clock.interrupted = interrupted
+    outline = PlanOutline.of(plan)
     with clock.catching_ctrl_c():
-        relaxations.start_solving(plan)
+        relaxations.start_solving(outline)
         paper = build_paper(problem, {})
         program = Program(paper)  # before the plan is put in, so that its start is neutral
         equations = check_equations(paper, problem, plan)
@@ -99,7 +100,7 @@ def verify_plan(case: Case, plan: Plan, relaxations: Relaxations, interrupted: b
         binaries = _paper_binaries(valid, valid_program, plan, clock)
         bound = (None, clock.stop) if clock.stop else relaxation_bound(program, clock)
 
-        others = relaxations.results(plan, clock)  # late, since it may have to wait
+        others = relaxations.results(outline, clock)  # late, since it may have to wait
         for other in (each.at_schedule.plan for each in others.values()):
             # A better local optimum is adopted by way of the paper's formulation, which verifies it.
             if other and _gain(alone or plan, other) > 0 and audit_plan(case, other).passed:
@@ -150,6 +151,11 @@ def _with_reformulations(found: Verification, others: Mapping[str, Reformulated]
             sizes[name] = counts
         if solved.profit_usd is not None and solved.disjuncts:
             at_schedule[name] = AtSchedule(solved.profit_usd, _table(solved.disjuncts), solved.plan)
+            if solved.first_usd is not None:
+                notes.append(
+                    f"From a neutral start the {name} formulation ended "
+                    f"{solved.profit_usd - solved.first_usd:,.2f} $ lower, so it was started from this plan."
+                )
         elif solved.refused:
             refusing.append(name)
         else:
@@ -186,7 +192,7 @@ def _paper_alone(
         return alone, []
     if not clock.stop:
         put_plan(paper, problem, plan)
-        again, why = _solved(paper, Program(paper), problem, plan, clock)
+        again, why = _solved(paper, Program(paper), problem, plan, clock, True)
         if again:
             first = f"ended {-_gain(plan, alone):,.2f} $ lower" if alone else "failed"
             return again, [
@@ -198,10 +204,17 @@ def _paper_alone(
 
 
 def _solved(
-    paper: ConcreteModel, program: Program, problem: Problem, plan: Plan, clock: Clock
+    paper: ConcreteModel, program: Program, problem: Problem, plan: Plan, clock: Clock, near: bool = False
 ) -> tuple[Plan | None, str]:
-    """Return the paper's own plan at this schedule, or else why there is none."""
-    solution = solve_at(paper, program, plan.schedule, clock)
+    """Return the paper's own plan at this schedule, or else why there is none. It may be held `near` ours."""
+    point = binaries_for(paper, program, plan.schedule, clock)
+    if point is None:
+        return None, clock.stop or "infeasible"
+    bounds = with_binaries(program, point)
+    if near:
+        solution = solve_near(paper, program, bounds, PlanOutline.of(plan), program.start, clock)
+    else:
+        solution = solve_once(program, bounds, clock)
     if not solution.solved:
         return None, clock.stop or solution.outcome
     program.load(solution.x)
