@@ -97,6 +97,8 @@ def _free_rules(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterato
     per_week = WEEK // case.step_days
     weeks = per_row(furnace.shortest_run_weeks for furnace in case.furnaces)
     shortest = np.where(weeks > 1, weeks * per_week, 1)  # the default of one week sets no limit
+    days = per_row(furnace.shortest_run_days or 1 for furnace in case.furnaces)
+    shortest = np.maximum(shortest, days / case.step_days)
     longest = per_row(_longest(furnace) for furnace in case.furnaces) * per_week
     before = replay.steps_run[:, :-1]
     yield Check("Shortest run", replay.starts * np.maximum(shortest - before, 0), grid)

@@ -93,7 +93,8 @@ class Furnace:
     # The free policy's own inputs.
     cleanup_weeks: int = 1
     cleanup_weeks_left: int = 0  # of a cleanup under way today
-    shortest_run_weeks: int = 1
+    shortest_run_weeks: int = 1  # 1 sets no limit
+    shortest_run_days: int | None = None  # the longer of the two holds
     longest_run_weeks: int | None = None
     cleanup_days: int | None = None  # feed-out to feed-in; None: 7 x cleanup_weeks
     cleanup_days_left: int | None = None  # None: 7 x cleanup_weeks_left

@@ -14,6 +14,7 @@ from gdp_furnaces.errors import InfeasibleError, NoPlanError
 from gdp_furnaces.jobs.stages import advice
 from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.jobs.stages.extrapolation import beyond_fit
+from gdp_furnaces.jobs.stages.odd_plans import oddities
 from gdp_furnaces.jobs.stages.relaxations import Relaxations, relaxations_of
 from gdp_furnaces.jobs.stages.search import result_of
 from gdp_furnaces.jobs.stages.verification import verify_again, verify_plan
@@ -85,6 +86,7 @@ def solve(
             *warnings_of(case, input_warnings),
             *notes,
             *result.warnings,
+            *oddities(problem, result.plan, fixed),
             *beyond_fit(case, result.plan),
         )
         return replace(result, warnings=warnings)

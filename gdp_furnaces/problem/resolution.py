@@ -114,14 +114,14 @@ def _furnace(case: Case, furnace: Furnace, coke_share: float) -> ResolvedFurnace
     standby_heat = None
     if free and furnace.standby_fuel_share is not None:
         standby_heat = furnace.standby_fuel_share * mode.heat_load(1, 0, furnace.rated_load_t / KILO)
-    shortest, longest = furnace.shortest_run_weeks, furnace.longest_run_weeks
-    steps_a_week = WEEK_DAYS // case.step_days
+    longest, steps_a_week = furnace.longest_run_weeks, WEEK_DAYS // case.step_days
+    shortest_days = WEEK_DAYS * furnace.shortest_run_weeks if furnace.shortest_run_weeks > 1 else 1
     return ResolvedFurnace(
         name=furnace.name,
         modes={ETHANE: mode},
         opening=_opening(case, furnace),
         decoke_steps_left=case.steps_in(days_left),
-        shortest_run=1 if shortest == 1 else shortest * steps_a_week,  # 1 sets no limit
+        shortest_run=case.steps_in(max(shortest_days, furnace.shortest_run_days or 1)),
         longest_run=None if longest is None else longest * steps_a_week,
         standby_heat=standby_heat,
         cokes_in_outage=not free,

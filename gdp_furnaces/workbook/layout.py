@@ -7,7 +7,7 @@ from gdp_furnaces.case.fields.kinds import Field, Table
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.workbook.shorthand import sheet_fields
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 VERSION_LABEL = "Format version"
 OVERVIEW = "Overview"
 ORIGINS = "Origins"

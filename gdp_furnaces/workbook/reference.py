@@ -35,7 +35,8 @@ def reference() -> str:
         sheets=_table(("Sheet", "Holds"), ((f"[{p.name}](#{p.name.lower()})", p.holds) for p in PAGES)),
         origins=_table(("Origin", "Meaning"), ORIGIN_LABELS.items()),
         renamed=_table(
-            ("Format 1", "Format 2"), ((f.formerly, f.label) for f in FURNACES.fields if f.formerly)
+            ("Old label", "Label", "Since format"),
+            ((f.formerly, f.label, str(f.renamed_in)) for f in FURNACES.fields if f.formerly),
         ),
         limits=_table(("What", "Most"), ((what, f"{most:,}") for what, most in limits.items())),
         fields="\n\n".join(map(_section, PAGES)),

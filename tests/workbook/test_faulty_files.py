@@ -61,7 +61,7 @@ def test_all_faults_come_at_once_each_at_its_cell(editor):
         (("Products", "Product", "butane", "butan"), 'Did you mean "butane"?'),
         (("Weeks", "Week", 4, 6), "found week 6 where week 4 should come"),
         (("Components", "Share of fresh feed", "hydrogen", 0.1), "sum to 1.1"),
-        (("Overview", "Format version", None, 3), "found 3, but this program reads up to format 2. Upgrade"),
+        (("Overview", "Format version", None, 4), "found 4, but this program reads up to format 3. Upgrade"),
         (("Scenarios", "Factor", "Dear feed", -1), "Enter a number from 0 up"),
     ],
 )

@@ -63,7 +63,7 @@ def test_new_from_keeps_the_case_and_names_what_stays_behind(old, tmp_path, caps
     after = read_case(new)
     assert (after, input_lines(after)) == (before, input_lines(before))
     assert after.units == {"plant.feed_price_usd_per_kg": "$/t"}
-    assert openpyxl.load_workbook(new, read_only=True)["Overview"]["B2"].value == 2
+    assert openpyxl.load_workbook(new, read_only=True)["Overview"]["B2"].value == 3
     assert list(openpyxl.load_workbook(new)["Tags"].values) == tags
     assert main(["new", str(new), "--from", str(new), "--force"]) == 2
 

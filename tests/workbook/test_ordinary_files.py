@@ -330,7 +330,7 @@ def test_what_is_left_out_or_filled_in_gets_a_warning(editor):
     case, warnings = editor.read()
     assert case == SAMPLE
     assert warnings == (
-        "Overview: found no format version, so format 2 is assumed.",
+        "Overview: found no format version, so format 3 is assumed.",
         "Plant!B6 (Crew limit): blank, so 2 is used.",
         "Plant!B14 (Feed price): the cell shows a percentage, and is read as 0.085 $/kg. If that is meant, "
         "set its format to General.",

@@ -178,11 +178,24 @@ FURNACES = table(
     ),
     whole(
         "shortest_run_weeks",
-        "Shortest run",
+        "Shortest run if over a week",
         "weeks",
-        "A limit on the time on feed between two decokes",
+        "The least time on feed between two decokes. 1 sets no limit: for a week or less, give Shortest "
+        "run days",
         Range(1, 1000),
         policy="free",
+        formerly="Shortest run",
+        renamed_in=3,
+    ),
+    whole(
+        "shortest_run_days",
+        "Shortest run days",
+        "days",
+        "The fewest days on feed between two decokes",
+        Range(1, 7000),
+        blank="no limit",
+        policy="free",
+        since=3,
     ),
     whole(
         "longest_run_weeks",

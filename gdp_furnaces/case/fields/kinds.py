@@ -68,7 +68,8 @@ class Field:
     or_date: bool = False  # a date may be typed in place of the number
     policy: str | None = None  # the only policy that uses it
     since: int = 1  # the workbook format that brought it
-    formerly: str = ""  # its label in format 1, if that was another
+    formerly: str = ""  # its label in older formats, if that was another
+    renamed_in: int = 2  # the format that brought its present label
 
     @property
     def required(self) -> bool:

@@ -50,6 +50,12 @@ def _cleanups(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
                 "free policy."
             )
             yield field, text
+    if number(furnace.shortest_run_days) > (longest := WEEK_DAYS * number(furnace.longest_run_weeks)):
+        text = (
+            f"found {shown(furnace.shortest_run_days)}, above Longest run ({longest:g} days). Lower the one "
+            "or raise the other."
+        )
+        yield "shortest_run_days", text
     days = number(furnace.cleanup_days or WEEK_DAYS * number(furnace.cleanup_weeks))
     if number(furnace.cleanup_days_left) > days > 0:
         text = (

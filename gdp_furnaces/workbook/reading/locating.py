@@ -28,7 +28,7 @@ def located(
             table = TABLES[fault.table]
             field = table.field(fault.field)
             place = fault.place(case) if table.key else field.label
-            label = field.formerly if field.formerly and version == 1 else field.label
+            label = field.formerly if field.formerly and version < field.renamed_in else field.label
             text = _as_shown(fault, case, records[fault.table], version)
             lines.append((address, place.replace(field.label, label), label, text))
     times = Counter((address, text) for address, _, _, text in lines)

@@ -52,7 +52,7 @@ def fields_on(
         if (
             field.formerly
             and not any(labelled(sheet, field.label))
-            and (version == 1 or any(labelled(sheet, field.formerly)))
+            and (version < field.renamed_in or any(labelled(sheet, field.formerly)))
         ):
             field = replace(field, label=field.formerly)
         if field.since > 1 or field.name in may_be_blank:

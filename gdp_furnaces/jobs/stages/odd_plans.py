@@ -1,0 +1,58 @@
+"""Warns of what a plan does within its rules, but an operator would not expect."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from gdp_furnaces.case.data import WEEK_DAYS
+from gdp_furnaces.case.schedules import steps_text
+from gdp_furnaces.plan import Plan
+from gdp_furnaces.problem import Problem, Schedule
+from gdp_furnaces.problem.furnaces import ResolvedFurnace
+
+
+def oddities(problem: Problem, plan: Plan, fixed: Schedule) -> Iterator[str]:
+    """Yield the warnings about a plan. `fixed` holds the decokes that the caller chose."""
+    yield from _short_runs(problem, plan, fixed)
+
+
+def _short_runs(problem: Problem, plan: Plan, fixed: Schedule) -> Iterator[str]:
+    """Yield a warning for the decokes that serve to idle a furnace, and one for other runs under a week."""
+    idling, others = [], []
+    for furnace in problem.furnaces if problem.horizon.step_days == 1 else ():
+        days = _decokes_after_short_runs(plan, furnace)
+        idle = [day for day in days if furnace.name not in fixed and _only_idles(plan, furnace, day)]
+        rest = [day for day in days if day not in idle]
+        idling += [f"{furnace.name} on {steps_text(idle, 'day')}"] if idle else []
+        others += [f"{furnace.name} on {steps_text(rest, 'day')}"] if rest else []
+    if idling:
+        yield (
+            f"The plan decokes in order to idle: {'; '.join(idling)}, each time after less than a week on "
+            "feed and far from the end of a run. Without a Standby fuel, a decoke is a furnace's only way "
+            "off feed. Give it one on the Furnaces sheet, or forbid such runs with Shortest run days."
+        )
+    if others:
+        yield (
+            f"The plan decokes after less than a week on feed: {'; '.join(others)}. To forbid such runs, "
+            "give Shortest run days on the Furnaces sheet."
+        )
+
+
+def _decokes_after_short_runs(plan: Plan, furnace: ResolvedFurnace) -> list[int]:
+    """Return the days on which a decoke ends a run of under a week, unless the user allowed just that."""
+    if furnace.shortest_run > 1:
+        return []
+    runs = plan.furnaces.loc[furnace.name, "state"] == "run"
+    before_today = 0 if furnace.decoke_steps_left else furnace.opening.steps_run
+    return [
+        day
+        for previous, day in pairwise((0, *plan.schedule[furnace.name]))
+        if runs.loc[previous:day].sum() + (0 if previous else before_today) < WEEK_DAYS
+    ]
+
+
+def _only_idles(plan: Plan, furnace: ResolvedFurnace, day: int) -> bool:
+    """Return whether neither its coke nor the Calendar calls for a decoke of a furnace with no standby."""
+    given, mode = furnace.commitments, furnace.mode
+    called_for = day in given.planned or day in given.outages or any(day in pin for pin in given.pins)
+    coke = mode.coke(plan.furnaces.loc[(furnace.name, day), "roughness"])
+    return not (furnace.stands_by or called_for) and coke < mode.run_weeks / 2
