@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from gdp_furnaces.case.data import Override
@@ -54,7 +55,7 @@ def stand_in(monkeypatch):
     write_case(replace(small_plant(2, 4, "free"), scenarios=(dear,)), Path("inputs/plant_52_weeks.xlsx"))
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)])
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page) and page != "tutorial.md"])
 def test_the_examples_run(page, checkout, monkeypatch):
     if page != "fitting.md":  # its data are of all eight furnaces, and a fit is quick
         stand_in(monkeypatch)
@@ -63,6 +64,32 @@ def test_the_examples_run(page, checkout, monkeypatch):
             exec(code, {"__name__": "__main__"})
         for arguments in re.findall(r"gdp-furnaces (.*)", code) if kind == "sh" else ():
             assert main(shlex.split(arguments, comments=True)) == 0, arguments
+
+
+def test_the_tutorial_gives_the_figures_that_it_shows(checkout, capsys):
+    """It runs on the whole of case 1, with the edit that it asks for."""
+    page = text("tutorial.md")
+    sheet, label, value = re.search(
+        r"\*\*(\w+)\*\* sheet,\s+change \*\*(.+?)\*\* .* \*\*(.+?)\*\*", page
+    ).groups()
+    for arguments in re.findall(r"(?m)^gdp-furnaces (.*)", page):
+        assert main(shlex.split(arguments)) == 0, arguments
+        if arguments.startswith("new"):
+            book = openpyxl.load_workbook("case1.xlsx")
+            next(line for line in book[sheet].rows if line[0].value == label)[1].value = float(value)
+            book.save("case1.xlsx")
+
+    printed = capsys.readouterr().out
+    (console,) = re.findall(r"(?ms)^```text\n(.*?)^```", page)
+    assert all(line in printed for line in console.splitlines() if not line.startswith("Profit"))
+    books = [openpyxl.load_workbook(path, data_only=True) for path in re.findall(r"`(reports/.+?)`", page)]
+    summaries = (line for book in books for line in book["Summary"].values)
+    figures = [figure for line in summaries for figure in line if isinstance(figure, float)]
+    for money in re.findall(r"\d+,\d{3},\d{3}", page):
+        assert pytest.approx(float(money.replace(",", "")), rel=1e-5) in figures, money
+    sheets = {name for book in books for name in book.sheetnames}
+    assert set(re.findall(r"(?:[Tt]he sheet|\d\.) \*\*(.+?)\*\*", page)) <= sheets
+    assert label in books[0]["Published"]["A2"].value
 
 
 @pytest.mark.parametrize("page", PAGES)
