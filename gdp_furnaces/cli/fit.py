@@ -11,6 +11,7 @@ from gdp_furnaces.cli.reply import CommandReply, saved_as, table
 from gdp_furnaces.files import check_output
 from gdp_furnaces.fitting.fit import fit
 from gdp_furnaces.fitting.fit_sheets import write_fit
+from gdp_furnaces.fitting.fit_units import tmt_unit, today_in_workbook_units
 from gdp_furnaces.workbook.reading.reader import read_workbook
 from gdp_furnaces.workbook.tags_sheet import map_in, write_tags
 from gdp_furnaces.workbook.writing.writer import write_case
@@ -36,8 +37,9 @@ def run(args: Namespace) -> CommandReply:
         rows.append([quantity, f"{count:,}", *(_shown(error, ".2%") for error in errors)])
     lines, history = [table(rows)], result.history
     if history:
-        rows = [["Furnace", "State", "Run length, days", "Standard error", "Clean TMT, C", "Days on stream"]]
-        for row in history.today.itertuples():
+        clean = f"Clean TMT, {tmt_unit(case).removeprefix('°')}"
+        rows = [["Furnace", "State", "Run length, days", "Standard error", clean, "Days on stream"]]
+        for row in today_in_workbook_units(case, history.today).itertuples():
             numbers = row.run_days, row.run_days_standard_error, row.clean_tmt_c, row.days_on_stream
             rows.append([row.furnace, row.state, *(_shown(number, ".1f") for number in numbers)])
         lines += ["", table(rows)]

@@ -13,6 +13,7 @@ from gdp_furnaces.excel.writing.columns import DATE, TENTHS, WHOLE, Cell, TableC
 from gdp_furnaces.excel.writing.page import Book, ReportPage, TableRange
 from gdp_furnaces.fitting.data.quantities import TMT
 from gdp_furnaces.fitting.fit import Fit
+from gdp_furnaces.fitting.fit_units import in_workbook_units, tmt_unit
 from gdp_furnaces.fitting.history.history_fit import HistoryFit
 
 _POINTS = "Fit points"
@@ -20,6 +21,7 @@ _ANY, _PERCENT = "General", "0.00%"
 
 
 def write_fit(workbook: Workbook, result: Fit) -> None:
+    result = in_workbook_units(result)
     book = Book(workbook, result.case.settings.name)
     names = ["Fit", *["Runs"] * bool(result.history), "Parity", _POINTS]
     for name in names:
@@ -103,8 +105,9 @@ def _write_runs(book: Book, result: Fit, history: HistoryFit, points: TableRange
         f"Each furnace on {history.end.day} {history.end:%b %Y}, where the history ends",
         "Run length, coke and the TMTs are at rated load and usual conversion.",
     )
-    numbers = ["Run length (days)", "Standard error (days)", "Clean TMT (°C)", "Maximum TMT (°C)"]
-    numbers += ["Days on stream", "Coke (days)", "Today's TMT (°C)"]
+    unit = tmt_unit(result.case)
+    numbers = ["Run length (days)", "Standard error (days)", f"Clean TMT ({unit})", f"Maximum TMT ({unit})"]
+    numbers += ["Days on stream", "Coke (days)", f"Today's TMT ({unit})"]
     fields = [
         TableColumn("Furnace"),
         TableColumn("State"),
@@ -116,7 +119,9 @@ def _write_runs(book: Book, result: Fit, history: HistoryFit, points: TableRange
             "TMT through each run", "Dots are the daily means as measured. Each line is a run as fitted."
         )
         page.charts(
-            [_run_chart(book, own, points) for _, own in history.tmt.groupby("furnace", sort=False)], 2, 220
+            [_run_chart(book, own, points, unit) for _, own in history.tmt.groupby("furnace", sort=False)],
+            2,
+            220,
         )
     page.heading("Runs", "Found from the feed. A stop after which the TMT had not fallen does not end a run.")
     fields = [TableColumn("Furnace"), TableColumn("First day", DATE), TableColumn("Last day", DATE)]
@@ -158,7 +163,7 @@ def _parity(book: Book, title: str, values: pd.DataFrame, points: TableRange) ->
     return chart
 
 
-def _run_chart(book: Book, days: pd.DataFrame, points: TableRange) -> Any:
+def _run_chart(book: Book, days: pd.DataFrame, points: TableRange, unit: str) -> Any:
     def part(rows: pd.DataFrame) -> TableRange:
         return TableRange(points.sheet, points.first_row + int(rows.index[0]), len(rows), points.columns)
 
@@ -167,7 +172,9 @@ def _run_chart(book: Book, days: pd.DataFrame, points: TableRange) -> Any:
     )
     across = Axis("", "d mmm yy", first - 1, last + 1)
     title: Any = part(days).cell("Furnace")
-    chart = scatter_chart(book, title, across, Axis("TMT (°C)", WHOLE, *_span(days[["measured", "after"]])))
+    chart = scatter_chart(
+        book, title, across, Axis(f"TMT ({unit})", WHOLE, *_span(days[["measured", "after"]]))
+    )
     _add(chart, "Measured", part(days).cells("Date"), part(days).cells("Measured"), COLOURS[5])
     for _, run in days.groupby("run"):
         _add(chart, "Fitted", part(run).cells("Date"), part(run).cells("After"), COLOURS[1], dots=False)

@@ -13,6 +13,7 @@ from gdp_furnaces.problem.furnaces import ResolvedFurnace
 from gdp_furnaces.problem.resolution import true_age
 from gdp_furnaces.problem.schedules import cyclic
 from gdp_furnaces.review.idle_inputs import idle_inputs
+from gdp_furnaces.review.idle_scenarios import idle_scenario_lines
 
 _FIT_MARGIN = 1e-3  # relative; fitted ranges are rounded
 
@@ -20,10 +21,12 @@ _FIT_MARGIN = 1e-3  # relative; fitted ranges are rounded
 def cautions(case: Case) -> list[Fault]:
     """Return the warnings about a valid case. Those of one kind in one column are merged into one."""
     merged = []
-    for kind in (_odd_sizes, _beyond_fit, idle_inputs, _odd_stocks):
-        columns: dict[tuple[str, str], list[Fault]] = {}
+    for kind in (_odd_sizes, _beyond_fit, idle_inputs, idle_scenario_lines, _odd_stocks):
+        columns: dict[tuple[str, ...], list[Fault]] = {}
         for caution in kind(case):
-            columns.setdefault((caution.table, caution.field), []).append(caution)
+            # The lines of scenarios concern different inputs, so only the same words are merged.
+            words = caution.text if kind is idle_scenario_lines else ""
+            columns.setdefault((caution.table, caution.field, words), []).append(caution)
         for first, *others in columns.values():
             more = f" Likewise in {len(others)} more row{'s' * (len(others) > 1)}." if others else ""
             merged.append(first._replace(text=first.text + more))

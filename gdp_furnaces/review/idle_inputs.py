@@ -3,14 +3,21 @@
 import math
 from collections.abc import Iterator
 
-from gdp_furnaces.case.data import ALL, WEEK_DAYS, Case, Event, Furnace, Product, Settings
+from gdp_furnaces.case.data import ALL, WEEK_DAYS, Case, Component, Event, Furnace, Product, Settings
 from gdp_furnaces.case.derived_inputs import followers
 from gdp_furnaces.case.fields.kinds import shown
 from gdp_furnaces.case.fields.tables import TABLES, entries
 from gdp_furnaces.case.rules.bad_calendar import OF_THE_PLANT
 from gdp_furnaces.case.rules.fault import Fault, fault_at
-from gdp_furnaces.case.scenarios.changes import target_of
 from gdp_furnaces.problem.resolution import coke_value_share, ethane_mode
+
+_COKING_RATE_UNDER_TMT = (
+    "it moves the roughness and the pressure drop, but not the TMT that ends a run. Run length is the input "
+    "for that: for coking 15 % faster, divide it by 1.15."
+)
+# The mole fractions of the feed above which a component is no longer an impurity.
+_MOST_PROPANE, _MOST_UNCRACKED, _MOST_INERT = 0.1, 0.02, 0.1
+_INERT = ("hydrogen", "methane")  # they do pass through a real furnace, but they dilute its feed
 
 
 def idle_inputs(case: Case) -> Iterator[Fault]:
@@ -23,11 +30,11 @@ def idle_inputs(case: Case) -> Iterator[Fault]:
         ("furnaces", _furnace),
         ("products", _product),
         ("events", _event),
+        ("components", _component),
     ):
         for position, row in enumerate(TABLES[table].rows(case)):
             faults = (Fault(table, position, field, text) for field, text in rule(case, row))
             yield from (fault for fault in faults if fault[:3] not in told)
-    yield from _factors(case)
 
 
 def _by_policy(case: Case) -> Iterator[Fault]:
@@ -88,6 +95,16 @@ def _furnace(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
             "run_days",
             "it ends no run, as Coking rate and Maximum roughness are given. Clear them, or give the TMTs.",
         )
+    if limited and "coking_rate" not in following:
+        yield "coking_rate", _COKING_RATE_UNDER_TMT
+    if limited and (days_to_limit := _days_to_max_roughness(furnace)) < 0.99 * (furnace.run_days or 0):
+        yield (
+            "run_days",
+            f"it is never reached, as Maximum roughness ends a run after {days_to_limit:.0f} days. Clear "
+            "Maximum roughness and Coking rate.",
+        )
+    if furnace.usual_conversion is not None and not (furnace.run_days or furnace.coking_per_point):
+        yield "usual_conversion", "it has no effect without a Run length or a Coking per point."
     if furnace.start_tmt_c is None or furnace.clean_tmt_c is None:
         return
     if "start_roughness" not in following:
@@ -99,6 +116,27 @@ def _furnace(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
         yield (
             "start_tmt_c",
             f"{shown(furnace.start_tmt_c)} is below Clean TMT, so the furnace is taken as clean.",
+        )
+
+
+def _days_to_max_roughness(furnace: Furnace) -> float:
+    return WEEK_DAYS * (furnace.max_roughness - furnace.clean_roughness) / furnace.coking_rate
+
+
+def _component(case: Case, component: Component) -> Iterator[tuple[str, str]]:
+    """Warn of a feed that the ethane correlations do not describe."""
+    name, share = component.name, component.feed_mole_fraction
+    found = f"the feed is {100 * share:.3g} mol% {name}"
+    if name == "propane" and share > _MOST_PROPANE:
+        yield (
+            "feed_mole_fraction",
+            f"{found}, but the correlations are those of ethane. Propane cracks only by the fixed Propane "
+            "conversion, and adds no by-products, heat or coke of its own, so the plan's yields are rough.",
+        )
+    elif name not in ("ethane", "propane") and share > (_MOST_INERT if name in _INERT else _MOST_UNCRACKED):
+        yield (
+            "feed_mole_fraction",
+            f"{found}, which the ethane correlations do not crack: it leaves the furnaces as it came.",
         )
 
 
@@ -128,14 +166,3 @@ def _event(case: Case, event: Event) -> Iterator[tuple[str, str]]:
                 "Give each decoke a line."
             )
             yield field, text
-
-
-def _factors(case: Case) -> Iterator[Fault]:
-    for position, line in enumerate(case.scenarios):
-        target = target_of(line.parameter)
-        if line.factor is not None and target and target.field and target.table.name != "weeks":
-            held = (e for e in entries(case, [target.table]) if e.field is target.field)
-            if all(entry.value is None for entry in held if line.row in (None, entry.row_name)):
-                yield Fault(
-                    "scenarios", position, "factor", f"it has no effect while {target.label} is blank."
-                )

@@ -35,6 +35,13 @@ STANDING_DEMAND = Field(
     blank="Weeks gives every week's",
     since=2,
 )
+# For these, the default of 0 is a claim about the furnace, so a workbook spells it out. Here is that claim.
+SENSITIVITIES = {
+    "coking_per_point": "a higher conversion cokes no faster",
+    "coking_load_power": "a higher load cokes no faster",
+    "tmt_per_point_k": "a higher conversion does not raise the TMT",
+    "tmt_per_load_percent_k": "a higher load does not raise the TMT",
+}
 _NOT_IN_A_CASE = {"settings": (HORIZON,), "products": (STANDING_DEMAND,)}
 _NEVER_SHARED = ("name", "days_on_stream", "start_tmt_c", "run_days")
 
@@ -50,6 +57,12 @@ def _on_sheet(table: str, field: Field) -> Field:
     if table == "events" and field.name.endswith("_week"):
         return replace(field, or_date=True)
     return field
+
+
+def is_sensitive(furnace: Row, name: str) -> bool:
+    """Tell whether a furnace needs this sensitivity: coking's with a run length, the TMT's with a limit."""
+    needs = "max_tmt_c" if name.startswith("tmt") else "run_days"
+    return name in SENSITIVITIES and furnace.get(needs) is not None
 
 
 def is_short(case: Case) -> bool:
@@ -71,7 +84,9 @@ def typed_rows(case: Case) -> dict[str, list[Row]]:
     short = is_short(case)
     for name in ("furnaces", "events"):
         for row in tables[name]:
-            unused = (f for f in TABLES[name].fields if f.since > 1 or (short and name == "furnaces"))
+            unused = [f for f in TABLES[name].fields if f.since > 1 or (short and name == "furnaces")]
+            if case.settings.policy == "free":
+                unused = [f for f in unused if not is_sensitive(row, f.name)]
             row |= {f.name: None for f in unused if row[f.name] == f.default and row.get("kind") != "ship"}
     shared: Row = {}
     if short:

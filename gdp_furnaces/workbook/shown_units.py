@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.fields.kinds import LARGEST, Field
+from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.case.scenarios.changes import parameter_key, target_of
-from gdp_furnaces.excel.reading.units import conversion, convert
+from gdp_furnaces.excel.reading.units import SAME, Conversion, conversion, convert
 
 
 def shown_field(units: Mapping[str, str], table: str, field: Field) -> Field:
@@ -30,6 +32,21 @@ def in_unit(value: Any, of: Field, to: Field) -> Any:
         return value
     rounded = convert(value, of.unit, to.unit)
     return rounded if convert(rounded, to.unit, of.unit) == value else value * sizes.scale + sizes.offset
+
+
+def shown_unit(case: Case, key: str) -> tuple[str, Conversion]:
+    """Return the unit in which the workbook shows an input, such as "plant.feed_limit_t", and its size."""
+    table, _, name = key.partition(".")
+    standard = TABLES[table].field(name).unit
+    unit = case.units.get(key, standard)
+    return unit, conversion(standard, unit) or SAME
+
+
+def as_shown(case: Case, key: str, value: float) -> str:
+    """Put a value of this input into words, in the workbook's unit and to at least three figures."""
+    unit, (scale, offset) = shown_unit(case, key)
+    number = value * scale + offset
+    return f"{number:,.0f} {unit}" if abs(number) >= 100 else f"{number:.3g} {unit}"
 
 
 def scenario_fields(units: Mapping[str, str], parameter: Any) -> tuple[Field, Field] | None:

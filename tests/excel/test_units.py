@@ -36,6 +36,9 @@ POUND = 0.45359237
         (1, "MMBtu/h", "GJ/week", 168 * 1.055056),
         (100, "c/lb", "$/kg", 1 / POUND),
         (2.9704, "$/gal of ethane", "$/kg", 1 / POUND),
+        (1, "Mg/h", "t/week", 168),
+        (1, "Gcal/h", "GJ/week", 168 * 4.1868),
+        (1, "kUSD", "$", 1000),
         (48, "hours", "days", 2),
     ],
 )
@@ -56,6 +59,11 @@ def test_there_and_back(value, typed, unit, expected):
         ("€/t", "$/t"),
         ("$/gal", "$/kg"),
         ("pi", ""),
+        ("C$/t", "$/t"),
+        ("mg/h", "t/week"),
+        ("ST/day", "t/week"),
+        ("dt", "t"),
+        ("Pt", "t"),
     ],
 )
 def test_refused(typed, unit):

@@ -159,9 +159,9 @@ def test_a_file_past_the_limit_is_refused(tmp_path, monkeypatch):
 
 def test_days_and_months_are_told_apart_or_asked_about():
     for dates in (["01/03/2027", "02/03/2027"], ["03/01/2027", "03/02/2027"]):
-        assert [str(time.date()) for time in read_times(dates, "")] == ["2027-03-01", "2027-03-02"]
+        assert [str(time.date()) for time in read_times(dates, "", [])] == ["2027-03-01", "2027-03-02"]
     with pytest.raises(InputError, match="day or the month first"):
-        read_times(["01/03/2027 06:00", "01/03/2027 07:00"], "")
+        read_times(["01/03/2027 06:00", "01/03/2027 07:00"], "", [])
 
 
 def test_a_coarse_or_a_steady_signal_is_not_stuck():

@@ -75,7 +75,11 @@ def test_misspelt_labels_and_strange_units(editor):
         (editor.labelled("Plant", "Peak tolerance"), "Peak tolerence", 'Did you mean "Peak tolerance"?'),
         (editor.labelled("Plant", "Start date"), "Begin", 'Did you mean "Start date"'),
         (editor.labelled("Plant", "Handover pace"), "Crew limit", 'found "Crew limit" again'),
-        (editor.cell("Plant", "Feed price").offset(column=1), "EUR/kg", "not converted. Give it in $/kg"),
+        (
+            editor.cell("Plant", "Feed price").offset(column=1),
+            "EUR/kg",
+            "not converted. Give all money in one",
+        ),
         (
             editor.labelled("Furnaces", "Maximum inlet pressure"),
             "Max inlet presure",

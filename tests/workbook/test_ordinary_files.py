@@ -73,7 +73,7 @@ def extra_columns_and_notes(editor):
     for page in sheets(editor):
         top, bottom = header_row(page), page.max_row
         page.insert_cols(2)
-        page.cell(top, 2, "Name")
+        page.cell(top, 2, "Comments")
         page.cell(top + 1, 2, "the old one")
         page.cell(top + 2, page.max_column + 2, "ask about this")
         page.cell(bottom + 1, 1, "Figures as agreed on Monday")

@@ -52,7 +52,7 @@ _KEYS |= PLANT_WORDS
 _WITH_AMOUNT = {"crew": TABLES["settings"].field("crew_limit"), "ship": TABLES["events"].field("amount")}
 
 # The standing values that a week may replace, under the same name.
-_STANDING = {
+STANDING = {
     "crew_limit": "settings",
     "feed_price_usd_per_kg": "plant",
     "feed_limit_t": "plant",
@@ -76,7 +76,7 @@ def apply_scenario(case: Case, name: str) -> Case:
     found = found or list(outcome_faults(case, name))
     if found:
         raise InputError(*(fault.sentence(case) for fault in found))
-    return _applied(case, name)
+    return with_lines_applied(case, name)
 
 
 def parameter_key(typed: str) -> str:
@@ -102,7 +102,7 @@ def line_faults(case: Case, position: int) -> Iterator[Fault]:
 
 def outcome_faults(case: Case, name: str) -> Iterator[Fault]:
     """Yield the rules that a valid case breaks once a scenario's valid lines are applied."""
-    changed = _applied(case, name)
+    changed = with_lines_applied(case, name)
     lines = {position: line for position, line in enumerate(case.scenarios) if line.scenario == name}
     seen = set()
     for fault in plant_faults(changed):
@@ -173,10 +173,11 @@ def _amount_faults(line: Override, target: Target) -> Iterator[tuple[str, str]]:
 
 
 def _varies_by_week(target: Target) -> bool:
-    return target.field is None or target.table.name in ("weeks", _STANDING.get(target.field.name))
+    return target.field is None or target.table.name in ("weeks", STANDING.get(target.field.name))
 
 
-def _applied(case: Case, name: str) -> Case:
+def with_lines_applied(case: Case, name: str) -> Case:
+    """Apply a scenario whose lines are known to be valid, without checking the outcome."""
     changed = replace(case, scenarios=(), origins=dict(case.origins))
     for line in case.scenarios:
         if line.scenario == name:
@@ -207,7 +208,7 @@ def _with_line(case: Case, line: Override) -> Case:
         return _changed(case, line, table, field, {week - 1 for week in weeks})
 
     by_week = line.first_week is not None or line.last_week is not None
-    if _STANDING.get(field.name) == table.name and (by_week or line.factor is not None):
+    if STANDING.get(field.name) == table.name and (by_week or line.factor is not None):
         products = [name for name in PRODUCTS if line.row in (None, name)]
         for name in [f"{field.name}.{product}" for product in products] if table.noun else [field.name]:
             weekly = TABLES["weeks"].field(name)

@@ -54,6 +54,15 @@ _SHORTHAND = {
     r"^kgf?/cm2": "at",
     r"(?<=/t)[-·*.]week$": "/week",
 }
+# The only words that go to Pint, which takes any letter for a prefix and knows units that no plant means:
+# it reads C$ as cents, and ST as a stone.
+_PLANT_UNITS = re.compile(
+    r"(kilo)?gram|g|(kilo|mega)tonne|(metric|short|long)_ton|(k|mega)?lb|pound|(centi|k|mega)dollar"
+    r"|(k|kilo|mega|giga|tera)?(J|joule|Wh?|watt|watthour|Btu|cal_it)|therm|dekatherm"
+    r"|(h|k|kilo|mega)?(Pa|pascal)|(m|milli)?bar|psi|atm|atmosphere|at|torr"
+    r"|s|sec|second|min|minute|month|a|yr|year|mole|kmole?|(delta_)?deg[CF]|kelvin|degR"
+)
+_CURRENCY = re.compile(r"(?!us\$|[km]\$|mm\$)[a-z]{1,3}\$[a-z]?|\$[a-z]+|[€£¥₹]|eur|gbp|cad|aud|brl|cny")
 _AMBIGUOUS = re.compile(r"k?ton|m(btu|lb|\$)")  # M is a thousand to some, and a million to others
 _PRESSURE = re.compile(r"(m?bar|[km]?pa|psi|atm|at)[-_,(]?(?:(g|gauge)|a|abs|absolute)?\)?")
 # A degree sign may have come through the wrong code page, as one or two other signs.
@@ -112,6 +121,8 @@ def doubt(unit: str) -> str:
         return 'Is that a tonne, or a short ton of 2,000 lb? Write "t" or "short ton". '
     if any(map(_AMBIGUOUS.fullmatch, words)):
         return 'Is M a thousand or a million? Write "k" or "MM". '
+    if any(map(_CURRENCY.fullmatch, words)):
+        return 'Give all money in one currency, and write "$" for it. '
     return ""
 
 
@@ -123,7 +134,11 @@ class _Measure(NamedTuple):
 
 def _parts(unit: str) -> list[str]:
     """Split a unit into its numerator and each of its divisors."""
-    typed = re.sub(r"^Mt\b", "megatonne", unicodedata.normalize("NFKC", unit)).casefold()
+    typed = unicodedata.normalize("NFKC", unit)
+    # Capitals count in these alone: MT is a metric ton, and mg a milligram.
+    for capitalised, meant in ((r"^Mt\b", "megatonne"), (r"\bMg\b", "t"), (r"\bGg\b", "kt")):
+        typed = re.sub(capitalised, meant, typed)
+    typed = typed.casefold()
     typed = "".join(re.sub(r"\bper\b", "/", typed).split())
     for short, full in _SHORTHAND.items():
         typed = re.sub(short, full, typed)
@@ -172,7 +187,7 @@ def _word(typed: str, money: bool) -> _Measure | None:
     elif gallon := _GALLON.fullmatch(word):
         word, factor = "lb", POUNDS_PER_GALLON[gallon[1]]
     word = word.replace("$", "dollar")
-    if _AMBIGUOUS.fullmatch(_spelt(typed)) or not re.fullmatch("[a-zA-Z_]{1,30}", word):
+    if not _PLANT_UNITS.fullmatch(word):
         return None
     try:
         nought, one = (_registry().Quantity(number, word).to_base_units() for number in (0.0, 1e6))

@@ -28,6 +28,7 @@ from gdp_furnaces.fitting.data.quantities import (
 from gdp_furnaces.fitting.data.screening import LeftOut
 from gdp_furnaces.workbook.reading.headers import Header, find_header
 from gdp_furnaces.workbook.reading.rows import Record, is_total, read_rows
+from gdp_furnaces.workbook.shown_units import as_shown
 
 MAX_ROWS = 20_000
 _RELATIVE_LOAD = Range(0.1, 3)  # outside it, the unit is wrong
@@ -189,8 +190,9 @@ def _screened(
                 hint = f', or head the column "{field.label} (%)"' if percent else ""
                 problems.append(f"{found}. Enter {field.accepts}{hint}.")
             elif field is LOAD:
+                rating = as_shown(case, "furnaces.rated_load_t", rated[row])
                 problems.append(
-                    f"{found} t/week, against a rated load of {rated[row]:g}. State the unit in the header, "
+                    f"{found} t/week, against a rated load of {rating}. State the unit in the header, "
                     'as in "Load (t/h)", or correct the value.'
                 )
             else:

@@ -1,5 +1,6 @@
 """Lists the quantities that can be read from a plant's data, and the names that plants give them."""
 
+import re
 from collections.abc import Mapping
 from statistics import fmean
 
@@ -45,6 +46,11 @@ MEASUREMENTS = (
 )
 SIGNALS = (LOAD, TMT, STEAM, *OPERATION, *MEASUREMENTS, STOCK)  # what a tag can measure
 
+_PASS = re.compile(
+    r"(?i)(?<![a-z])(?:(?:pass|coil|tube|cell|zone|tc|p)[ ._#-]*\d{1,2}[a-h]?"
+    r"|(?:pass|coil|tube|cell|zone)[ ._-]+[a-h])(?![a-z0-9])"
+)
+_INDEX = re.compile(r"(?i)(tmt|temp|temperature)[ ._#-]*(?:\d{1,2}[a-h]?|[a-h]|max)(?=(?:[ ._]pv)?$)")
 _OTHER_NAMES = {
     LOAD: "feed|feed rate|feed flow|ethane feed|hydrocarbon feed|throughput",
     TMT: "tube temperature|tube temp|tube metal temperature|skin temperature|skin temp|max TMT|today's TMT",
@@ -58,6 +64,25 @@ SIGNAL_NAMED: Mapping[str, Field] = {
     for name in (field.label, field.name, *_OTHER_NAMES.get(field, "").split("|"))
     if name and name not in COMPONENTS
 }
+
+
+def without_pass(label: str) -> str | None:
+    """Return a label such as "F-1 Pass 2 TMT" or "F-1 TMT B" without its pass, or None if it names none."""
+    shorter = _PASS.sub("", label, count=1)
+    if shorter == label:
+        shorter = _INDEX.sub(r"\1", label)
+    return None if shorter == label else shorter
+
+
+def unstated_stock_unit(case: Case, tank: str, address: str) -> list[str]:
+    """Return a warning for a stock that states no unit, if the workbook has that tank in another than t."""
+    unit = case.units.get("plant.ethane_start_t" if tank == "ethane" else "products.start_stock_t")
+    if unit is None:
+        return []
+    return [
+        f"{address}: the {tank} stock states no unit, so it is read in t, though the workbook has it in "
+        f'{unit}. State the unit, as in "{tank.capitalize()} stock ({unit})".'
+    ]
 
 
 def furnace_values(case: Case, field: str) -> dict[str, float]:

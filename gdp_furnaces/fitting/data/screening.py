@@ -88,5 +88,7 @@ def far(residuals: pd.Series, deviations: float, least: float | pd.Series) -> pd
 
     The standard deviation is estimated robustly, from the median absolute deviation.
     """
+    if residuals.isna().all():  # older NumPy warns of the median of nothing
+        return pd.Series(False, residuals.index)
     distance = (residuals - residuals.median()).abs()
     return (distance > deviations * _MAD_TO_DEVIATION * distance.median()) & (distance > least)

@@ -1,13 +1,13 @@
-"""A historian's export as one table a furnace, at even steps in time, less what cannot be believed."""
+"""Reads a historian's export into one table for each furnace, and the readings of each tank."""
 
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from gdp_furnaces.case.data import Case, Furnace
@@ -17,26 +17,35 @@ from gdp_furnaces.excel.reading import units
 from gdp_furnaces.excel.reading.cells import Findings, Sheet, listed
 from gdp_furnaces.excel.reading.numbers import decimal_mark_of
 from gdp_furnaces.fitting.data import data_file, screening
-from gdp_furnaces.fitting.data.quantities import LOAD, MEASUREMENTS, SIGNALS, STOCK, TMT
+from gdp_furnaces.fitting.data.quantities import (
+    LOAD,
+    OPERATION,
+    SIGNALS,
+    STEAM,
+    STOCK,
+    TMT,
+    unstated_stock_unit,
+)
 from gdp_furnaces.fitting.data.screening import LeftOut
 from gdp_furnaces.fitting.historian import layouts, tags
 from gdp_furnaces.fitting.historian.layouts import Signal
+from gdp_furnaces.fitting.historian.resampling import Resampler, hottest, stored_on_change, time_grid
 from gdp_furnaces.fitting.history import runs
 from gdp_furnaces.workbook.reading.headers import stated_unit
 from gdp_furnaces.workbook.reading.values import value_of
 from gdp_furnaces.workbook.tags_sheet import map_in
 
-MAX_YEARS = 10
 _RELATIVE_LOAD = (-0.05, 2.0)  # a meter at rest may read a little under 0
-_NEIGHBOURS, _STRAY_DEVIATIONS = 9, 8.0
-_LEAST_STRAY = {"tmt_c": 0.07, "conversion": 0.15}  # of the reading; for the others, the next
-_LEAST_OTHER_STRAY = 0.3
+
+Signals = dict[
+    tuple[str, Field], list[pd.DataFrame]
+]  # by furnace or tank, and quantity; a TMT has its passes
 
 
 @dataclass(frozen=True)
 class History:
     furnaces: Mapping[str, pd.DataFrame]  # by time: a column for each quantity, and those of `runs.marked`
-    stocks: Mapping[str, pd.Series]
+    stocks: Mapping[str, pd.Series]  # each good reading, by its time
     end: pd.Timestamp  # of the last step
     notes: tuple[str, ...]
 
@@ -44,7 +53,11 @@ class History:
 def read_history(
     case: Case, path: Path, sheets: Sequence[Sheet], workbook: Path | None, before: date | None = None
 ) -> History | None:
-    """None if the sheets hold no history. The tags' map is among them, or on `workbook`'s sheet Tags."""
+    """Read the sheets as a history, or return None if they hold none.
+
+    The tags' map is among the sheets, or is the sheet Tags of `workbook`. With `before`, later readings are
+    left out.
+    """
     findings, left_out = Findings(), LeftOut()
     maps = [sheet for sheet in sheets if tags.is_map(sheet)]
     known = tags.Tags(case, [*maps, *map_in(workbook)], findings)
@@ -53,6 +66,7 @@ def read_history(
     if found or maps:
         data_file.refuse(findings.problems)
     if not found:
+        data_file.refuse([problem for sheet in others for problem in layouts.without_times(sheet, known)])
         return None
     dated = [layout.sheet for layout in found.values()]
     findings.warnings += data_file.passed_over(others, dated)
@@ -60,8 +74,11 @@ def read_history(
     for sheet in data_file.in_view(dated, findings.warnings):
         for signal in layouts.signals(case, found[sheet.name], known, findings, left_out):
             read = _numbers(signal, known.unit_of(signal.tag), findings)
-            if len(read := read[read.time < pd.Timestamp(before)] if before else read):
+            read = _before(read, signal.tag.field, pd.Timestamp(before)) if before else read
+            if len(read):
                 parts[signal.tag.owner, signal.tag.field, signal.tag.name.casefold()].append(read)
+            if signal.tag.field is STOCK and not (signal.tag.unit or known.unit_of(signal.tag)):
+                findings.warnings += unstated_stock_unit(case, signal.tag.owner, signal.unit_address)
     data_file.refuse(findings.problems)
     if not parts:
         why = (
@@ -70,25 +87,27 @@ def read_history(
             else "of a known tag. List the tags on a sheet Tags: see docs/fitting.md"
         )
         raise InputError(f"{path} has no reading {why}.", *left_out.notes())
-    readings = _one_tag_each(parts, findings)
-    grid = _grid(path, readings)
-    screen = _Screen(grid, findings, left_out)
-    furnaces = {
-        f.name: table for f in case.furnaces if (table := _table(case, f, readings, screen)) is not None
-    }
-    stocks = {tank: screen(own, STOCK).dropna() for (tank, field), own in readings.items() if field is STOCK}
+    signals = _joined(parts)
+    of_furnaces = [own for (_, field), each in signals.items() if field is not STOCK for own in each]
+    of_tanks = {tank: own for (tank, field), (own, *_) in signals.items() if field is STOCK}
+    feeds = [own for (_, field), (own, *_) in signals.items() if field is LOAD]
+    grid = time_grid(path, of_furnaces or [*of_tanks.values()], feeds, case.settings.start_date)
+    resampler = Resampler(grid, findings, left_out)
+    tables = {furnace.name: _table(case, furnace, signals, resampler) for furnace in case.furnaces}
+    furnaces = {name: table for name, table in tables.items() if table is not None}
+    stocks = {tank: resampler.stock(own) for tank, own in of_tanks.items()}
     data_file.refuse(findings.problems)
     if furnaces and not any(table.on.any() for table in furnaces.values()):
         raise InputError(
             f"{path}: no furnace is ever fed {runs.ON_FEED:.0%} of its rated load. State the feed's unit, "
-            "such "
-            "as t/h, in its header or on the sheet Tags."
+            "such as t/h, in its header or on the sheet Tags."
         )
-    return History(furnaces, stocks, grid[-1] + grid.freq, (*findings.warnings, *left_out.notes()))
+    notes = dict.fromkeys((*findings.warnings, *left_out.notes()))
+    return History(furnaces, stocks, grid[-1] + grid.freq, tuple(notes))
 
 
 def _numbers(signal: Signal, mapped_unit: str, findings: Findings) -> pd.DataFrame:
-    """The columns time, value (NaN for a state), and where each is."""
+    """Return a signal's times, values in the standard unit (NaN for a bad reading) and cells."""
     field, typed, cells = signal.tag.field, signal.tag.unit, signal.cells.cell
     unit = stated_unit(typed or mapped_unit, field, signal.unit_address, findings)
     if typed and mapped_unit and units.conversion(typed, mapped_unit) != units.SAME:
@@ -109,103 +128,72 @@ def _numbers(signal: Signal, mapped_unit: str, findings: Findings) -> pd.DataFra
     return pd.DataFrame({"time": signal.cells.time, "value": values, **where})
 
 
-def _one_tag_each(
-    parts: Mapping[tuple[str, Field, str], list[pd.DataFrame]], findings: Findings
-) -> dict[tuple[str, Field], pd.DataFrame]:
-    """Of several thermocouples, the hottest. Tags that follow one another in time are joined."""
-    rivals = defaultdict(list)
+def _before(readings: pd.DataFrame, field: Field, start: pd.Timestamp) -> pd.DataFrame:
+    """Keep the readings from before the plan's start, and a stock that was read at that very moment.
+
+    In a daily table, a row dated on the first day may be that day's close. It counts only if it is alone.
+    """
+    earlier = readings.time < start
+    if field is not STOCK:
+        return readings[earlier]
+    if not earlier.any():
+        return readings[readings.time < start + runs.DAY].nsmallest(1, "time")
+    daily = (readings.time == readings.time.dt.normalize()).all()
+    return readings[earlier if daily else readings.time <= start]
+
+
+def _joined(parts: Mapping[tuple[str, Field, str], list[pd.DataFrame]]) -> Signals:
+    """Join the tags of one quantity that follow one another in time. Only TMTs may have several at once."""
+    signals: Signals = defaultdict(list)
     for (owner, field, _), pieces in parts.items():
-        rivals[owner, field].append(pd.concat(pieces))
-    chosen = {}
-    for (owner, field), own in rivals.items():
-        names = [each.tag.iloc[0] for each in own]
-        if len(own) > 1 and max(each.time.min() for each in own) < min(each.time.max() for each in own):
-            if field is not TMT:
-                raise InputError(
-                    f"{listed(names)} all give the {field.label} of {owner}. Keep one, such as their total."
-                )
-            hot = (each.value[each.value.between(*TMT.range.ends)].median() for each in own)
-            own = [own[int(np.argmax(np.nan_to_num([*hot])))]]
-            findings.warnings.append(
-                f"Of {owner}'s TMTs, {listed(names)}, the hottest is used: {own[0].tag.iloc[0]}."
-            )
-        chosen[owner, field] = pd.concat(own).sort_values("time", kind="stable", ignore_index=True)
-    return chosen
+        signals[owner, field].append(_in_order(pieces))
+    for (owner, field), own in signals.items():
+        spans = sorted((each.time.iloc[0], each.time.iloc[-1]) for each in own)
+        overlap = any(later[0] < earlier[1] or later == earlier for earlier, later in pairwise(spans))
+        if not overlap:
+            own[:] = [_in_order(own)]
+        elif field is not TMT:
+            names = listed([each.tag.iloc[0] for each in own])
+            raise InputError(f"{names} all give the {field.label} of {owner}. Keep one, such as their total.")
+    return dict(signals)
 
 
-def _grid(path: Path, readings: Mapping[tuple[str, Field], pd.DataFrame]) -> pd.DatetimeIndex:
-    """As fine as the feed's readings, from an hour to a day."""
-    first, last = (end(end(own.time.agg(["min", "max"])) for own in readings.values()) for end in (min, max))
-    if last - first > pd.Timedelta(days=366 * MAX_YEARS):
-        raise InputError(
-            f"{path} runs from {first:%Y-%m-%d} to {last:%Y-%m-%d}, over the limit of {MAX_YEARS} years. "
-            "Correct the dates, or export a shorter period."
-        )
-    feeds = (
-        own.time.drop_duplicates().diff().median() for (_, field), own in readings.items() if field is LOAD
-    )
-    usual = min((gap / pd.Timedelta(hours=1) for gap in feeds if pd.notna(gap)), default=24)
-    step = f"{next((hours for hours in (1, 2, 3, 4, 6, 8, 12) if hours >= 0.9 * usual), 24)}h"
-    return pd.date_range(first.floor(step), last.floor(step), freq=step, unit="s")
+def _in_order(pieces: list[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(pieces).sort_values("time", kind="stable", ignore_index=True)
 
 
-@dataclass
-class _Screen:
-    grid: pd.DatetimeIndex
-    findings: Findings
-    left_out: LeftOut
-
-    def __call__(self, own: pd.DataFrame, field: Field, ends: tuple[float, float] | None = None) -> pd.Series:
-        """One signal's sound readings, averaged over each step."""
-        values = own.value[self._drop(screening.STATE, own, own.value.isna())]
-        if field is not STOCK:
-            set_point = field is not TMT and field not in MEASUREMENTS
-            values = values[self._drop(screening.STUCK, own, screening.stuck(values, set_point))]
-        wrong = ~values.between(*(ends or field.range.ends))
-        if 2 * wrong.sum() > len(values) and (values[wrong].nunique() > 1 or len(own) == 1):
-            first = own.loc[wrong.idxmax()]
-            self.findings.problems.append(
-                f"{_address(first)} ({first.tag}): found {first.value:g} {field.unit}, "
-                "and most of its readings "
-                f"are as impossible for {field.label}. State its unit in its header or on the sheet Tags."
-            )
-        values = values[self._drop(screening.IMPOSSIBLE, own, wrong)]
-        near = values.rolling(_NEIGHBOURS, center=True, min_periods=1).median()
-        least = _LEAST_STRAY.get(field.name, _LEAST_OTHER_STRAY) * values.quantile(0.75)
-        stray = screening.far(values - near, _STRAY_DEVIATIONS, least)
-        if field is LOAD:  # a dip may be a stop, and a short spell on feed may lie between two
-            stray &= values > 1.3 * values.quantile(0.9)
-        values = values[self._drop(screening.STRAY, own, stray)]
-        return values.groupby(own.time[values.index].dt.floor(self.grid.freq)).mean().reindex(self.grid)
-
-    def _drop(self, reason: str, own: pd.DataFrame, marked: pd.Series) -> pd.Series:
-        places = (_address(own.loc[index]) for index in marked.index[marked])
-        self.left_out.add(reason, places, int(marked.sum()))
-        return ~marked
-
-
-def _address(reading: pd.Series) -> str:
-    return Sheet(reading.sheet, {}).address(reading.row, reading.column)
-
-
-def _table(
-    case: Case, furnace: Furnace, readings: Mapping[tuple[str, Field], pd.DataFrame], screen: _Screen
-) -> pd.DataFrame | None:
-    own = {
-        field: table
-        for (owner, field), table in readings.items()
-        if owner == furnace.name and field is not STOCK
-    }
-    low, high = (share * furnace.rated_load_t for share in _RELATIVE_LOAD)
-    load = screen(own.pop(LOAD), LOAD, (low, high)) if LOAD in own else None
-    if load is None or load.isna().all():
-        if own or load is not None:
-            screen.findings.warnings.append(f"{furnace.name} is passed over, since its feed is not read.")
+def _table(case: Case, furnace: Furnace, signals: Signals, resampler: Resampler) -> pd.DataFrame | None:
+    """Return the furnace's readings on the grid, with its runs marked, or None if its feed is not read."""
+    own = {field: each for (owner, field), each in signals.items() if owner == furnace.name}
+    own.pop(STOCK, None)
+    warnings, grid = resampler.findings.warnings, resampler.grid
+    load, on_change = pd.Series(math.nan, grid), False
+    if LOAD in own:
+        (feed,) = own[LOAD]
+        on_change = stored_on_change(feed)
+        low, high = (share * furnace.rated_load_t for share in _RELATIVE_LOAD)
+        load = resampler.on_grid(feed, LOAD, (low, high), hold=on_change)
+    if load.isna().all():
+        if own:
+            warnings.append(f"{furnace.name} is passed over, since its feed is not read.")
         return None
-    table = pd.DataFrame({field.name: math.nan for field in SIGNALS}, screen.grid).assign(load_t=load)
-    # What the instruments show while the feed is out is of no use, and no fault.
+    if on_change and len(grid) > 2:
+        warnings.append("The feed's readings are uneven, so each is taken to hold until the next.")
+    table = pd.DataFrame({field.name: math.nan for field in SIGNALS}, grid).assign(load_t=load)
     fed = load.ffill().bfill() >= runs.ON_FEED * furnace.rated_load_t
-    for field, read in own.items():
-        table[field.name] = screen(read[fed[read.time.dt.floor(screen.grid.freq)].to_numpy()], field)
+    for field in (field for field in own if field is not LOAD):
+        columns = {}
+        for read in own[field]:
+            # What the instruments show while the feed is out is of no use, and no fault.
+            running = read[fed.reindex(read.time.dt.floor(grid.freq), fill_value=False).to_numpy()]
+            # A set point holds between its changes. A TMT goes on rising, so it counts only where it is read.
+            hold = on_change and field in (STEAM, *OPERATION) and stored_on_change(read)
+            columns[read.tag.iloc[0]] = resampler.on_grid(running, field, hold=hold).where(fed)
+        passes = pd.DataFrame(columns)
+        table[field.name] = hottest(passes, fed) if len(columns) > 1 else passes.iloc[:, 0]
+        if len(columns) > 1:
+            warnings.append(
+                f"Of {furnace.name}'s TMTs, {listed([*columns])}, the hottest at each time is used."
+            )
     table["dilution"] = table.dilution.fillna(table.steam_t / load)
     return runs.marked(case, furnace, table)

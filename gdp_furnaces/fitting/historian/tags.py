@@ -1,4 +1,4 @@
-"""What each of a historian's tags measures: by a map on a sheet, or by its own name."""
+"""Says what each of a historian's tags measures, from a map on a sheet or from the tag's own name."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from gdp_furnaces.case.fields.kinds import Field, shown, text
 from gdp_furnaces.case.names import did_you_mean, folded, matching, misspelt
 from gdp_furnaces.excel.reading.cells import Cell, Findings, Sheet
 from gdp_furnaces.fitting.data.data_file import as_text, furnace_named
-from gdp_furnaces.fitting.data.quantities import SIGNAL_NAMED, SIGNALS, STOCK, TANKS
+from gdp_furnaces.fitting.data.quantities import SIGNAL_NAMED, SIGNALS, STOCK, TANKS, TMT, without_pass
 from gdp_furnaces.workbook.reading.headers import find_header, split_unit, stated_unit
 from gdp_furnaces.workbook.reading.rows import read_rows
 
@@ -59,13 +59,22 @@ class Tags:
         self._loosely = {folded(name): tag for name, tag in self.mapped.items() if alike[folded(name)] == 1}
 
     def meaning(self, cell: Cell | None) -> Tag | None:
-        """With the unit that the cell states, if any."""
+        """Return what the tag in this cell measures, with any unit that the cell states, or None."""
         whole = as_text(cell).rpartition("\\")[2]  # PI puts the server's name first
         name, unit = (whole, "") if whole.casefold() in self.mapped else split_unit(whole)
         if tag := self.mapped.get(name.casefold()) or self._loosely.get(folded(name)):
             return tag._replace(unit=unit)
-        meant = self._own_names.get(folded(name).removesuffix("pv"))
+        meant = self._named(name)
+        if meant is None and unit and (of_pass := self._named(f"{name} {unit}")):  # such as "TMT (pass 2)"
+            return Tag(whole, *of_pass, "")
         return Tag(name, *meant, unit) if meant else None
+
+    def _named(self, name: str) -> tuple[str, Field] | None:
+        """Return the furnace or tank and the quantity that a name spells out. A TMT's may add its pass."""
+        if meant := self._own_names.get(folded(name).removesuffix("pv")):
+            return meant
+        meant = self._own_names.get(folded(without_pass(name) or "").removesuffix("pv"))
+        return meant if meant and meant[1] is TMT else None
 
     def unit_of(self, tag: Tag) -> str:
         return self.mapped.get(tag.name.casefold(), tag._replace(unit="")).unit
@@ -79,7 +88,7 @@ class Tags:
             if any(map(record.unread, values)):
                 continue
             label, unit = split_unit(values["quantity"])
-            owner, field = self._own_names.get(folded(label), ("", None))
+            owner, field = self._named(label) or ("", None)
             above = values["furnace"] or above  # a furnace may be named once, for the rows below
             if field is None:
                 meant = misspelt(label, [signal.label for signal in SIGNALS])

@@ -1,86 +1,153 @@
-"""Time stamps, however they were written. They are taken as the plant's local time."""
+"""Reads a column of time stamps, however they were written. They are taken as the plant's local time."""
 
 import re
-import warnings
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import pandas as pd
 
-from gdp_furnaces.case.names import folded
 from gdp_furnaces.errors import InputError
+from gdp_furnaces.excel.reading import dates
 from gdp_furnaces.excel.reading.cells import Cell
+from gdp_furnaces.excel.reading.dates import TimeStamp, TypedDate
 
-_LABEL = re.compile(r"(local|sample|utc)?(date|time|datetime|dateandtime|timestamp|ts)(utc|local)?")
-_DATE = re.compile(r"(\d{1,4}([-/. ])\w{1,9}\2\d{2,4}|[A-Za-z]{3,9}\.? \d{1,2},? \d{4})([ T,].*)?")
-_DAY_AND_MONTH = re.compile(r"(\d{1,2})([-/.])(\d{1,2})\2(\d{4}|\d{2})\b(.*)")
-_CLOCK = re.compile(r"(?i)\d{1,2}:\d{2}(:\d{2})? ?([ap]m)?")
-_ZONE = re.compile(r"(?<=\d\d:\d\d)((?::[\d.]+)?(?: ?[AP]M)?) ?(?:Z|[-+]\d\d:?\d\d|UTC|GMT|[A-Z]{1,3}T)$")
-_EXCEL_EPOCH, _SERIALS = pd.Timestamp("1899-12-30"), (25_000, 75_000)
-_EPOCH_SECONDS = (5e8, 4e9)
+_EXCEL_EPOCH, _SERIALS = datetime(1899, 12, 30), (25_000, 75_000)
+_UNIX_EPOCH, _EPOCH_SECONDS = datetime(1970, 1, 1), (5e8, 4e9)
+_HOUR_LABEL = re.compile(r"(?i)(hour|hr|he|time|hora|heure|stunde|uhrzeit|zeit)( ?(ending|of day|\(.*\)))?")
+_UTC_LABEL = re.compile(r"(?i)(utc|gmt)(?! ?[-+] ?0?[1-9])")
 
 
 def is_stamp(cell: Cell | None, heading: Cell | None) -> bool:
-    """A plain number counts only under a heading such as Time."""
+    """Tell whether a cell is a time stamp. A plain number counts only under a heading such as Time."""
+    if isinstance(cell, float) and not dates.is_time_label(heading):
+        return False
+    return _stamp(cell) is not None
+
+
+def is_clock(cell: Cell | None, heading: Cell | None = None) -> bool:
+    """Tell whether a cell is a time of day alone. A plain number counts only under a heading such as Hour."""
     if isinstance(cell, float):
-        numbered = any(low < cell < high for low, high in (_SERIALS, _EPOCH_SECONDS))
-        return numbered and bool(_LABEL.fullmatch(folded(str(heading))))
-    return not is_clock(cell) if isinstance(cell, datetime) else bool(_DATE.fullmatch(str(cell)))
+        return 0 <= cell <= 2400 and bool(_HOUR_LABEL.fullmatch(str(heading)))
+    return cell.year < 1905 if isinstance(cell, datetime) else dates.parse_clock(str(cell)) is not None
 
 
-def is_clock(cell: Cell | None) -> bool:
-    """A time of day alone."""
-    return cell.year < 1905 if isinstance(cell, datetime) else bool(_CLOCK.fullmatch(str(cell)))
+def has_clock(cell: Cell | None) -> bool:
+    """Tell whether a stamp has a time of day of its own, other than midnight."""
+    stamp = _stamp(cell)
+    return bool(stamp and stamp.clock)
 
 
-def read_times(cells: Sequence[Cell | None], address: str) -> pd.DatetimeIndex:
-    """NaT where a cell is no time stamp. `address` is that of the first."""
+def read_times(
+    cells: Sequence[Cell | None], address: str, warnings: list[str], heading: Cell | None = None
+) -> pd.DatetimeIndex:
+    """Return each cell's time, or NaT where it holds none. `address` is that of the first cell.
+
+    The whole column decides whether the day or the month comes first, and whether Excel has exchanged them.
+    """
     codes, unique = pd.factorize(pd.Series(cells, dtype=object), use_na_sentinel=False)
-    typed = [*map(_plain, unique)]
-    parts = [part for cell in typed if isinstance(cell, str) and (part := _DAY_AND_MONTH.fullmatch(cell))]
-    day_first = any(int(part[1]) > 12 or part[2] == "." for part in parts)
-    month_first = any(int(part[3]) > 12 for part in parts)
-    orders = [True] if not parts else [day_first] if day_first != month_first else [True, False]
-    readings = [_parsed([_reordered(cell, order) for cell in typed]) for order in orders]
-    # Read the wrong way round, a run of days becomes a run of months, or no dates at all.
-    merits = [(times.isna().sum(), times.max() - times.min()) for times in readings]
-    if len(readings) > 1 and merits[0] == merits[1] and not readings[0].equals(readings[1]):
-        raise InputError(
-            f'{address}: found "{parts[0][0]}", which could have the day or the month first. Write the dates '
-            "as year-month-day, such as 2027-01-04."
+    stamps = [_stamp(cell) for cell in unique]
+    for cell, stamp in zip(unique, stamps, strict=True):
+        if stamp and stamp.day.unknown_month:
+            raise InputError(
+                f'{address}: the column has the date "{cell}", whose month is not known. Write the dates as '
+                "year-month-day, such as 2027-01-04."
+            )
+    if _UTC_LABEL.search(str(heading)) or any(stamp and stamp.utc for stamp in stamps):
+        warnings.append(
+            f"{address}: the time stamps are in UTC, and were taken as the plant's local time. Unless the "
+            "plant keeps UTC, its days end at the wrong hour, and `roll` can miss a trip on the last "
+            "evening. Export them in local time."
         )
-    return readings[merits.index(min(merits))][codes]
+    days = _days(unique, stamps, address)
+    days = _with_excel_undone(unique, stamps, days, address, warnings)
+    clocks = [stamp.clock.total_seconds() if stamp and stamp.clock else 0 for stamp in stamps]
+    midnights = np.array(days, dtype="datetime64[D]").astype("datetime64[s]")
+    times = pd.DatetimeIndex(midnights + np.array(clocks).astype("timedelta64[s]"))
+    return times.where((times.year > 1950) & (times.year < 2100))[codes]
 
 
 def read_clocks(cells: Sequence[Cell | None]) -> pd.TimedeltaIndex:
-    """Each as the time since midnight."""
-    stamps = {cell: pd.Timestamp(cell if is_clock(cell) else "00:00") for cell in set(cells)}
-    since = {cell: stamp - stamp.normalize() for cell, stamp in stamps.items()}
+    """Return each cell's time since midnight. Numbers are shares of a day, hours or hhmm, by their size."""
+    largest = max((cell for cell in cells if isinstance(cell, float)), default=0)
+
+    def since_midnight(cell: Cell | None) -> timedelta:
+        if isinstance(cell, float):
+            hours = 24 * cell if largest <= 1 else cell if largest <= 25 else cell // 100 + cell % 100 / 60
+            return timedelta(seconds=round(3600 * hours))
+        if isinstance(cell, datetime):  # Excel holds 24:00 as the midnight of its next day
+            since = cell - datetime.combine(cell.date(), datetime.min.time())
+            return since or timedelta(days=_EXCEL_EPOCH < cell < datetime(1905, 1, 1))
+        clock = dates.parse_clock(str(cell))
+        return clock[0] if clock else timedelta()
+
+    since = {cell: since_midnight(cell) for cell in set(cells)}
     return pd.TimedeltaIndex([since[cell] for cell in cells])
 
 
-def _plain(cell: object) -> str | datetime | None:
-    if isinstance(cell, float) and _SERIALS[0] < cell < _SERIALS[1]:
-        return _EXCEL_EPOCH + pd.Timedelta(seconds=round(cell * 86_400))
-    if isinstance(cell, float) and _EPOCH_SECONDS[0] < cell < _EPOCH_SECONDS[1]:
-        return pd.Timestamp(round(cell), unit="s")
+def _stamp(cell: object) -> TimeStamp | None:
+    if isinstance(cell, str):
+        return dates.parse_stamp(cell)
     if isinstance(cell, datetime):
-        return None if is_clock(cell) else cell
-    return _ZONE.sub(r"\1", cell) if isinstance(cell, str) and _DATE.fullmatch(cell) else None
+        return None if is_clock(cell) else _stamp_at(cell)
+    if not isinstance(cell, float):
+        return None
+    if _SERIALS[0] < cell < _SERIALS[1]:
+        return _stamp_at(_EXCEL_EPOCH + timedelta(seconds=round(cell * 86_400)))
+    for per_second in (1, 1e3, 1e6, 1e9):
+        if _EPOCH_SECONDS[0] < cell / per_second < _EPOCH_SECONDS[1]:
+            return _stamp_at(_UNIX_EPOCH + timedelta(seconds=round(cell / per_second)))._replace(utc=True)
+    return dates.parse_stamp(f"{cell:.0f}")  # such as 202701040600
 
 
-def _reordered(cell: str | datetime | None, day_first: bool) -> str | datetime | None:
-    if not isinstance(cell, str) or not (part := _DAY_AND_MONTH.fullmatch(cell)):
-        return cell
-    day, month = (part[1], part[3]) if day_first else (part[3], part[1])
-    return (
-        f"{'20' * (len(part[4]) == 2)}{part[4]}-{month:0>2}-{day:0>2}{part[5]}" if int(month) <= 12 else None
+def _stamp_at(moment: datetime) -> TimeStamp:
+    day = moment.date()
+    seconds = (moment - datetime.combine(day, datetime.min.time())).total_seconds()
+    return TimeStamp(TypedDate(day, day), timedelta(seconds=round(seconds)))
+
+
+def _disorder(days: Sequence[date | None]) -> tuple[int, int, int]:
+    """Score a reading of the dates by those that fail, their span, and the sum of their jumps.
+
+    Read the wrong way round, a run of days becomes a run of months, or no dates at all.
+    """
+    numbers = np.array([day.toordinal() for day in days if day] or [0])
+    return days.count(None), int(np.ptp(numbers)), int(abs(np.diff(numbers)).sum())
+
+
+def _days(cells: Sequence[object], stamps: Sequence[TimeStamp | None], address: str) -> list[date | None]:
+    """Read the dates with the day first or with the month first, whichever gives the more orderly column."""
+    day_first = [stamp.day.day_first if stamp else None for stamp in stamps]
+    month_first = [stamp.day.month_first if stamp else None for stamp in stamps]
+    if day_first != month_first and _disorder(day_first) == _disorder(month_first):
+        example = next(cell for cell, a, b in zip(cells, day_first, month_first, strict=True) if a != b)
+        raise InputError(
+            f'{address}: found "{example}", which could have the day or the month first. Write the dates '
+            "as year-month-day, such as 2027-01-04."
+        )
+    return min(day_first, month_first, key=_disorder)
+
+
+def _with_excel_undone(
+    cells: Sequence[object],
+    stamps: Sequence[TimeStamp | None],
+    days: list[date | None],
+    address: str,
+    warnings: list[str],
+) -> list[date | None]:
+    """Exchange day and month in the dates that Excel converted, if that gives a more orderly column.
+
+    Excel that expects the other order converts each date up to the 12th wrongly, and leaves the rest as text.
+    """
+    converted = [bool(stamp) and not isinstance(cell, str) for cell, stamp in zip(cells, stamps, strict=True)]
+    undone = [dates.swapped(day) if day and real else day for day, real in zip(days, converted, strict=True)]
+    mixed = any(day and not real for day, real in zip(days, converted, strict=True))
+    if _disorder(undone) >= _disorder(days) or (not mixed and len(set(days) - {None}) < 3):
+        return days
+    was, now = next((a, b) for a, b in zip(days, undone, strict=True) if a != b)
+    cause = "mixes real dates and text" if mixed else "jumps by months"
+    warnings.append(
+        f"{address}: the column {cause}, as when Excel opens a file with day and month swapped. They are "
+        f"swapped back, so {was} is read as {now}. To be sure, use the CSV file as it was exported."
     )
-
-
-def _parsed(cells: list[str | datetime | None]) -> pd.DatetimeIndex:
-    with warnings.catch_warnings(action="ignore"):
-        times = pd.to_datetime(np.array(cells, dtype=object), format="mixed", errors="coerce", utc=True)
-    times = times.tz_localize(None).round("s").as_unit("s")
-    return times.where((times.year > 1950) & (times.year < 2100))
+    return undone

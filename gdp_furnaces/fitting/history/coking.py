@@ -37,7 +37,8 @@ Key = tuple[str, str, int]  # a parameter, its furnace if it is not shared, and 
 class CokingFit(NamedTuple):
     found: dict[str, Estimate]  # by the furnace's field
     unseen_days: dict[int, float]  # the coke at the first reading of each run whose start is not known
-    stray: pd.Series  # by time: the TMTs that were left out
+    stray: pd.Series  # by time: the TMTs that were left out of the fit
+    runaway: pd.Series  # those of them that stay above the fit until the end, as when one pass cokes faster
 
 
 def fit_coking(case: Case, tables: Mapping[str, pd.DataFrame]) -> dict[str, CokingFit]:
@@ -63,7 +64,7 @@ class _Model:
 
     def __init__(self, case: Case, furnace: Furnace, table: pd.DataFrame) -> None:
         self.case, self.furnace, self.table, self.name = case, furnace, table, furnace.name
-        self.stray = pd.Series(False, table.index)
+        self.stray = self.runaway = pd.Series(False, table.index)
         self._worn = lru_cache(maxsize=4)(self._worn_by_block)
         self._residuals = lru_cache(maxsize=16)(self._residuals_at)
         self._gather()
@@ -133,9 +134,12 @@ class _Model:
 
     def drop_strays(self, values: Mapping[Key, float]) -> None:
         fitted = runs.fitted_tmt_c(self.case, self.tried(values), self.table, self.unseen_days(values))
-        self.stray = screening.far(
-            (self.table.tmt_c - fitted).where(self._read), _STRAY_DEVIATIONS, _LEAST_STRAY_K
-        )
+        residuals = (self.table.tmt_c - fitted).where(self._read)
+        self.stray = screening.far(residuals, _STRAY_DEVIATIONS, _LEAST_STRAY_K)
+        hot = residuals.dropna() > 0
+        hot_to_the_end = hot[::-1].cummin()[::-1].reindex(self.table.index, fill_value=False)
+        if (self.stray & hot_to_the_end).sum() > 1:
+            self.runaway = self.stray & hot_to_the_end
         self._gather()
 
     def _worn_by_block(self, per_point: float, load_power: float) -> np.ndarray:
@@ -189,5 +193,5 @@ def _fit(models: list[_Model]) -> tuple[dict[str, CokingFit], bool]:
         rate, error = found.pop("runs_per_day")
         if error <= _RUN_RESOLUTION * rate:
             found["run_days"] = Estimate(1 / rate, error / rate**2)
-            results[model.name] = CokingFit(found, model.unseen_days(values), model.stray)
+            results[model.name] = CokingFit(found, model.unseen_days(values), model.stray, model.runaway)
     return results, True

@@ -62,9 +62,16 @@ def fit_history(case: Case, history: History) -> HistoryFit:
         old = new = case.furnace(name)
         unseen: Mapping[int, float] = {}
         if own := coking.get(name):
-            strays = (f"{name}'s TMT at {time:%Y-%m-%d %H:%M}" for time in table.index[own.stray])
-            left_out.add(screening.STRAY, strays, int(own.stray.sum()))
-            table, unseen = table.assign(tmt_c=table.tmt_c.mask(own.stray)), own.unseen_days
+            # TMTs that end above the fit still set today's state, since to ignore them would be unsafe.
+            stray, unseen = own.stray & ~own.runaway, own.unseen_days
+            strays = (f"{name}'s TMT at {time:%Y-%m-%d %H:%M}" for time in table.index[stray])
+            left_out.add(screening.STRAY, strays, int(stray.sum()))
+            table = table.assign(tmt_c=table.tmt_c.mask(stray))
+            if own.runaway.any():
+                notes.append(
+                    f"{name}'s TMT has been above its fitted trend since {own.runaway.idxmax():%Y-%m-%d}. "
+                    "Today's TMT follows the readings, but this run may end sooner than the plan expects."
+                )
             values: dict[str, Any] = {field: _rounded(field, each.value) for field, each in own.found.items()}
             new = _following(case, old, replace(limited.furnace(name), **values))
             found |= {CoefficientKey("furnaces", name, field): each for field, each in own.found.items()}

@@ -10,7 +10,7 @@ from gdp_furnaces.fitting.history import runs
 State = Literal["running", "decoking", "down"]
 
 _RECENT_DAYS = 3  # of TMT readings, whose median gives the coke
-_OLD_DAYS = 2
+OLD_DAYS = 2  # a reading that is older gets a warning
 _DUE = 0.6  # of a full run: a furnace that goes off feed after it is taken to be decoked
 
 
@@ -26,7 +26,7 @@ class FurnaceState(NamedTuple):
 def old_reading(what: str, values: pd.Series, now: pd.Timestamp) -> str:
     """Return a warning if the last of these readings is old, or else an empty string."""
     last = values.last_valid_index()
-    old = now - last > _OLD_DAYS * runs.DAY
+    old = now - last > OLD_DAYS * runs.DAY
     return f"The last reading of {what} is of {last:%Y-%m-%d}, and is taken to hold since." if old else ""
 
 

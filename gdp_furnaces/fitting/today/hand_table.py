@@ -1,30 +1,33 @@
-"""Today's readings in a small table made by hand: a row a furnace, and the tanks' stocks."""
+"""Reads today's state from a small typed table, with a row for each furnace and the tanks' stocks."""
 
-import math
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
 from gdp_furnaces.case.data import Case, Furnace
-from gdp_furnaces.case.fields.kinds import Field, Range, shown, text
-from gdp_furnaces.case.names import did_you_mean, folded, matching
+from gdp_furnaces.case.fields.kinds import Range, shown, text
+from gdp_furnaces.case.names import did_you_mean, folded
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading.cells import Cell, Findings, Sheet
+from gdp_furnaces.excel.reading.dates import is_time_label, parse_stamp
 from gdp_furnaces.fitting.data import data_file, screening
-from gdp_furnaces.fitting.data.quantities import CONVERSION, LOAD, SIGNAL_NAMED, STOCK, TANKS, TMT, optional
+from gdp_furnaces.fitting.data.quantities import CONVERSION, LOAD, SIGNAL_NAMED, TMT, optional, without_pass
 from gdp_furnaces.fitting.history import runs
-from gdp_furnaces.fitting.history.state import FurnaceState, State
-from gdp_furnaces.workbook.reading.headers import bare_unit, find_header, split_unit, stated_unit
+from gdp_furnaces.fitting.history.state import OLD_DAYS, FurnaceState, State
+from gdp_furnaces.fitting.today.stock_cells import in_range, take_stocks
+from gdp_furnaces.workbook.reading.headers import find_header, split_unit
 from gdp_furnaces.workbook.reading.rows import Record, is_total, read_rows
-from gdp_furnaces.workbook.reading.values import unit_for
+from gdp_furnaces.workbook.reading.values import value_of
+from gdp_furnaces.workbook.shown_units import as_shown
 
 _STATES: dict[State, str] = {
     "running": r"run(ning)?|on(line|feed|stream)?|cracking|ok|no|",
     "decoking": r"decok(e|ing)|clean(up|ing)",
     "down": r"down|trip(ped)?|out(age)?|off(line)?|shutdown|maintenance|yes|x|(hot)?(steam)?standby",
 }
+_RATED = "furnaces.rated_load_t"
 _FIELDS = (
     text("furnace", "Furnace", ""),
     optional("days_on_stream", "Days on stream", "days", Range(0, 7000)),
@@ -40,19 +43,19 @@ _OTHER_LABELS = {
     **dict.fromkeys(("daysleft", "daysdown"), "Days out"),
     **dict.fromkeys(("daysonline", "dos"), "Days on stream"),
 }
-_STOCK_WORDS = [name for name, field in SIGNAL_NAMED.items() if field is STOCK]
-_TANK_LABELS = {key: tank for tank in TANKS for word in _STOCK_WORDS for key in (tank + word, word + tank)}
+_TITLE_DATE = re.compile(r"(?i)\b(?:\d|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)")
 
 
 def read_hand_table(
-    case: Case, path: Path, sheets: Sequence[Sheet]
+    case: Case, path: Path, sheets: Sequence[Sheet], as_of: date | None
 ) -> tuple[dict[str, FurnaceState], dict[str, float], tuple[str, ...]]:
-    """The furnaces' states, the stocks, and notes."""
+    """Return the furnaces' states, the stocks and the warnings. `as_of` is the day that they should be of."""
     findings, left_out = Findings(), screening.LeftOut()
     states: dict[str, FurnaceState] = {}
     stocks: dict[str, float] = {}
     for sheet in data_file.in_view([sheet for sheet in sheets if sheet.rows], findings.warnings):
-        rest = _take_stocks(sheet, stocks, findings)
+        findings.warnings += _other_dates(sheet, as_of) if as_of else ()
+        rest = take_stocks(case, sheet, stocks, findings)
         for record in _furnace_rows(case, rest, findings, left_out):
             typed, address = record.values["furnace"], record.addresses["furnace"]
             if record.unread("furnace"):
@@ -78,71 +81,67 @@ def read_hand_table(
     return states, stocks, (*notes, *left_out.notes())
 
 
-def _take_stocks(sheet: Sheet, stocks: dict[str, float], findings: Findings) -> Sheet:
-    """Adds to `stocks`, and returns the sheet without their cells."""
-    rows = {number: dict(row) for number, row in sheet.rows.items()}
-    heading: tuple[int, int, str] | None = None  # of a column Stock: its row, column and unit
+def _other_dates(sheet: Sheet, as_of: date) -> Iterator[str]:
+    """Warn if the table is dated, in a title or under or beside a label such as Date, far from `as_of`."""
+    header = find_header(sheet, _FIELDS, Findings())
+    labels = [(n, c) for n, row in sheet.rows.items() for c, cell in row.items() if is_time_label(cell)]
+    far = []
     for number, row in sheet.rows.items():
+        in_title = number < header.row if header else len(row) == 1
         for column, cell in row.items():
-            label, unit = split_unit(cell)
-            if folded(label) in _STOCK_WORDS and folded(label) != "tank":
-                heading = number, column, unit
-                rows[number].pop(column, None)
-            elif tank := _TANK_LABELS.get(folded(label)) or matching(label, TANKS):
-                beside = [(number, c) for c in row if c > column]
-                if heading and (number, heading[1]) in beside:
-                    beside, unit = [at for at in beside if at[1] >= heading[1]], unit or heading[2]
-                if not beside or screening.is_state(row[beside[0][1]]):  # so it heads a column
-                    beside = [
-                        (n, column) for n, cells in sheet.rows.items() if n > number and column in cells
-                    ]
-                    beside = [*_until_a_label(sheet, beside)]
-                for n, c in [(number, column), *beside]:
-                    rows[n].pop(c, None)
-                _take_stock(sheet, tank, unit, (number, column), beside, stocks, findings)
-    return sheet._replace(rows={number: row for number, row in rows.items() if row})
-
-
-def _until_a_label(sheet: Sheet, places: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
-    for number, column in places:
-        cell = sheet.rows[number][column]
-        if screening.is_state(cell) and (unit := bare_unit(cell)) and unit_for(unit, STOCK) is None:
-            return
-        yield number, column
-
-
-def _take_stock(
-    sheet: Sheet,
-    tank: str,
-    unit: str,
-    label_at: tuple[int, int],
-    places: list[tuple[int, int]],
-    stocks: dict[str, float],
-    findings: Findings,
-) -> None:
-    """`places` hold its value, and perhaps its unit."""
-    field, record = replace(STOCK, label=f"{tank.capitalize()} stock"), Record()
-    cells = {at: sheet.rows[at[0]][at[1]] for at in places}
-    words = (bare_unit(cell) for cell in cells.values() if screening.is_state(cell))
-    unit = unit or next((word for word in words if word and " " not in word), "")
-    values = [at for at, cell in cells.items() if not screening.is_state(cell)]
-    if not values:
-        findings.warnings.append(f"{sheet.address(*label_at)} ({field.label}): found no reading.")
-    for at in values:
-        address = sheet.address(*at)
-        record.take(
-            field,
-            cells[at],
-            stated_unit(unit, field, sheet.address(*label_at), findings),
-            "",
-            address,
-            findings,
+            labelled = any((c == column and n < number) or (n, c + 1) == (number, column) for n, c in labels)
+            days = _dates_in(cell) if in_title or labelled else []
+            day = min(days, key=lambda day: abs(day - as_of), default=as_of)
+            if abs(day - as_of).days > OLD_DAYS:
+                far.append((day, sheet.address(number, column)))
+    if far:
+        day, address = min(far)
+        gap = f"{abs(day - as_of).days} days {'before' if day < as_of else 'after'}"
+        yield (
+            f"{address}: the readings are dated {day}, {gap} the new start on {as_of}, but are used as that "
+            "day's. Give the latest readings, or roll by another number of weeks."
         )
-        if (
-            _sound(record, field, findings)
-            and stocks.setdefault(tank, record.values[field.name]) != record.values[field.name]
-        ):
-            findings.problems.append(f"{address} ({field.label}): found a second value. Keep one.")
+
+
+def _dates_in(cell: Cell) -> list[date]:
+    """Return the dates that a cell could mean. A title such as "Readings of 4 Jan 2027" ends in its date."""
+    if isinstance(cell, datetime):
+        return [cell.date()] if cell.year > 1950 else []
+    text = cell[:200].rstrip(").") if isinstance(cell, str) else ""
+    for start in _TITLE_DATE.finditer(text):
+        if stamp := parse_stamp(text[start.start() :]):
+            return [day for day in (stamp.day.day_first, stamp.day.month_first) if day]
+    return []
+
+
+def _tmt_columns(titles: Mapping[int, Cell]) -> dict[int, str]:
+    """Return the unit of each column that is headed as a TMT, of a pass or of the whole furnace."""
+    labels = {column: split_unit(cell) for column, cell in titles.items()}
+    return {
+        column: unit
+        for column, (label, unit) in labels.items()
+        if SIGNAL_NAMED.get(folded(without_pass(label) or label)) is TMT
+    }
+
+
+def _with_hottest_pass(sheet: Sheet) -> Sheet:
+    """Replace columns such as "Pass 1 TMT" and "Pass 2 TMT", if in one unit, by each row's hottest."""
+    number = next((number for number, row in sheet.rows.items() if _tmt_columns(row)), None)
+    if number is None:
+        return sheet
+    passes = _tmt_columns(sheet.rows[number])
+    first, *others = passes
+    rows = {n: dict(row) for n, row in sheet.rows.items()}
+    rows[number] |= {column: f"TMT ({unit})" if unit else "TMT" for column, unit in passes.items()}
+    if len(set(passes.values())) > 1:  # the repeated heading is then refused
+        return sheet._replace(rows=rows)
+    for row in (row for n, row in rows.items() if n >= number):
+        values = {column: value_of(row[column], TMT) for column in passes if column in row}
+        if read := {column: value for column, value in values.items() if isinstance(value, float)}:
+            row[first] = row[max(read, key=read.__getitem__)]
+        for column in others:
+            row.pop(column, None)
+    return sheet._replace(rows={n: dict(sorted(row.items())) for n, row in rows.items() if row})
 
 
 def _furnace_rows(case: Case, sheet: Sheet, findings: Findings, left_out: screening.LeftOut) -> list[Record]:
@@ -151,6 +150,7 @@ def _furnace_rows(case: Case, sheet: Sheet, findings: Findings, left_out: screen
         ours = _OTHER_LABELS.get(folded(label))
         return f"{ours} ({unit})" if ours and unit else ours or cell
 
+    sheet = _with_hottest_pass(sheet)
     named = sheet._replace(
         rows={n: {c: relabelled(cell) for c, cell in row.items()} for n, row in sheet.rows.items()}
     )
@@ -170,6 +170,8 @@ def _furnace_rows(case: Case, sheet: Sheet, findings: Findings, left_out: screen
             known or stated or any(not screening.is_state(row.get(c, "")) for c in numeric)
         ):
             continue
+        if is_time_label(row.get(key)) and not known:  # the table's own date
+            continue
         if is_total(row.get(key)) and not known:
             left_out.add(screening.TOTAL, [f"{sheet.name} row {number}"])
             continue
@@ -179,18 +181,8 @@ def _furnace_rows(case: Case, sheet: Sheet, findings: Findings, left_out: screen
     return read_rows(sheet._replace(rows=rows), _FIELDS, findings) or []
 
 
-def _sound(record: Record, field: Field, findings: Findings) -> bool:
-    value = record.values[field.name]
-    if value is not None and value is not math.nan and not field.range.holds(value):
-        findings.problems.append(
-            f"{record.addresses[field.name]} ({field.label}): found {shown(value)} {field.unit}. Enter "
-            f"{field.accepts}, or state another unit in its heading."
-        )
-    return value is not None and field.range.holds(value)
-
-
 def _state(case: Case, furnace: Furnace, record: Record, findings: Findings) -> FurnaceState | None:
-    """None if the row says nothing."""
+    """Return the furnace's state as its row gives it, or None if the row says nothing."""
     typed, load = record.values["state"], record.values["load_t"]
     word = folded(typed) if isinstance(typed, str) else ""
     state = next((state for state, words in _STATES.items() if re.fullmatch(words, word)), None)
@@ -204,21 +196,19 @@ def _state(case: Case, furnace: Furnace, record: Record, findings: Findings) -> 
         state = "down"
     # A furnace that is off feed has a TMT and a conversion that say nothing of its coke.
     fields = [f for f in _FIELDS if f.kind == "number" and (state == "running" or f.unit == "days")]
-    read: dict[str, Any] = {f.name: record.values[f.name] for f in fields if _sound(record, f, findings)}
+    read: dict[str, Any] = {f.name: record.values[f.name] for f in fields if in_range(record, f, findings)}
     if state == "down" and TMT.range.holds(record.values["tmt_c"] or 0) and load != 0:
         read |= {
-            f.name: record.values[f.name] for f in (TMT, LOAD, CONVERSION) if _sound(record, f, findings)
+            f.name: record.values[f.name] for f in (TMT, LOAD, CONVERSION) if in_range(record, f, findings)
         }
-    mode, relative = (
-        runs.mode_of(case, furnace),
-        read.get("load_t", furnace.rated_load_t) / furnace.rated_load_t,
-    )
+    mode = runs.mode_of(case, furnace)
+    relative = read.get("load_t", furnace.rated_load_t) / furnace.rated_load_t
     worn = None
     if not runs.ON_FEED <= relative <= 2:
+        found, rated = (as_shown(case, _RATED, value) for value in (load, furnace.rated_load_t))
         findings.problems.append(
-            f"{record.addresses['load_t']} (Load): found {shown(load)} t/week, against a rated load of "
-            f'{furnace.rated_load_t:g}. State the unit in the header, as in "Load (t/h)", '
-            "or correct the value."
+            f"{record.addresses['load_t']} (Load): found what reads as {found}, against a rated load of "
+            f'{rated}. State the unit in the header, as in "Load (t/h)", or correct the value.'
         )
     elif "tmt_c" in read and furnace.has_tmt_limit:
         worn = max(
@@ -228,8 +218,7 @@ def _state(case: Case, furnace: Furnace, record: Record, findings: Findings) -> 
     elif "tmt_c" in read:
         findings.warnings.append(
             f"{record.addresses['tmt_c']} (TMT): not used, since the workbook gives {furnace.name} no Run "
-            "length, "
-            "Clean TMT and Maximum TMT."
+            "length, Clean TMT and Maximum TMT."
         )
     if state == "decoking":
         return FurnaceState(state, 0.0, 0.0, read.get("days_out"))

@@ -41,7 +41,7 @@ def read_readings(
     history = read_history(case, path, sheets, user_path(tags) if tags else None, as_of)
     if history:
         return _of_history(case, history, as_of, planned_off)
-    return Readings(*read_hand_table(case, path, sheets))
+    return Readings(*read_hand_table(case, path, sheets, as_of))
 
 
 def _of_history(case: Case, history: History, as_of: date | None, planned_off: Collection[str]) -> Readings:

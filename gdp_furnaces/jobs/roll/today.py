@@ -12,6 +12,7 @@ from gdp_furnaces.jobs.roll.notes import Notes, counted
 from gdp_furnaces.problem.modes import Mode
 from gdp_furnaces.problem.resolution import ethane_mode
 from gdp_furnaces.results.carry_over import CarriedCoil
+from gdp_furnaces.workbook.shown_units import as_shown
 
 _FAR_COKE = 0.05  # of a full run
 _FAR_STOCK = 0.1  # of the tank's room between its limits
@@ -58,16 +59,22 @@ def as_read(
     for tank, stock in read.stocks_t.items():
         low, high = _tank_limits(case)[tank]
         if abs(stock - stocks[tank]) > _FAR_STOCK * (high - low) or not low <= stock <= high:
-            outside = (
-                "" if low <= stock <= high else f", and is outside its limits of {low:,.0f} to {high:,.0f} t"
-            )
-            notes.surprises.append(
-                f"The {tank} stock is {stock:,.0f} t, against a forecast of {stocks[tank]:,.0f} t{outside}."
-            )
+            notes.surprises.append(_stock_surprise(case, tank, stock, stocks[tank]))
     for place, event in enumerate(outages, start=len(case.events) + 1):
         notes.origins |= {f"events.{place}.{name}": _READ for name, value in vars(event).items() if value}
     case = replace(case, events=(*case.events, *outages))
     return _started(case, measured, read.stocks_t, _READ, notes), early
+
+
+def _stock_key(tank: str) -> str:
+    return "plant.ethane_start_t" if tank == "ethane" else "products.start_stock_t"
+
+
+def _stock_surprise(case: Case, tank: str, stock: float, forecast: float) -> str:
+    low, high = _tank_limits(case)[tank]
+    now, expected, least, most = (as_shown(case, _stock_key(tank), t) for t in (stock, forecast, low, high))
+    outside = "" if low <= stock <= high else f", and is outside its limits of {least.split()[0]} to {most}"
+    return f"The {tank} stock is {now}, against a forecast of {expected}{outside}."
 
 
 def _started(
@@ -157,7 +164,8 @@ def _surprise(case: Case, mode: Mode, forecast: CarriedCoil, now: CarriedCoil, c
     if far and coke_read:
         if mode.tmt:
             tmt, expected_tmt = (_tmt_c(mode, coil.roughness) for coil in (now, forecast))
-            return f"is at {tmt:,.0f} °C at rated load, against a forecast of {expected_tmt:,.0f} °C"
+            now_at, expected_at = (as_shown(case, "furnaces.max_tmt_c", c) for c in (tmt, expected_tmt))
+            return f"is at {now_at} at rated load, against a forecast of {expected_at}"
         return (
             f"has the coke of {WEEK_DAYS * coke:.0f} days, against a forecast of {WEEK_DAYS * expected:.0f}"
         )

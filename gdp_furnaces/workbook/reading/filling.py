@@ -1,7 +1,7 @@
 """Fills a short workbook's blanks from the shared row, the standing demands and the derived inputs."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,9 +12,9 @@ from gdp_furnaces.case.fields.furnaces import FURNACES
 from gdp_furnaces.case.fields.kinds import Field
 from gdp_furnaces.case.fields.market import WEEKS
 from gdp_furnaces.case.rules.bad_values import value_fault
-from gdp_furnaces.excel.reading.cells import Findings
+from gdp_furnaces.excel.reading.cells import Findings, listed
 from gdp_furnaces.workbook.reading.rows import Record, blank_record
-from gdp_furnaces.workbook.shorthand import HORIZON, SHARED_ROW, STANDING_DEMAND
+from gdp_furnaces.workbook.shorthand import HORIZON, SENSITIVITIES, SHARED_ROW, STANDING_DEMAND, is_sensitive
 from gdp_furnaces.workbook.shown_units import in_unit, shown_field
 
 Records = dict[str, list[Record]]
@@ -36,7 +36,7 @@ def standing_demands(records: Records) -> dict[str, Record]:
     return {f"demand_t.{name}": giving[name] for name in PRODUCTS if name in giving}
 
 
-def fill_furnaces(furnaces: list[Record], findings: Findings) -> None:
+def fill_furnaces(furnaces: list[Record], free_policy: bool, findings: Findings) -> None:
     """Fill each furnace's blanks from the shared row. Inputs that a run length can derive stay blank."""
     shared = shared_row(furnaces)
     furnaces[:] = [row for row in furnaces if row is not shared]
@@ -54,6 +54,21 @@ def fill_furnaces(furnaces: list[Record], findings: Findings) -> None:
         for row in [shared] if shared and all_lack_it else rows:
             address = row.addresses.get(name, row.addresses.get("name"))
             findings.problems.append(f"{address} ({field.label}): found a blank. {_cure(field)}")
+    if free_policy:
+        findings.warnings += _blank_sensitivities(furnaces, shared)
+
+
+def _blank_sensitivities(furnaces: list[Record], shared: Record | None) -> Iterator[str]:
+    """Warn where a blank makes load or conversion free of any cost in coking or TMT."""
+    for name in SENSITIVITIES:
+        blank = [row for row in furnaces if row.values[name] is None and is_sensitive(row.values, name)]
+        if blank:
+            row = shared if shared and len(blank) == len(furnaces) else blank[0]
+            names = listed([str(each.values["name"]) for each in blank])
+            yield (
+                f"{row.addresses.get(name, 'Furnaces')} ({FURNACES.field(name).label}): blank, so 0 is used "
+                f"for {names}, and {SENSITIVITIES[name]}. Enter its value, or 0 if that is meant."
+            )
 
 
 def _lacking(values: dict[str, Any]) -> list[str]:

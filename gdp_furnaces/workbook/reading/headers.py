@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import islice, pairwise, takewhile
 from typing import NamedTuple
 
@@ -10,13 +10,14 @@ from gdp_furnaces.case.fields.kinds import Field, shown
 from gdp_furnaces.case.names import folded, misspelt
 from gdp_furnaces.excel.reading import units
 from gdp_furnaces.excel.reading.cells import Cell, Findings, Sheet, column_letters, listed
+from gdp_furnaces.excel.reading.dates import is_time_label
 from gdp_furnaces.excel.reading.numbers import is_number
 from gdp_furnaces.workbook.reading.values import unit_for
 
 _WITH_UNIT = re.compile(r"(.*?) ?[(\[]([^()\[\]]*(?:\([ag]\))?)[)\]]")
-_WITH_BARE_UNIT = re.compile(r"(.*?),? (?:in )?([^ /]+/[^ ]+|%|k?\$)")
+_WITH_BARE_UNIT = re.compile(r"(.*?),? (?:in )?([^ /]+/[^ ]+|%|[A-Za-z]{0,3}\$|°[CF])")
 _QUOTIENT = re.compile(r"(?i)(?!n/a|i/o)[^\W\d]{0,6}[$€£]?/[a-z]{1,6}")
-REMARK = re.compile(r"note|comment|remark|source|origin|meaning|papersymbol")
+REMARK = re.compile(r"note|comment|remark|description|source|origin|meaning|papersymbol")
 _HEAD_ROWS = 500  # rows that are not blank, among which a header is looked for
 
 
@@ -157,12 +158,17 @@ def _holds_units(cells: Mapping[int, Cell], columns: Mapping[Field, int]) -> boo
     return any(likely) and 2 * sum(map(bool, likely)) >= len(likely)
 
 
-def _are_figures(label: str, cells: Iterable[Cell | None]) -> bool:
-    """Tell whether a column holds numbers, other than the untitled row count that pandas adds."""
+def _holds_data(label: str, cells: Sequence[Cell | None]) -> bool:
+    """Tell whether a column could be meant as an input: it has numbers, or a title and anything else.
+
+    A column of time stamps is none, and nor is the untitled row count that pandas adds.
+    """
     numbers = [cell for cell in cells if isinstance(cell, float)]
     untitled = not label or label.startswith("Unnamed")
     counts = len(numbers) > 1 and all(after == before + 1 for before, after in pairwise(numbers))
-    return bool(numbers) and not (untitled and counts)
+    if numbers:
+        return not (untitled and counts)
+    return not untitled and not is_time_label(label) and any(cell is not None for cell in cells)
 
 
 def _report_odd_columns(
@@ -178,7 +184,7 @@ def _report_odd_columns(
             findings.problems.append(
                 f'{address}: found the unknown column {shown(label)}. Did you mean "{meant}"?'
             )
-        elif not REMARK.match(folded(label)) and _are_figures(label, below):
+        elif not REMARK.match(folded(label)) and _holds_data(label, [*below]):
             findings.warnings.append(f"{address}: the column {shown(label)} is not an input, and is ignored.")
     free = sheet.address(header.row, max(sheet.rows[header.row]) + 1)
     for label, field in missing.items():

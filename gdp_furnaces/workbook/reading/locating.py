@@ -12,6 +12,7 @@ from gdp_furnaces.case.rules.fault import Fault
 from gdp_furnaces.review.doubtful_values import odd_size
 from gdp_furnaces.workbook.layout import PAGE_OF
 from gdp_furnaces.workbook.reading.rows import Record
+from gdp_furnaces.workbook.shorthand import sheet_fields
 from gdp_furnaces.workbook.shown_units import in_unit, scenario_fields, shown_field
 
 
@@ -53,6 +54,9 @@ def _as_shown(fault: Fault, case: Case, rows: list[Record], version: int) -> str
     table = TABLES[fault.table]
     row, field = table.rows(case)[fault.position], table.field(fault.field)
     value, typed = field.of(row), shown_field(case.units, table.name, field)
+    if (fault.table, fault.field) == ("events", "kind"):  # the sheet takes more words than a case holds
+        on_sheet = next(each for each in sheet_fields(table) if each.name == field.name)
+        return value_fault(on_sheet, value) or fault.text
     if (fault.table, fault.field) == ("scenarios", "value") and version > 1:
         field, typed = scenario_fields(case.units, row.parameter) or (field, typed)
     if fault.table == "furnaces" and value is not None and rows[fault.position].values[field.name] is None:

@@ -79,13 +79,15 @@ def _read_table(
 ) -> list[Record] | None:
     may_be_blank = _may_be_blank(sheet, table, records) if version > 1 else ()
     fields = fields_on(sheet, _fields(table, may_be_blank), version, may_be_blank)
-    rows = read_rows(sheet, fields, findings, table.most + (table.name == "furnaces" and bool(may_be_blank)))
+    short_furnaces = table.name == "furnaces" and bool(may_be_blank)
+    rows = read_rows(sheet, fields, findings, table.most, shared_rows=int(short_furnaces))
     if rows is None:
         return None
     if not rows and (header := find_header(sheet, fields, Findings())):
         findings.units |= {name: heading.unit for name, heading in header.headings.items() if heading.unit}
-    if table.name == "furnaces" and may_be_blank:
-        fill_furnaces(rows, findings)
+    if short_furnaces:
+        free = any(row.values["policy"] == "free" for row in records.get("settings", []))
+        fill_furnaces(rows, free, findings)
     for field in table.fields:
         for row in rows:
             if row.values.get(field.name) is None and (table.name, field.name) != ("events", "furnace"):

@@ -10,8 +10,10 @@ from itertools import islice
 from typing import Any
 
 from gdp_furnaces.case.fields.kinds import MAX_LINES, Field, shown, text
+from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.case.names import folded, nearest
-from gdp_furnaces.excel.reading.cells import Cell, Findings, Sheet, Unusable
+from gdp_furnaces.excel.reading.cells import Cell, Findings, Sheet, Unusable, listed
+from gdp_furnaces.excel.reading.dates import parse_stamp, swapped
 from gdp_furnaces.excel.reading.numbers import decimal_mark_of, is_number
 from gdp_furnaces.workbook.reading.headers import (
     REMARK,
@@ -27,6 +29,7 @@ PARAMETER_COLUMNS = (text("parameter", "Parameter", ""), text("value", "Value", 
 _NEARLY_EMPTY = (
     "Most of this row is blank. Fill it in or, if it is a note or a total, move it beside the table."
 )
+_KNOWN = {folded(field.label) for table in TABLES.values() for field in table.fields}
 _PLAIN_TOTALS = ("total", "totals", "subtotal", "grandtotal", "sum", "average", "mean")
 _TOTAL = re.compile(
     r"(?i)(?:.+ )?(?:(?:sub-?)?totals?|sum|average|avg|mean)\b.*|(?:min|max)(?:imum)?|median|count|std ?dev"
@@ -77,19 +80,24 @@ def read_rows(
     fields: Sequence[Field],
     findings: Findings,
     most: int = MAX_LINES,
+    shared_rows: int = 0,
 ) -> list[Record] | None:
-    """Return the table's rows, or None if it cannot be read. Types are checked here, but ranges are not."""
+    """Return the table's rows, or None if it cannot be read. Types are checked here, but ranges are not.
+
+    `shared_rows` is the number of rows, such as "all furnaces", that do not count towards `most`.
+    """
     header = find_header(sheet, fields, findings)
     if header is None:
         return None
     present = [field for field in fields if field.name in header.headings]
-    rows = dict(islice(_data_rows(sheet, header, present, findings), most + 1))
-    if len(rows) > most:
-        address = sheet.address(list(rows)[most], header.headings[present[0].name].column)
+    rows = dict(islice(_data_rows(sheet, header, present, findings), most + shared_rows + 1))
+    if len(rows) > most + shared_rows:
+        address = sheet.address(list(rows)[-1], header.headings[present[0].name].column)
         findings.problems.append(
             f"{address}: found more rows than the limit of {most:,}. Delete those from here on."
         )
         return None
+    findings.warnings += _half_converted_dates(sheet, header, rows)
     common_mark = decimal_mark_of(cell for row in rows.values() for cell in row.values())
     marks = {
         f.name: decimal_mark_of(row.get(f.name, "") for row in rows.values()) or common_mark for f in present
@@ -105,6 +113,29 @@ def read_rows(
             findings.problems[before:] = [f"{findings.problems[before]} {_NEARLY_EMPTY}"]
         records.append(record)
     return records
+
+
+def _half_converted_dates(sheet: Sheet, header: Header, rows: Mapping[int, Mapping[str, Cell]]) -> list[str]:
+    """Warn of real dates that Excel may have read with day and month swapped.
+
+    Excel that expects the other order leaves 28/12/2026 as text, but turns 03/01/2027 into 1 March.
+    """
+    cells = {
+        sheet.address(number, header.headings[name].column): cell
+        for number, row in rows.items()
+        for name, cell in row.items()
+    }
+    real = {address: cell.date() for address, cell in cells.items() if isinstance(cell, datetime)}
+    doubtful = [address for address, day in real.items() if swapped(day) != day]
+    if not doubtful or not all(map(swapped, real.values())):
+        return []
+    stamps = (parse_stamp(cell) for cell in cells.values() if isinstance(cell, str))
+    if not any(stamp and stamp.day.day_first != stamp.day.month_first for stamp in stamps):
+        return []
+    return [
+        f"{listed(doubtful)}: the table mixes real dates and text, so Excel may have swapped day and month. "
+        f"The first is read as {real[doubtful[0]]}. Type the dates again as year-month-day."
+    ]
 
 
 def read_parameters(sheet: Sheet, fields: Sequence[Field], findings: Findings) -> Record:
@@ -158,7 +189,7 @@ def _report_odd_parameters(
                 f"{address}: found the unknown parameter {shown(label)}. "
                 f"Did you mean {' or '.join(map(shown, could_be[:3]))}? Notes go beside the table."
             )
-        elif is_number(value):
+        elif is_number(value) or _could_be_an_input(label):
             why = f"{shown(label)} is not an input" if label else "the value beside it has no parameter name"
             findings.warnings.append(f"{address}: {why}, and is ignored.")
     for label, field in missing.items():
@@ -170,6 +201,11 @@ def _report_odd_parameters(
             findings.warnings.append(
                 f'{free}: there is no parameter "{label}", so {field.blank_means} is used.'
             )
+
+
+def _could_be_an_input(label: str) -> bool:
+    """Tell whether an unknown label beside a text is neither a note nor an input of a newer format."""
+    return bool(label) and not (REMARK.match(folded(label)) or label.endswith(":") or folded(label) in _KNOWN)
 
 
 def _rows_under(sheet: Sheet, header: Header) -> Iterator[tuple[int, dict[str, Cell]]]:

@@ -9,6 +9,7 @@ from gdp_furnaces.case.fields.kinds import Field, shown
 from gdp_furnaces.case.names import matching
 from gdp_furnaces.excel.reading import units
 from gdp_furnaces.excel.reading.cells import Cell, Percent, Unusable
+from gdp_furnaces.excel.reading.dates import parse_stamp
 from gdp_furnaces.excel.reading.numbers import AMBIGUOUS, PLAIN, is_number, number_parts
 
 _GROUPED = re.compile(
@@ -17,7 +18,6 @@ _GROUPED = re.compile(
 )
 _WEEK_PREFIX = re.compile(r"(?i)^(?:week|wk|w)\.? ?(?=[0-9]+$)")
 _SHARES = ("", "fraction", "mol/mol", "kg/kg")
-_DATE_LAYOUTS = "%Y-%m-%d|%Y/%m/%d|%d.%m.%Y|%d/%m/%Y|%m/%d/%Y|%d %B %Y|%d %b %Y|%d-%b-%Y|%B %d, %Y|%b %d, %Y"
 
 
 def value_of(cell: Cell, field: Field, unit: str = "", decimal_mark: str = "") -> Any:
@@ -124,16 +124,10 @@ def _converted(number: float, unit: str, field: Field) -> float:
 def _date(cell: Cell) -> date | Unusable:
     if isinstance(cell, datetime) and cell.year > 1904:
         return cell.date()
-    readings = {day for layout in _DATE_LAYOUTS.split("|") if (day := _day(str(cell), layout))}
+    stamp = parse_stamp(cell) if isinstance(cell, str) else None
+    readings = {day for day in (stamp.day.day_first, stamp.day.month_first) if day} if stamp else set()
     if len(readings) == 1:
         return readings.pop()
     return Unusable(
         f"{shown(cell)}, which is not clearly a date", "Type it as year-month-day, such as 2027-01-04."
     )
-
-
-def _day(text: str, layout: str) -> date | None:
-    try:
-        return datetime.strptime(text, layout).date()
-    except ValueError:
-        return None

@@ -1,0 +1,66 @@
+"""Warns of the lines of scenarios that have no effect, or not the effect that their labels suggest."""
+
+from collections.abc import Iterator
+
+from gdp_furnaces.case.chemistry import PRODUCTS
+from gdp_furnaces.case.data import Case, Override
+from gdp_furnaces.case.derived_inputs import followers
+from gdp_furnaces.case.fields.kinds import Field, Table
+from gdp_furnaces.case.fields.tables import TABLES, entries
+from gdp_furnaces.case.rules.fault import Fault
+from gdp_furnaces.case.scenarios.changes import STANDING, scenario_names, target_of, with_lines_applied
+from gdp_furnaces.review.idle_inputs import idle_inputs
+
+
+def idle_scenario_lines(case: Case) -> Iterator[Fault]:
+    """Apply each scenario, and yield a warning for each line whose input is then without its effect."""
+    for name in scenario_names(case):
+        changed = with_lines_applied(case, name)
+        idle = list(idle_inputs(changed))
+        for position, line in enumerate(case.scenarios):
+            target = target_of(line.parameter)
+            if line.scenario != name or target is None or target.field is None:
+                continue
+            table, field = target.table, target.field
+            reasons = [
+                *_unreached(changed, line, table, field),
+                *(fault.text for fault in idle if _concerns(changed, line, table, field, fault)),
+            ]
+            if reasons:
+                cell = "value" if line.factor is None else "factor"
+                yield Fault("scenarios", position, cell, f"in this change of {target.label}, {reasons[0]}")
+
+
+def _concerns(case: Case, line: Override, table: Table, field: Field, fault: Fault) -> bool:
+    if (fault.table, fault.field) != (table.name, field.name) or fault.position is None:
+        return False
+    return line.row in (None, table.row_name(table.rows(case)[fault.position], fault.position))
+
+
+def _unreached(case: Case, line: Override, table: Table, field: Field) -> Iterator[str]:
+    """Yield why the line changes nothing that a plan uses. `case` has the scenario applied."""
+    held = [e for e in entries(case, [table]) if e.field is field and line.row in (None, e.row_name)]
+    all_weeks = line.first_week is None and line.last_week is None
+    weekly = STANDING.get(field.name) == table.name
+    if line.factor and table.name != "weeks" and not any(entry.value for entry in held):
+        state = "blank" if all(entry.value is None for entry in held) else "0"
+        if not (weekly and any(_weekly_values(case, line, table, field))):
+            yield f"it has no effect while {field.label} is {state}."
+    if (
+        line.value is not None
+        and weekly
+        and all_weeks
+        and None not in _weekly_values(case, line, table, field)
+    ):
+        yield "it has no effect, as every week has a value of its own on Weeks. Give the line its weeks."
+    if field.name == "days_on_stream":
+        furnaces = [entry.row for entry in held]
+        if all(f.start_tmt_c is not None or "start_roughness" not in followers(case, f) for f in furnaces):
+            yield "it does not move today's coke, which Today's TMT or Starting roughness sets."
+
+
+def _weekly_values(case: Case, line: Override, table: Table, field: Field) -> list[float | None]:
+    """Return what the Weeks sheet gives in place of this standing value."""
+    products = [name for name in PRODUCTS if line.row in (None, name)]
+    names = [f"{field.name}.{product}" for product in products] if table.noun else [field.name]
+    return [TABLES["weeks"].field(name).of(week) for name in names for week in case.weeks]
