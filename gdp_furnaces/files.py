@@ -1,5 +1,6 @@
 """Writing files so that nothing is lost."""
 
+import errno
 import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator
@@ -95,4 +96,7 @@ def _free_name(path: Path) -> Path:
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):  # nothing is written anywhere else, not even a draft
+        full = f"the disk that holds {path.absolute().parent} is full"
+        return InputError(f"{path} cannot be written: {full}. Make room there, or choose another place.")
     return InputError(f"{path} cannot be written: {error.strerror or error}. Choose another place.")

@@ -1,10 +1,14 @@
-"""Settings for the processes that are ours: a command's, and its workers'."""
+"""Settings for the processes that are ours, a command's and its workers', and for a job in a caller's."""
 
 import atexit
 import gc
 import logging
 import os
 import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+import threadpoolctl
 
 WORKER_FLAG = "GDP_FURNACES_WORKER"  # an environment variable that is set in our worker processes
 
@@ -22,7 +26,36 @@ def prepare_for_pyomo() -> None:
 
 
 def prepare_process() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # on small matrices more only spin, most when busy
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # so that no idle threads are even started
     gc.set_threshold(200_000)  # by default, the collector sweeps a model over and over
     atexit.register(gc.freeze)  # nobody need wait while the models are taken apart
     logging.basicConfig()  # Pyomo then logs to standard error, and not into the JSON
+
+
+class _CasadiBlas(threadpoolctl.OpenBLASController):
+    """The OpenBLAS under CasADi's Ipopt, which threadpoolctl does not know by its file's name."""
+
+    filename_prefixes = ("libcasadi-tp-openblas",)
+
+
+threadpoolctl.register(_CasadiBlas)
+_counting, _limits, _jobs = threading.Lock(), ExitStack(), 0
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """Run the linear algebra on one thread, and give the caller's setting back when the last job has ended.
+
+    The rounding of a sum depends on how many threads share it, and a search can then end at another plan.
+    """
+    global _jobs
+    with _counting:
+        _limits.enter_context(threadpoolctl.threadpool_limits(1))
+        _jobs += 1
+    try:
+        yield
+    finally:
+        with _counting:
+            _jobs -= 1
+            if not _jobs:
+                _limits.close()

@@ -5,8 +5,8 @@ from argparse import Namespace
 from dataclasses import replace
 from typing import Any
 
-from gdp_furnaces.cli.reply import CommandReply, dollars, read_input, report_path, saved_as, table, tell
-from gdp_furnaces.cli.saving import save_report
+from gdp_furnaces.cli.reply import CommandReply, dollars, read_input, report_path, table, tell
+from gdp_furnaces.cli.saving import with_report
 from gdp_furnaces.errors import InfeasibleError, NoPlanError
 from gdp_furnaces.jobs.compare import compare
 from gdp_furnaces.jobs.gams_run import gams_run
@@ -32,12 +32,11 @@ def run(args: Namespace) -> CommandReply:
         input_warnings=args.warnings,
     )
     comparison = replace(comparison, gams=gams)
-    path = save_report(comparison, wanted)
     trials = {name: _summary(trial) for name, trial in comparison.trials.items()}
     if gams:
         trials["gams"] = _gams_summary(gams)
     parts = [_table(comparison, trials), _wrapped(comparison_findings(comparison))]
-    data: dict[str, Any] = {"formulations": trials, "report": str(path)}
+    data: dict[str, Any] = {"formulations": trials}
     if comparison.bm5:
         data["paper_without_bm5_usd"] = comparison.bm5.relaxation_without_usd
     if study := comparison.study:
@@ -45,9 +44,10 @@ def run(args: Namespace) -> CommandReply:
         data["study"] = _study(study)
     if gams:
         parts.append(_wrapped([sentence for sentence, _ in gams_findings(comparison, gams)]))
-    text = "\n\n".join([*parts, f"Report: {path}"])
-    warnings = (*comparison.warnings, *(gams.warnings if gams else ()), *saved_as(wanted, path))
-    return CommandReply(data, text, warnings, _exit_status(comparison))
+    text = "\n\n".join(parts)
+    warnings = (*comparison.warnings, *(gams.warnings if gams else ()))
+    reply = CommandReply(data, text, warnings, _exit_status(comparison))
+    return with_report(reply, "\n\nReport: ", comparison, wanted)
 
 
 def _wrapped(sentences: list[str]) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.cli.console import tell
+from gdp_furnaces.errors import PlanningError
 from gdp_furnaces.files import check_output
 from gdp_furnaces.workbook.reading.reader import read_workbook
 
@@ -20,6 +21,7 @@ class CommandReply:
     text: str
     warnings: tuple[str, ...] = ()
     exit_status: int = 0
+    unsaved: PlanningError | None = None  # why the report could not be written
 
 
 def read_input(args: Namespace) -> Case:

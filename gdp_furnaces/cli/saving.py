@@ -1,15 +1,45 @@
 """Writing a command's report, without losing the plan or an earlier formulation's report."""
 
 import shutil
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
 from gdp_furnaces import files
+from gdp_furnaces.cli.reply import CommandReply, saved_as
+from gdp_furnaces.errors import InputError, OutOfMemoryError, PlanningError, is_out_of_memory
 from gdp_furnaces.report import formulation_of, write_report
 from gdp_furnaces.results.comparison import Comparison
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.results.sweep import Sweep
 from gdp_furnaces.solvers.clock import Clock
+
+
+def with_report(
+    reply: CommandReply, label: str, result: Result | Comparison | Sweep, wanted: Path, *, keep: bool = False
+) -> CommandReply:
+    """Write the report, and add its path to the reply, after `label`. If it fails, the reply still stands.
+
+    With `keep`, another formulation's report at that path is first copied aside.
+    """
+    try:
+        kept = (
+            keep_other_formulation(wanted, result.formulation) if keep and isinstance(result, Result) else ()
+        )
+        path = save_report(result, wanted)
+    except InputError as error:
+        unsaved: PlanningError = error
+    except Exception as error:
+        if not is_out_of_memory(error):
+            raise
+        unsaved = OutOfMemoryError()
+    else:
+        warnings = (*reply.warnings, *kept, *saved_as(wanted, path))
+        return CommandReply(
+            reply.data | {"report": str(path)}, f"{reply.text}{label}{path}", warnings, reply.exit_status
+        )
+    text = f"{reply.text}{label}not written"
+    return replace(reply, data=reply.data | {"report": None}, text=text, unsaved=unsaved)
 
 
 def save_report(result: Result | Comparison | Sweep, path: Path) -> Path:

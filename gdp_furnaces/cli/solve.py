@@ -6,7 +6,7 @@ from typing import Any
 
 from gdp_furnaces.case.schedules import schedule_text
 from gdp_furnaces.cli.progress import per_cent, search_progress
-from gdp_furnaces.cli.reply import CommandReply, read_input, report_path, saved_as, tell
+from gdp_furnaces.cli.reply import CommandReply, read_input, report_path, tell
 from gdp_furnaces.jobs.stages.relaxations import relaxations_of
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.schedules.rules import decokes
@@ -21,7 +21,7 @@ def run(args: Namespace) -> CommandReply:
     wanted = report_path(args, "report")
     tell(f"Solving {args.workbook}. Ctrl-C stops the search and keeps the best plan so far.")
     with relaxations_of(case):  # their process starts up during these slow imports
-        from gdp_furnaces.cli.saving import keep_other_formulation, save_report
+        from gdp_furnaces.cli.saving import with_report
         from gdp_furnaces.jobs.solve import solve
 
         with search_progress(args.time_limit) as progress:
@@ -35,19 +35,18 @@ def run(args: Namespace) -> CommandReply:
                 progress=progress,
                 input_warnings=args.warnings,
             )
-    kept = () if args.output else keep_other_formulation(wanted, result.formulation)
-    path = save_report(result, wanted)
     verification = result.verification
-    data = summary(result) | {"verified": verification and verification.passed, "report": str(path)}
-    text = "\n".join([*_lines(result), f"Report:       {path}"])
+    data = summary(result) | {"verified": verification and verification.passed}
+    text = "\n".join(_lines(result))
     notes = verification.notes if verification else ()
     if verification and verification.passed:
         notes += (*_reformulation_lines(verification, result.profit_usd, "warn"),)
     if verification and args.json:  # the text has these already
         notes += verification.faults + verification.findings
-    warnings = tuple(dict.fromkeys([*result.warnings, *notes, *kept, *saved_as(wanted, path)]))
+    warnings = tuple(dict.fromkeys([*result.warnings, *notes]))
     failed = not result.audit.passed or (verification and verification.faults)
-    return CommandReply(data, text, warnings, 1 if failed else 0)
+    reply = CommandReply(data, text, warnings, 1 if failed else 0)
+    return with_report(reply, "\nReport:       ", result, wanted, keep=not args.output)
 
 
 def summary(result: Result) -> dict[str, Any]:

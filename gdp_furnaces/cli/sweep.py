@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from gdp_furnaces.cli.reply import CommandReply, dollars, read_input, report_path, saved_as, table, tell
-from gdp_furnaces.cli.saving import save_report
+from gdp_furnaces.cli.reply import CommandReply, dollars, read_input, report_path, table, tell
+from gdp_furnaces.cli.saving import with_report
 from gdp_furnaces.cli.solve import summary
 from gdp_furnaces.errors import InfeasibleError, NoPlanError
 from gdp_furnaces.jobs.sweep import BASE, sweep
@@ -19,7 +19,6 @@ def run(args: Namespace) -> CommandReply:
         gap=args.gap,
         progress=lambda outcome: tell(f"{outcome.scenario}: {outcome.problem or 'done'}"),
     )
-    path = save_report(swept, wanted)
 
     base = swept.outcomes[BASE].result
     rows, scenarios, failures = [["Scenario", "Profit $", "Against base $", "Status"]], {}, []
@@ -39,5 +38,5 @@ def run(args: Namespace) -> CommandReply:
         status = InfeasibleError.exit_status
     else:
         status = NoPlanError.exit_status
-    text = "\n".join([table(rows), *failures, f"Report: {path}"])
-    return CommandReply({"scenarios": scenarios, "report": str(path)}, text, saved_as(wanted, path), status)
+    text = "\n".join([table(rows), *failures])
+    return with_report(CommandReply({"scenarios": scenarios}, text, (), status), "\nReport: ", swept, wanted)

@@ -26,6 +26,7 @@ from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.schedules.rules import stretches
 from gdp_furnaces.review.checking import check_case, faults
 from gdp_furnaces.review.doubtful_values import cautions
+from gdp_furnaces.startup import one_thread
 
 # The slopes of f1 and f2 on each variable.
 _SLOPES = {
@@ -67,6 +68,7 @@ class Fit:
         return [f"{label}: {', '.join(rows)}" if rows else label for label, rows in self.undetermined.items()]
 
 
+@one_thread()
 def fit(case: Case, data_path: Path | str, tags: Path | str | None = None) -> Fit:
     """Refit to the observations or the history in a CSV file or a workbook.
 

@@ -22,6 +22,7 @@ from gdp_furnaces.review.checking import check_case, warnings_of
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.one_off import solve_once
 from gdp_furnaces.solvers.nlp.program import Program
+from gdp_furnaces.startup import one_thread
 
 # Looser than any solver's own tolerances.
 _WHOLE = 1e-3
@@ -37,6 +38,7 @@ def build_model(case: Case) -> ConcreteModel:
     return model
 
 
+@one_thread()
 def result_from(case: Case, model: ConcreteModel) -> Result:
     """Return the audited plan in a `build_model(case)` that the caller has solved, transformed or not.
 

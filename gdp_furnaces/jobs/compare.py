@@ -25,10 +25,12 @@ from gdp_furnaces.review.checking import check_case, warnings_of
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.method import Request
 from gdp_furnaces.solvers.methods import method_alone
+from gdp_furnaces.startup import one_thread
 
 _SLOWEST_FIRST = ("paper", "hull", "mbigm", "bigm", "calendar")
 
 
+@one_thread()
 def compare(
     case: Case,
     *,
@@ -92,34 +94,34 @@ def compare(
 def run_trial(case: Case, name: str, relaxation_only: bool, time_limit: float) -> Trial:
     """Build one formulation, measure it, and solve its relaxation and then the model itself."""
     clock, resolved = Clock(time_limit), resolve(case)
-    with clock.catching_ctrl_c():
-        trial, model = Trial(name, build_seconds=0.0), None
-        if (
-            name != "calendar" or resolved.listable
-        ):  # or else column generation stands for it, with no such model
-            model = models.write(resolved, name, {})
-            written = size(model)
-            models.reformulate(model, name)
-            trial = Trial(name, written, size(model), clock.seconds, big_m=big_m_table(model, resolved, name))
+    trial, model = Trial(name, build_seconds=0.0), None
+    try:
+        with clock.enforced():
+            if (
+                name != "calendar" or resolved.listable
+            ):  # or else column generation stands for it, with no such model
+                model = models.write(resolved, name, {})
+                written = size(model)
+                models.reformulate(model, name)
+                trial = Trial(
+                    name, written, size(model), clock.seconds, big_m=big_m_table(model, resolved, name)
+                )
 
-        method, began = method_alone(resolved, name, model), clock.seconds
-        relaxed = method.relax(clock)
-        if relaxed.running is not None:
-            furnaces = [furnace.name for furnace in case.furnaces]
-            trial = replace(
-                trial,
-                relaxation_usd=relaxed.profit_usd,
-                relaxation_seconds=clock.seconds - began,
-                relaxed_shutdown=pd.DataFrame(1 - relaxed.running, furnaces, list(case.steps)).clip(0, 1),
-            )
-        if relaxation_only:
-            why = clock.stop or relaxed.outcome
-            problem = None if relaxed.outcome == "solved" else f"The relaxation was not solved: {why}."
-            return replace(trial, problem=problem, infeasible=relaxed.outcome == "infeasible")
-        try:
+            method, began = method_alone(resolved, name, model), clock.seconds
+            relaxed = method.relax(clock)
+            if relaxed.running is not None:
+                furnaces = [furnace.name for furnace in case.furnaces]
+                trial = replace(
+                    trial,
+                    relaxation_usd=relaxed.profit_usd,
+                    relaxation_seconds=clock.seconds - began,
+                    relaxed_shutdown=pd.DataFrame(1 - relaxed.running, furnaces, list(case.steps)).clip(0, 1),
+                )
+            if relaxation_only:
+                why = clock.stop or relaxed.outcome
+                problem = None if relaxed.outcome == "solved" else f"The relaxation was not solved: {why}."
+                return replace(trial, problem=problem, infeasible=relaxed.outcome == "infeasible")
             found = method.solve(Request({}, options.GAP), clock)
             return replace(trial, result=result_of(case, resolved, name, found, {}, clock))
-        except PlanningError as error:
-            return replace(
-                trial, problem=" ".join(error.problems), infeasible=isinstance(error, InfeasibleError)
-            )
+    except PlanningError as error:
+        return replace(trial, problem=" ".join(error.problems), infeasible=isinstance(error, InfeasibleError))

@@ -4,19 +4,22 @@ import multiprocessing
 import os
 import signal
 import sys
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from multiprocessing import resource_tracker
 from typing import Any
 
 import loky
+from loky.process_executor import TerminatedWorkerError
 
-from gdp_furnaces.errors import PlanningError
-from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.errors import OutOfMemoryError, PlanningError, is_out_of_memory
+from gdp_furnaces.solvers.clock import Clock, interrupt_searches
 from gdp_furnaces.startup import WORKER_FLAG, prepare_process
 
-# One thread each: the jobs already fill the cores. VECLIB is Accelerate, which CasADi uses on macOS.
+# One thread each, so that no plan depends on the caller's setting. VECLIB is macOS's Accelerate.
 _THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -79,11 +82,24 @@ class Worker(Processes):
 
 
 class _Process:
+    """A worker, tied to this process by a pipe. A message interrupts the worker, and the pipe's end ends it.
+
+    Every system closes the pipe when this process dies, even if it is killed.
+    """
+
     def __init__(self) -> None:
         _hold_ctrl_c(True)  # the process inherits this from our thread, until it has its handler
-        limits = {name: os.environ.get(name, "1") for name in _THREAD_LIMITS}
-        self._pool = loky.ProcessPoolExecutor(1, initializer=_start, env=limits | {WORKER_FLAG: "1"})
-        self._busy = False
+        self._far_end, self._pipe = multiprocessing.Pipe(duplex=False)
+        settings = dict.fromkeys((*_THREAD_LIMITS, WORKER_FLAG), "1")
+        self._pool = loky.ProcessPoolExecutor(1, initializer=_start, initargs=(self._far_end,), env=settings)
+        self._busy = self._interrupted = False
+        _running.add(self)
+
+    def interrupt(self) -> None:
+        if not self._interrupted:
+            self._interrupted = True
+            with suppress(OSError):  # it has just ended
+                self._pipe.send_bytes(b"interrupt")
 
     def run(self, job: Callable[..., Any], args: tuple, kwargs: dict[str, Any], closed: Future) -> Any:
         future = self._pool.submit(job, *args, **kwargs)
@@ -95,15 +111,36 @@ class _Process:
         # loky leaves the queue's semaphores to a thread that nobody waits for. If Python exits while that
         # frees them, it warns of a leak.
         queue = self._pool._call_queue
+        _running.discard(self)
         self._pool.shutdown(kill_workers=self._busy)
         if queue._thread:
             queue._thread.join(timeout=1)
+        self._pipe.close()
+        self._far_end.close()
 
 
-def _start() -> None:
-    signal.signal(signal.SIGINT, lambda *_: setattr(Clock, "pressed_early", True))
+_running: set[_Process] = set()
+
+
+def _start(pipe: Any) -> None:
+    """Prepare a worker, in the worker."""
+    signal.signal(signal.SIGINT, _interrupt)
+    signal.signal(signal.SIGTERM, _interrupt)
     _hold_ctrl_c(False)
+    threading.Thread(target=_follow, args=(pipe,), daemon=True).start()
     prepare_process()
+
+
+def _interrupt(*_: object) -> None:
+    Clock.pressed_early = True
+    interrupt_searches()
+
+
+def _follow(pipe: Any) -> None:
+    with suppress(EOFError, OSError):
+        while pipe.recv_bytes():
+            _interrupt()
+    os._exit(1)
 
 
 def _hold_ctrl_c(held: bool) -> None:
@@ -114,7 +151,11 @@ def _hold_ctrl_c(held: bool) -> None:
 
 
 def _reason(error: BaseException) -> str:
-    """Why a job failed, in a line."""
+    """Return why a job failed, in a line."""
+    if is_out_of_memory(error):
+        return str(OutOfMemoryError())
+    if isinstance(error, TerminatedWorkerError):
+        return "The job's process crashed or was killed, as it is when the computer runs out of memory."
     if isinstance(error, PlanningError):
         return " ".join(error.problems)
     first_line = next(iter(str(error).strip().splitlines()), "")
@@ -122,22 +163,20 @@ def _reason(error: BaseException) -> str:
 
 
 def gather(jobs: dict[str, Future], finished: Callable[[str, Future], None]) -> None:
-    """Calls `finished` for each job as it ends. Ctrl-C drops those not started, and waits for the rest."""
-    left = {future: name for name, future in jobs.items()}
-    interrupted = False
-    while left:
-        try:
+    """Call `finished` for each job as it ends. Ctrl-C drops those not started, and stops the rest."""
+    left, clock = {future: name for name, future in jobs.items()}, Clock()
+    with clock.catching_ctrl_c():
+        while left:
+            if clock.interrupted:
+                for future in left:
+                    future.cancel()
+                for process in tuple(_running):  # the signal may have come to this process alone
+                    process.interrupt()
             done = next((future for future in left if future.done()), None)
             if done is None:
                 time.sleep(0.05)  # any executor's futures can be polled, and a sleep sees Ctrl-C on Windows
             else:
                 finished(left.pop(done), done)
-        except KeyboardInterrupt:
-            if interrupted:
-                raise
-            interrupted = True
-            for future in left:
-                future.cancel()
 
 
 def outcome(future: Future) -> tuple[Any, str | None]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 from gdp_furnaces import options
 from gdp_furnaces.audit import audit_plan
@@ -14,6 +15,7 @@ from gdp_furnaces.errors import InfeasibleError, NoPlanError
 from gdp_furnaces.jobs.stages import advice
 from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.jobs.stages.extrapolation import beyond_fit
+from gdp_furnaces.jobs.stages.extras import with_extra
 from gdp_furnaces.jobs.stages.odd_plans import oddities
 from gdp_furnaces.jobs.stages.relaxations import Relaxations, relaxations_of
 from gdp_furnaces.jobs.stages.search import result_of
@@ -31,6 +33,7 @@ from gdp_furnaces.solvers.clock import Clock, Progress
 from gdp_furnaces.solvers.method import Found, Method, Request
 from gdp_furnaces.solvers.methods import best_method, method_alone
 from gdp_furnaces.solvers.outside import OutsideSolver, find_solver
+from gdp_furnaces.startup import one_thread
 
 _ADVICE_SECONDS = 6.0
 _CENT = 0.01
@@ -38,6 +41,7 @@ _RIVALS: tuple[EventKind, ...] = ("own plan", "published")
 _THAWED = "No plan was found that keeps the own plan's decokes in the frozen days, so they were not frozen."
 
 
+@one_thread()
 def solve(
     case: Case,
     *,
@@ -67,21 +71,25 @@ def solve(
 
     clock = Clock(time_limit, progress)
 
+    @clock.catching_ctrl_c()
     def planned(case: Case, *notes: str) -> Result:
         problem = resolve(case)
-        check_workable(problem, fixed)
         with relaxations_of(case) if verify else nullcontext() as relaxations:
-            with clock.catching_ctrl_c():
+            with clock.enforced():
+                check_workable(problem, fixed)
                 best = best_method(problem)
                 method = _method(problem, formulation, solver, fixed) or best
                 found = method.solve(Request(fixed, gap, advice.ALTERNATIVES if advise else 0), clock)
                 result = result_of(case, problem, formulation, found, fixed, clock)
             if advise and not clock.interrupted:
-                result = _with_advice(result, problem, best, found, clock, gap, adopt=method is best)
+                stage = partial(_with_advice, result, problem, best, found, clock, gap, adopt=method is best)
+                result = with_extra(result, "advice", stage, _ADVICE_SECONDS)
+                del stage
             if relaxations:
                 del best, method, found  # their models are large, and the paper's is built next
                 gc.collect()
-                result = _verified(result, problem, relaxations, clock, gap)
+                stage = partial(_verified, result, problem, relaxations, clock, gap)
+                result = with_extra(result, "verification", stage)
         warnings = (
             *warnings_of(case, input_warnings),
             *notes,

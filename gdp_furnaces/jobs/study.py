@@ -68,7 +68,7 @@ def study_of(case: Case, relaxations_only: bool, found: Mapping[str, Any]) -> St
 
 def relaxation(build: Build, time_limit: float) -> float:
     clock = Clock(time_limit)
-    with clock.catching_ctrl_c():
+    with clock.enforced():
         relaxed = solve_relaxation(Program(build()), clock)
     if not relaxed.solved:
         raise NoPlanError(f"The relaxation was not solved: {clock.stop or relaxed.outcome}.")
@@ -78,7 +78,7 @@ def relaxation(build: Build, time_limit: float) -> float:
 def _default_relaxation(case: Case, time_limit: float) -> float:
     """Return the default search's own relaxation, since `calendar` cannot always be written out."""
     clock = Clock(time_limit)
-    with clock.catching_ctrl_c():
+    with clock.enforced():
         relaxed = best_method(resolve(case)).relax(clock)
     if relaxed.outcome != "solved":
         raise NoPlanError(f"The relaxation was not solved: {clock.stop or relaxed.outcome}.")
@@ -87,7 +87,7 @@ def _default_relaxation(case: Case, time_limit: float) -> float:
 
 def _tree(case: Case, name: str, nodes: int, time_limit: float) -> Tree:
     clock = Clock(time_limit)
-    with clock.catching_ctrl_c():
+    with clock.enforced():
         model = formulations.build(resolve(case), name, {})
         program = Program(model)
         setting_decokes = model.cycle if case.settings.policy == "cyclic" else model.under_cleanup

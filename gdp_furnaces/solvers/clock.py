@@ -6,13 +6,29 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
+from gdp_furnaces.errors import NoPlanError
 from gdp_furnaces.results.solution import Status, Step
+from gdp_furnaces.solvers.abandoning import Abandoned, abandoned_when
 
 Progress = Callable[[Step], None]
 
+_GRACE_SECONDS = 0.5  # in which a search that has no plan can stop by itself
+# The main thread's clocks that are catching Ctrl-C, outermost first, each with the handler that it displaced.
+_listening: list[tuple["Clock", Any]] = []
+
+
+def interrupt_searches() -> bool:
+    """Ask every search under way to stop and keep its plan. Return whether there was one."""
+    for clock, _ in tuple(_listening):
+        clock.interrupted = True
+    return bool(_listening)
+
 
 class Clock:
+    """A search looks at `stop` between its steps, and calls `note` as soon as it has a plan."""
+
     pressed_early = False  # Ctrl-C in a worker, before its search began
 
     def __init__(self, limit: float | None = None, progress: Progress | None = None) -> None:
@@ -20,6 +36,7 @@ class Clock:
         self._limit = math.inf if limit is None else limit
         self._progress = progress
         self._shown = -math.inf
+        self._has_plan = False
         self.interrupted = False
         self.history: list[Step] = []
 
@@ -41,6 +58,7 @@ class Clock:
     ) -> None:
         """Keep and show a better plan, the last word, and otherwise a step every two seconds."""
         step = Step(self.seconds, profit_usd, bound_usd, iterations)
+        self._has_plan |= profit_usd is not None
         better = bool(self.history) and self.history[-1].profit_usd != profit_usd
         if last or better or step.seconds >= self._shown + 2:
             self._shown = step.seconds
@@ -51,18 +69,43 @@ class Clock:
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:
         """The first Ctrl-C asks the search to stop and keep its plan. A second one is Python's own."""
-        previous = signal.getsignal(signal.SIGINT)
-        if threading.current_thread() is not threading.main_thread() or not callable(previous):
+        if threading.current_thread() is not threading.main_thread():
             yield
             return
+        previous = signal.getsignal(signal.SIGINT)
 
         def interrupt(*_: object) -> None:
-            self.interrupted = True
-            signal.signal(signal.SIGINT, previous)
+            interrupt_searches()
+            signal.signal(signal.SIGINT, _listening[0][1])
 
-        self.interrupted |= Clock.pressed_early
-        signal.signal(signal.SIGINT, interrupt)
+        _listening.append((self, previous))
         try:
+            if Clock.pressed_early or _listening[0][0].interrupted:
+                self.interrupted = True
+            if callable(previous):
+                signal.signal(signal.SIGINT, interrupt)
             yield
         finally:
-            signal.signal(signal.SIGINT, previous)
+            if callable(previous):
+                signal.signal(signal.SIGINT, previous)
+            _listening.pop()
+
+    @contextmanager
+    def enforced(self) -> Iterator[None]:
+        """Hold the block to the time limit and to Ctrl-C, even while it builds a model.
+
+        Until a plan is noted there is nothing to lose, so work that does not stop by itself is broken off
+        wherever it is, with NoPlanError. From then on, stopping is left to the search.
+        """
+        try:
+            with (
+                self.catching_ctrl_c(),
+                abandoned_when(lambda: bool(self.stop) and not self._has_plan, _GRACE_SECONDS),
+            ):
+                yield
+        except Abandoned:
+            raise NoPlanError(
+                "Interrupted before there was a plan."
+                if self.interrupted
+                else f"No plan was found within the time limit ({self._limit:g} s). Raise it."
+            ) from None

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from gdp_furnaces.errors import PlanningError
+from gdp_furnaces.solvers.abandoning import sheltered
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.program import Bounds, Mask, Vector
 
@@ -80,6 +81,7 @@ class Highs:
         found = self.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         return np.array(self.getSolution().col_value) if found else None
 
+    @sheltered()
     def _attempt(self, clock: Clock) -> Ending | None:
         def interrupt(event: Any) -> None:  # coming back to Python also lets it see a Ctrl-C
             event.interrupt(clock.stop is not None)

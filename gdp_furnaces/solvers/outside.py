@@ -14,6 +14,7 @@ from pyomo.opt import TerminationCondition as Ended
 from gdp_furnaces.errors import PlanningError
 from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.results.solution import Status
+from gdp_furnaces.solvers.abandoning import sheltered
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.method import Found, Relaxed, Request, loader, relaxed_from
 from gdp_furnaces.solvers.nlp.one_off import solve_once, solve_relaxation, with_binaries
@@ -44,6 +45,7 @@ class OutsideSolver:
         return replace(found, outside=True)
 
 
+@sheltered()
 def solve_outside(model: ConcreteModel, program: Program, name: str, clock: Clock, gap: float) -> Found:
     answer = _answer(model, name, clock, gap)
     if answer is None:

@@ -23,7 +23,7 @@ def test_a_process_that_dies_costs_only_its_own_job():
         jobs = {"dies": processes.submit(os._exit, 1), "lives": processes.submit(os.getpid)}
         gather(jobs, lambda name, job: ended.update({name: outcome(job)}))
     assert ended["dies"][0] is None
-    assert "The job failed" in ended["dies"][1]
+    assert "crashed or was killed" in ended["dies"][1]
     assert ended["lives"][0] not in (None, os.getpid())
 
 

@@ -70,13 +70,13 @@ def test_ctrl_c_waits_for_a_starting_workers_handler():
     assert (done.stdout.strip(), done.stderr) == ("True", "")
 
 
-def test_a_worker_keeps_to_one_thread_on_every_system_unless_the_user_says(monkeypatch):
+def test_a_worker_keeps_to_one_thread_on_every_system(monkeypatch):
     names = ["VECLIB_MAXIMUM_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"]
     for name in names:
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("OMP_NUM_THREADS", "2")
     with Worker() as worker:
-        assert [worker.submit(os.getenv, name).result() for name in names] == ["1", "1", "2"]
+        assert [worker.submit(os.getenv, name).result() for name in names] == ["1", "1", "1"]
 
 
 def test_a_solve_takes_up_the_relaxations_that_its_caller_started():

@@ -61,9 +61,9 @@ def test_in_a_search_the_first_ctrl_c_stops_ipopt_and_the_second_is_raised(monke
 
 @pytest.mark.parametrize("name", ["OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"])
 @pytest.mark.parametrize("own", [None, "3"])
-def test_ipopt_is_loaded_with_one_thread_unless_the_user_asks_for_more(monkeypatch, name, own):
+def test_ipopt_is_loaded_with_one_thread_whatever_the_user_has_set(monkeypatch, name, own):
     seen = []
     monkeypatch.setattr(os, "environ", {name: own} if own else {})
     monkeypatch.setattr(watch.casadi, "has_nlpsol", lambda _: seen.append(os.environ[name]))
     watch.load_ipopt.__wrapped__()
-    assert seen == [own or "1"]
+    assert seen == ["1"]

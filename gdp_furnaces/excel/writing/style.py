@@ -32,9 +32,9 @@ NOTE = {"font_color": GREY, "text_wrap": True, "valign": "top"}
 
 def open_book(path: Path) -> Workbook:
     """Open a new workbook whose `write` never takes text for a formula or a link."""
-    return _TextSafeBook(
-        str(path), {"default_format_properties": {"font_name": FONT, "font_size": FONT_SIZE}}
-    )
+    font = {"font_name": FONT, "font_size": FONT_SIZE}
+    # In memory, so that a full temporary folder cannot cost the file.
+    return _TextSafeBook(str(path), {"default_format_properties": font, "in_memory": True})
 
 
 class _TextSafeBook(Workbook):

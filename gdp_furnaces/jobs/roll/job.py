@@ -15,6 +15,7 @@ from gdp_furnaces.jobs.roll.notes import Notes
 from gdp_furnaces.jobs.roll.shifting import shifted, without_met_pins
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.review.checking import check_case
+from gdp_furnaces.startup import one_thread
 from gdp_furnaces.workbook.reading.reader import read_workbook
 
 
@@ -26,6 +27,7 @@ class Rolled:
     warnings: tuple[str, ...]
 
 
+@one_thread()
 def roll(
     case: Case | Path | str,
     result: Result | Path | str,

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import casadi
 import numpy as np
 
+from gdp_furnaces.solvers.abandoning import sheltered
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.derivatives import differentiated, for_ipopt
 from gdp_furnaces.solvers.nlp.newton import Newton, Point, Tolerances
@@ -179,7 +180,7 @@ class Nlp:
         self, solver: casadi.Function, lower: Vector, upper: Vector, x: Vector, clock: Clock
     ) -> tuple[Point, NlpOutcome]:
         n = x.size
-        with self._watch.over(clock):
+        with sheltered(), self._watch.over(clock):
             found = solver(x0=x, lbx=lower[:n], ubx=upper[:n], lbg=lower[n:], ubg=upper[n:])
         levels, duals = (np.append(found[f"{of}x"].full(), found[f"{of}g"].full()) for of in ("", "lam_"))
         outcome = _OUTCOMES.get(solver.stats()["return_status"], "failed")

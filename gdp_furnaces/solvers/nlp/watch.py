@@ -17,13 +17,15 @@ from gdp_furnaces.solvers.clock import Clock
 def load_ipopt() -> None:
     """With one BLAS thread: more only spin on these small blocks, and make results vary from run to run."""
     # macOS's Accelerate may read its setting at any later call, so that one stays.
-    os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
+    os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
     name = "OPENBLAS_NUM_THREADS"
     before = os.environ.get(name)
-    os.environ[name] = before or "1"
+    os.environ[name] = "1"
     casadi.has_nlpsol("ipopt")
     if before is None:
         del os.environ[name]
+    else:
+        os.environ[name] = before
 
 
 class Watch(casadi.Callback):
