@@ -9,6 +9,7 @@ import pytest
 
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.fitting.fit import fit
+from gdp_furnaces.fitting.fit_units import in_workbook_units
 from gdp_furnaces.fitting.today.readings import read_readings
 from tests.fitting.simulated_history import plant, simulate, wide
 from tests.fitting.test_history import csv, read
@@ -63,6 +64,8 @@ TIME_FORMS = {
     "Portuguese": (stamped("%d/%b/%Y %H:%M", Sep="set", Oct="out", Dec="dez"), ""),
     "Spanish": (stamped("%d de %b de %Y %H:%M", Dec="diciembre", Jan="enero"), ""),
     "the time first": (stamped("%H:%M %d/%m/%Y"), ""),
+    "the year first, in two digits": (stamped("%y/%m/%d %H:%M"), ""),
+    "local time beside UTC": (timed(Time=TIMES, **{"Time (UTC)": TIMES + pd.Timedelta(hours=6)}), ""),
     "24:00": (timed(Time=BEFORE.dt.strftime("%Y-%m-%d ") + HOUR_ENDING.astype(str) + ":00"), ""),
     "24:00 apart": (timed(Date=BEFORE.dt.date, Hour=HOUR_ENDING.astype(str) + ":00"), ""),
     "hour ending": (timed(Date=BEFORE.dt.date, HE=HOUR_ENDING), ""),
@@ -171,6 +174,12 @@ def test_the_hottest_pass_is_taken_at_each_time_even_when_its_reading_is_bad(tmp
     assert tmt.tolist() == [*map(max, first[:39], second[:39]), second[38] + 1]
 
 
+def test_passes_in_rows_give_their_hottest(tmp_path):
+    rows = pd.concat([PLAIN[:20].assign(Pass=1), PLAIN[:20].assign(Pass=2, **{TMT: PLAIN[TMT] + 20})])
+    tmt = read(tmp_path, csv(rows)).furnaces["F-101"].tmt_c
+    assert tmt.tolist() == pytest.approx((PLAIN[TMT][:20] + 20).tolist())
+
+
 def test_a_pass_that_runs_away_at_the_end_sets_todays_tmt(tmp_path):
     day = pd.Series(range(130), pd.date_range(end="2027-01-03", periods=130, name="Time"))
     on, worn = ~day.isin([88, 89]), day - 90 * (day >= 90)
@@ -223,6 +232,11 @@ def test_a_stocks_label_may_stand_in_any_column(tmp_path, content):
     assert (readings.stocks_t, readings.furnaces["F-101"].days_on_stream) == ({"ethylene": 8200}, 4)
 
 
+def test_a_total_may_stand_in_the_date_column(tmp_path):
+    readings = today(tmp_path, "Date,Furnace,Days on stream\n2027-01-04,F-101,4\nTotal,,4\n")
+    assert list(readings.furnaces) == ["F-101"]
+
+
 def test_a_stock_without_a_unit_is_questioned_in_a_workbook_of_other_units(tmp_path):
     case = replace(CASE, units={"products.start_stock_t": "MMlb"})
     assert "though the workbook has it in MMlb" in today(tmp_path, "Ethylene stock,18\n", case).notes[0]
@@ -241,3 +255,14 @@ def test_a_stock_without_a_unit_is_questioned_in_a_workbook_of_other_units(tmp_p
 def test_a_table_that_is_weeks_old_gets_a_warning(tmp_path, layout, old, fresh):
     assert "dated 2026-12-07, 28 days before" in today(tmp_path, layout.format(old)).notes[0]
     assert not any("dated" in note for note in today(tmp_path, layout.format(fresh)).notes)
+
+
+def test_fit_answers_in_the_workbooks_units(tmp_path):
+    in_fahrenheit = dict.fromkeys(("furnaces.clean_tmt_c", "furnaces.max_tmt_c"), "°F")
+    PLAIN.to_csv(tmp_path / "history.csv", index=False)
+    result = fit(replace(plant(1), units=in_fahrenheit), tmp_path / "history.csv")
+    shown, clean_f = in_workbook_units(result), 1.8 * result.case.furnaces[0].clean_tmt_c + 32
+    assert shown.history.today.clean_tmt_c[0] == pytest.approx(clean_f)
+    refitted = shown.coefficients.set_index("coefficient").loc["Clean TMT"]
+    assert (refitted.unit, refitted.after) == ("°F", pytest.approx(clean_f))
+    assert shown.errors.unit[0] == "°F" and shown.parity["TMT"].measured.min() > 1700

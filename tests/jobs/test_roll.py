@@ -299,3 +299,13 @@ def test_a_few_days_of_standby_are_not_taken_for_a_decoke(tmp_path):
     assert roll(case, result).case.furnace("F-101").days_on_stream == 8
     (path := tmp_path / "readings.csv").write_text("Furnace,Days on stream\nF-101,3\n")
     assert own_plan(roll(case, result, readings=path).case)["F-101"] == (2,)
+
+
+def test_news_is_told_in_the_workbooks_units(tmp_path):
+    result = by_day()
+    units = {"furnaces.max_tmt_c": "°F", "products.start_stock_t": "MMlb"}
+    (tmp_path / "today.csv").write_text("Furnace,TMT\nF-102,1090\nEthylene stock (t),9000\n")
+    news = " ".join(
+        roll(replace(result.case, units=units), result, readings=tmp_path / "today.csv").surprises
+    )
+    assert "F-102 is at 1,994 °F" in news and "The ethylene stock is 19.8 MMlb" in news

@@ -25,24 +25,24 @@ _MONTH_NAMES = (
 _TIME_LABEL = re.compile(
     r"(local|sample|reading|utc|gmt|unix|epoch|event|t)?"
     r"(date|time|datetime|dateandtime|(time)?stamp|ts|t|day|asof|epoch|unix|datum|zeit(stempel)?|fecha|data)"
-    r"(utc|gmt|local|epoch|unix)?(s|ms|us|ns|millis|(milli)?seconds)?"
+    r"(utc|gmt|local|epoch|unix|(of)?readings?|read|taken)?(s|ms|us|ns|millis|(milli)?seconds)?"
 )
 _CLOCK = re.compile(
     r"(?i)(?P<hour>\d{1,2})[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
     r" ?(?:(?P<half>[ap])\.? ?m\b\.?)? ?(?P<zone>[-+(\[a-z].{0,45})?"
 )
 _CLOCK_START = re.compile(r"(?:^|(?<=[ T,_])|(?<=\d{4}[-:]))\d{1,2}[:h]\d\d")
-_SHORT_CLOCK = re.compile(r"(?i)(?<= )(\d{1,2}) ?([ap]m)$")
+_SHORT_CLOCK = re.compile(r"(?i)(?:(?<= )(?=\d\d? ?[ap]m)|(?<=\dT)|(?<=\d{4}-\d\d-\d\d ))(\d\d?) ?([ap]m)?$")
 _DOTTED_CLOCK = re.compile(r"(?<=\d )(\d{1,2})\.(\d\d)(?:\.(\d\d))?$")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[T _]?(\d\d):?(\d\d)(?::?(\d\d))?(Z|[-+][\d:]+)?)?")
-_UTC = re.compile(r"(?i)\(?(z|utc|gmt|(utc|gmt)? ?[-+]00?(:?00)?( utc)?)\)?")
+_UTC = re.compile(r"(?i)\(?(z|(etc/)?(utc|gmt)|(utc|gmt)? ?[-+]00?(:?00)?)\)?( utc|\[(etc/)?utc\])?")
 _WEEKDAY = re.compile(r"^[^\W\d]{2,13}\.?,? ")
 _FILLER = re.compile(r"(?i)(?<=\d)(st|nd|rd|th|er)\b|\b(de|of|at)\b")
 _WORD = r"[^\W\d_]{3,12}"
 _YEAR_FIRST = re.compile(rf"(?P<year>\d{{4}}) (?P<month>\d{{1,2}}|{_WORD}) (?P<day>\d{{1,2}})")
 _DAY_FIRST = re.compile(rf"(?P<day>\d{{1,2}}) ?(?P<month>{_WORD}) ?(?P<year>\d{{4}}|\d\d)")
 _MONTH_FIRST = re.compile(rf"(?P<month>{_WORD}) (?P<day>\d{{1,2}}) (?P<year>\d{{4}}|\d\d)")
-_NUMERIC = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)\.?")
+_NUMERIC = re.compile(r"(\d{1,2})([-/. ]) ?(\d{1,2})\2 ?(\d{4}|\d\d)\.?")
 
 
 class TypedDate(NamedTuple):
@@ -50,6 +50,7 @@ class TypedDate(NamedTuple):
 
     day_first: date | None
     month_first: date | None
+    year_first: date | None = None  # where all three parts have two digits
     unknown_month: bool = False
 
 
@@ -110,9 +111,10 @@ def _date_in(text: str) -> TypedDate | None:
     if numeric := _NUMERIC.fullmatch(text):
         first, mark, second, year = numeric.groups()
         day_first = _date(year, int(second), first)
+        year_first = _date(first, int(second), year) if len(first) == len(year) else None
         if mark == "." and day_first:  # nobody who writes points puts the month first
-            return TypedDate(day_first, day_first)
-        return TypedDate(day_first, _date(year, int(first), second))
+            return TypedDate(day_first, day_first, year_first)
+        return TypedDate(day_first, _date(year, int(first), second), year_first)
     words = " ".join(re.sub(r"[-/.,年月日]", " ", _FILLER.sub("", text)).split())
     for layout in (_YEAR_FIRST, _DAY_FIRST, _MONTH_FIRST):
         if found := layout.fullmatch(words):

@@ -82,6 +82,8 @@ def find_layout(sheet: Sheet, tags: Tags) -> Layout | None:
     # A stray date, such as the day of the export, is alone in its column.
     counts = pd.Series([column for column, _ in stamped]).value_counts()
     stamps = sorted(counts.index[2 * counts > counts.max()])
+    local = [column for column in stamps if not times.UTC_LABEL.search(as_text(titles.get(column)))]
+    stamps = local or stamps
     first = next(number for column, number in stamped if column in stamps)
     layout = Layout(sheet, row, roles, stamps, [number for number in sheet.rows if number >= first])
     known = [tag for cell in titles.values() if (tag := tags.meaning(cell))]
@@ -239,7 +241,7 @@ def _wide(
     for column, title in sheet.rows[layout.row].items():
         tag, row = tags.meaning(title), layout.row
         if tag is None:
-            if column not in others and not times.is_clock(sheet.rows[layout.body[0]].get(column)):
+            if column not in others and not is_time_label(title):
                 left_out.add(UNKNOWN, [as_text(title)])
             continue
         for number in around if not tag.unit else ():
@@ -268,4 +270,4 @@ def _long(
         elif is_total(name):
             left_out.add(screening.TOTAL, (f"{sheet.name} row {number}" for number in own.index), len(own))
         elif name != sheet.rows[layout.row][roles["tag"]]:
-            left_out.add(UNKNOWN, [as_text(name)])
+            left_out.add(UNKNOWN, [as_text(name) if pd.notna(name) else "a blank"])

@@ -95,6 +95,8 @@ class Resampler:
     ) -> pd.Series:
         """Return the mean of the good readings in each step. With `hold`, a value lasts until the next."""
         values = self._possible(own, field, ends, may_stick=not hold)
+        if field is TMT:  # rows of one tag and one time are its passes
+            values = values.loc[values.groupby(own.time[values.index]).idxmax()]
         if not hold:  # among changes alone, neighbours are too far apart to show a trend
             values = self._without_strays(own, field, values)
         steps = own.time.dt.floor(self.grid.freq)

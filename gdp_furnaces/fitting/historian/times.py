@@ -15,7 +15,7 @@ from gdp_furnaces.excel.reading.dates import TimeStamp, TypedDate
 _EXCEL_EPOCH, _SERIALS = datetime(1899, 12, 30), (25_000, 75_000)
 _UNIX_EPOCH, _EPOCH_SECONDS = datetime(1970, 1, 1), (5e8, 4e9)
 _HOUR_LABEL = re.compile(r"(?i)(hour|hr|he|time|hora|heure|stunde|uhrzeit|zeit)( ?(ending|of day|\(.*\)))?")
-_UTC_LABEL = re.compile(r"(?i)(utc|gmt)(?! ?[-+] ?0?[1-9])")
+UTC_LABEL = re.compile(r"(?i)(utc|gmt)(?! ?[-+] ?0?[1-9])")
 
 
 def is_stamp(cell: Cell | None, heading: Cell | None) -> bool:
@@ -53,7 +53,7 @@ def read_times(
                 f'{address}: the column has the date "{cell}", whose month is not known. Write the dates as '
                 "year-month-day, such as 2027-01-04."
             )
-    if _UTC_LABEL.search(str(heading)) or any(stamp and stamp.utc for stamp in stamps):
+    if UTC_LABEL.search(str(heading)) or any(stamp and stamp.utc for stamp in stamps):
         warnings.append(
             f"{address}: the time stamps are in UTC, and were taken as the plant's local time. Unless the "
             "plant keeps UTC, its days end at the wrong hour, and `roll` can miss a trip on the last "
@@ -116,16 +116,21 @@ def _disorder(days: Sequence[date | None]) -> tuple[int, int, int]:
 
 
 def _days(cells: Sequence[object], stamps: Sequence[TimeStamp | None], address: str) -> list[date | None]:
-    """Read the dates with the day first or with the month first, whichever gives the more orderly column."""
+    """Read the dates with the day, the month or the year first, whichever gives the most orderly column."""
     day_first = [stamp.day.day_first if stamp else None for stamp in stamps]
     month_first = [stamp.day.month_first if stamp else None for stamp in stamps]
+    best = min(day_first, month_first, key=_disorder)
+    year_first = [stamp.day.year_first if stamp else None for stamp in stamps]
+    (failed, span, _), (best_failed, best_span, _) = _disorder(year_first), _disorder(best)
+    if failed <= best_failed and 2 * span < best_span:
+        return year_first
     if day_first != month_first and _disorder(day_first) == _disorder(month_first):
         example = next(cell for cell, a, b in zip(cells, day_first, month_first, strict=True) if a != b)
         raise InputError(
             f'{address}: found "{example}", which could have the day or the month first. Write the dates '
             "as year-month-day, such as 2027-01-04."
         )
-    return min(day_first, month_first, key=_disorder)
+    return best
 
 
 def _with_excel_undone(

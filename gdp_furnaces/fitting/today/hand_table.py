@@ -172,7 +172,7 @@ def _furnace_rows(case: Case, sheet: Sheet, findings: Findings, left_out: screen
             continue
         if is_time_label(row.get(key)) and not known:  # the table's own date
             continue
-        if is_total(row.get(key)) and not known:
+        if is_total(row.get(key, next(iter(row.values())))) and not known:
             left_out.add(screening.TOTAL, [f"{sheet.name} row {number}"])
             continue
         blanks = [column for column in numeric if column in row and screening.is_state(row[column])]
