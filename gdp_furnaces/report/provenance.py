@@ -31,27 +31,30 @@ def write_provenance(book: Book, case: Case) -> None:
 
 def _inputs(book: Book, case: Case) -> None:
     lines = input_lines(case)
-    symbols = case.settings.policy == "cyclic"  # they are the paper's
-    widths = [105, names_pixels([line.row for line in lines]), 250, 170, 120, *[100] * symbols, 520]
+    row_width = names_pixels([line.row for line in lines])
+    # For each header: the column's width, and its cells.
+    columns: dict[str, tuple[int, list]] = {
+        "Sheet": (105, [line.sheet for line in lines]),
+        "Row": (row_width, [line.row for line in lines]),
+        "Input": (250, [line.label for line in lines]),
+        "Value": (170, [_value_cell(line.value) for line in lines]),
+        "Unit": (120, [line.unit for line in lines]),
+        "Symbol": (100, [line.symbol for line in lines]),
+        "Origin": (520, [line.origin for line in lines]),
+    }
+    if case.settings.policy != "cyclic":  # the symbols are the paper's
+        del columns["Symbol"]
+    widths, cells = zip(*columns.values(), strict=True)
     page = ReportPage(book, "Inputs", "Inputs used", widths)
-    page.text("Every input as it was read, with where its value came from.", "note")
-    rows = (
-        [
-            line.sheet,
-            line.row,
-            line.label,
-            Cell("blank", tone="note")
-            if line.value is None
-            else Cell(line.value, DATE if isinstance(line.value, date) else None),
-            line.unit,
-            *[line.symbol] * symbols,
-            line.origin,
-        ]
-        for line in lines
-    )
-    fields = [TableColumn("Sheet"), TableColumn("Row"), TableColumn("Input"), TableColumn("Value", "General")]
-    fields += [TableColumn("Unit"), *[TableColumn("Symbol")] * symbols, TableColumn("Origin")]
-    page.table(fields, rows, frozen_columns=0, filtered=True)
+    page.text("This is every input as it was read, with where its value came from.", "note")
+    fields = [TableColumn(header, "General" if header == "Value" else None) for header in columns]
+    page.table(fields, zip(*cells, strict=True), frozen_columns=0, filtered=True)
+
+
+def _value_cell(value: object) -> Cell:
+    if value is None:
+        return Cell("blank", tone="note")
+    return Cell(value, DATE if isinstance(value, date) else None)
 
 
 def _versions(book: Book, case: Case) -> None:

@@ -25,7 +25,8 @@ SCHEDULE_KEY = "A running furnace is shaded darker the more coked its coil is."
 def time_fields(case: Case, unit: str) -> list[TableColumn]:
     """Return the leading columns of a table whose rows are a "week" or a "day"."""
     dated = TableColumn("Date" if unit == "day" else "Week starts", DATE)
-    return [TableColumn(unit.title(), "0"), *[dated] * bool(case.settings.start_date)]
+    numbered = TableColumn(unit.title(), "0")
+    return [numbered, dated] if case.settings.start_date else [numbered]
 
 
 def time_cells(case: Case, unit: str, number: int) -> list[object]:
@@ -35,7 +36,7 @@ def time_cells(case: Case, unit: str, number: int) -> list[object]:
 
 
 def time_widths(case: Case) -> list[int]:
-    return [70, 105][: 1 + bool(case.settings.start_date)]
+    return [70, 105] if case.settings.start_date else [70]
 
 
 def grid_widths(case: Case, first: int, least_tile: int, least_total: int) -> list[int]:

@@ -124,7 +124,10 @@ def state_words(case: Case, plan: Plan) -> pd.Series:
 def day_text(case: Case, day: int) -> str:
     """Write a day's date, or else its number. The year is added only if the horizon holds a date twice."""
     date = case.date_of(day)
-    return f"{date.day} {date:%b}" + f" {date.year}" * (case.horizon > 52) if date else f"day {day}"
+    if date is None:
+        return f"day {day}"
+    year = f" {date.year}" if case.horizon > 52 else ""
+    return f"{date.day} {date:%b}{year}"
 
 
 def when(case: Case, step: int) -> str:
@@ -139,7 +142,8 @@ def scope(case: Case) -> str:
     start = case.settings.start_date
     since = f" from {start.day} {start:%b %Y}" if start else ""
     size = f"{counted(len(case.furnaces), 'furnace')}, {counted(case.horizon, 'week')}{since}"
-    return f"{size}{', by the day' * (case.step_days == 1)}, {case.settings.policy} policy"
+    daily = ", by the day" if case.step_days == 1 else ""
+    return f"{size}{daily}, {case.settings.policy} policy"
 
 
 def search_steps(result: Result) -> str:

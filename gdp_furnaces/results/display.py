@@ -33,7 +33,8 @@ def result_lines(result: Result) -> Iterator[str]:
         yield f"  Search bound: {result.search_bound_usd:,.2f} $ (gap {result.gap:.1e})"
 
     decokes = sorted((step, name) for name, steps in result.schedule.items() for step in steps)
-    first = ", ".join(f"{name} in {unit} {step}" for step, name in decokes[:_DECOKES_SHOWN])
+    during = "on day" if unit == "day" else "in week"
+    first = ", ".join(f"{name} {during} {step}" for step, name in decokes[:_DECOKES_SHOWN])
     more = f" and {len(decokes) - _DECOKES_SHOWN} more" if len(decokes) > _DECOKES_SHOWN else ""
     yield f"  Decokes:      {first or 'none'}{more}"
 

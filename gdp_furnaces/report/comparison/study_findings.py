@@ -155,7 +155,8 @@ def race_findings(race: Race) -> Iterator[str]:
         nodes, seconds, bound = tree.end
         spent = f"{counted(nodes, 'node')} ({seconds:.1f} s)"
         if tree.status == "search closed":
-            ends.append(f"{name} closed in {spent}" + " with no plan" * (tree.profit_usd is None))
+            empty = " with no plan" if tree.profit_usd is None else ""
+            ends.append(f"{name} closed in {spent}{empty}")
         elif bound is None:
             ends.append(f"{name} had no bound after {spent}")
         else:

@@ -20,7 +20,7 @@ _INPUT = {**_BOX, "bg_color": style.INPUT_FILL, "font_color": style.INPUT_INK}
 _A4 = 9
 _SCREEN = 160  # widths, in characters
 _PORTRAIT_PAGE = 100
-_LANDSCAPE_PAGE = 245
+_LANDSCAPE_PAGE = 260
 _LAST_DATE = 2_958_465  # as Excel counts days
 _MOST_POINTS = 409  # Excel's tallest row
 
