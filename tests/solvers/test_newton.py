@@ -104,3 +104,25 @@ def test_the_clock_stops_it_between_steps(monkeypatch):
     looks = iter(range(100))
     monkeypatch.setattr(Clock, "seconds", property(lambda _: next(looks)))
     assert attempt("newton", calendar().program, clock=Clock(3)).outcome == "stopped"
+
+
+def test_a_zero_pivot_is_noticed_also_when_old_factors_are_updated():
+    program = program_of(lambda x, y: x**2 + y**2, lambda x, y: x + y == 1)
+    nlp = Nlp(program, program.bounds)
+    assert nlp.solve(program.bounds, Clock()).solved
+    system = nlp._newton._system
+    assert system._negative_pivots() == 1
+    system._matrix.data[:] = 0
+    assert system._negative_pivots() is None
+
+
+def test_fixed_variables_may_leave_the_matrix_and_come_back():
+    m = ConcreteModel()
+    m.x = Var(range(6), bounds=(0, 9), initialize=1)
+    m.cost = Objective(expr=sum((m.x[i] - i) ** 2 for i in m.x))
+    m.row = Constraint(expr=sum(m.x.values()) <= 9)
+    program = Program(m)
+    nlp, mostly_fixed = Nlp(program, program.bounds), program.bounds.copy()
+    mostly_fixed.upper[:5] = 0
+    for bounds, cost in ((mostly_fixed, 30), (program.bounds, 7.25), (mostly_fixed, 30)):
+        assert nlp._attempt("newton", bounds, Clock(), None).objective == pytest.approx(cost)

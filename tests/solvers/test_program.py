@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from pyomo.environ import Binary, ConcreteModel, ConstraintList, Objective, Var, exp, maximize, value
+from pyomo.environ import Binary, ConcreteModel, ConstraintList, Objective, Var, exp, log, maximize, value
 
 from gdp_furnaces.model import formulations
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.nlp.elimination import eliminated
 from gdp_furnaces.solvers.nlp.one_off import solve_once, solve_relaxation
 from gdp_furnaces.solvers.nlp.presolve import Presolver
 from gdp_furnaces.solvers.nlp.program import Program
@@ -34,6 +35,20 @@ def test_a_relaxation_solved_in_reduced_form_keeps_every_original_row(name):
     assert min(row.slack() for row in program.constraints) > -1e-5
     assert np.all((program.bounds.lower - 1e-5 <= relaxed.x) & (relaxed.x <= program.bounds.upper + 1e-5))
     assert value(model.profit) == pytest.approx(relaxed.objective, rel=1e-5)
+
+
+def test_a_variable_in_a_correlation_is_never_replaced_by_a_sum():
+    m = ConcreteModel()
+    m.part = Var(range(2), bounds=(0, 5))
+    m.whole = Var(bounds=(1, 5))
+    m.rows = ConstraintList()
+    for row in (m.whole == m.part[0] + m.part[1], m.part[0] <= 4 - m.part[1], m.part[0] >= m.part[1]):
+        m.rows.add(row)
+    m.gain = Objective(expr=log(m.whole), sense=maximize)
+    program = Program(m)
+    reduced = eliminated(program, program.bounds, program.binary)
+    (whole,) = program.columns([m.whole])
+    assert (reduced.bounds.lower[whole], reduced.bounds.upper[whole]) == (1, 5)
 
 
 def switched(on):

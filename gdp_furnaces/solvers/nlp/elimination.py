@@ -3,6 +3,10 @@
 Ipopt's time goes into factorising a matrix with a line for each variable and row, and a hull
 reformulation is mostly such copies. Rows and columns keep their numbers: an eliminated column is fixed
 at zero and unused, and the row that defined it now carries its bounds.
+
+An interior-point method keeps bounds at every iterate, but rows only at the end. So a variable in a nonlinear
+term is replaced only by a single other one, which takes over its bounds. As a sum, such as the hull's sum of
+copies of the roughness, it could stray to where a correlation is not defined.
 """
 
 from copy import copy
@@ -13,17 +17,18 @@ from scipy import sparse
 
 from gdp_furnaces.solvers.nlp.program import Bounds, Mask, Program, Vector
 
-_LONGEST_ROW = 3
-_LEAST_PIVOT = 0.05  # of the row's largest coefficient
+_LONGEST_ROW = 3  # in variables. A longer row would remove one more variable, but fill in the matrix
+_LEAST_PIVOT = 0.05  # of the row's largest coefficient. A smaller one removes more, but spoils the scaling
 
 
 def eliminated(program: Program, bounds: Bounds, kept: Mask) -> Program:
-    """The same problem under `bounds`, whose `full` gives back the eliminated variables. `kept` ones stay."""
+    """Return the same problem under `bounds` in fewer variables. Those that `kept` marks all stay."""
     reduced = copy(program)
     reduced.bounds = bounds.copy()
     size = program.size
     weights, shift = sparse.eye_array(size, format="csr"), np.zeros(size)
-    while step := _substitute(reduced, kept):
+    in_terms = np.diff(program.terms_at.jac_sparsity(0, 0).colind()) > 0
+    while step := _substitute(reduced, kept, abs(weights).T @ in_terms > 0):
         weights, shift = weights @ step[0], weights @ step[1] + shift
     whole = casadi.mtimes(casadi.DM(sparse.csc_matrix(weights)), program.x) + shift
     reduced.terms = program.terms_at(whole)
@@ -32,8 +37,8 @@ def eliminated(program: Program, bounds: Bounds, kept: Mask) -> Program:
     return reduced
 
 
-def _substitute(program: Program, kept: Mask) -> tuple[sparse.csr_array, Vector] | None:
-    """One round, in place: x = weights @ x + shift, with no pivot in another pivot's row."""
+def _substitute(program: Program, kept: Mask, in_terms: Mask) -> tuple[sparse.csr_array, Vector] | None:
+    """Substitute x = weights @ x + shift in place, with no pivot in another pivot's row, and return both."""
     bounds, size = program.bounds, program.size
     free = bounds.lower < bounds.upper
     linear = sparse.csr_array(program.matrix[:, :size] @ sparse.diags_array(free.astype(float)))
@@ -48,15 +53,17 @@ def _substitute(program: Program, kept: Mask) -> tuple[sparse.csr_array, Vector]
     uses = np.bincount(linear.indices, minlength=size)
     pivots: dict[int, int] = {}  # column: row
     touched: set[int] = set()
+    kept_from_sums = kept | in_terms
     for row in sorted(np.flatnonzero(short).tolist(), key=lengths.__getitem__):
         span = slice(linear.indptr[row], linear.indptr[row + 1])
         columns, sizes = linear.indices[span].tolist(), np.abs(linear.data[span])
+        least = _LEAST_PIVOT * sizes.max()
+        barred = kept if len(columns) == 2 else kept_from_sums
         able = [
-            c
-            for c, big in zip(columns, sizes >= _LEAST_PIVOT * sizes.max(), strict=True)
-            if big and not kept[c]
+            column
+            for column, weight in zip(columns, sizes, strict=True)
+            if weight >= least and not barred[column] and column not in touched
         ]
-        able = [column for column in able if column not in touched]
         if able and pivots.keys().isdisjoint(columns):
             pivots[min(able, key=uses.__getitem__)] = row
             touched.update(columns)

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.derivatives import Derivatives
-from gdp_furnaces.solvers.nlp.program import Indexes, InPlace, Vector
+from gdp_furnaces.solvers.nlp.program import Indexes, InPlace, Mask, Vector
 
 try:
     import qdldl
@@ -26,6 +26,8 @@ _PIVOTS = 1e-6, 1e-10  # for variables and rows, so that any order will do. They
 _WARM, _COLD = (1e-2, 1e-2), (0.3, 100.0)
 _MOST_ITERATIONS = {_WARM: 50, _COLD: 150}
 _OLD_CURVATURE = {2, 3, 5, 6, 8, 9, 11, 12}  # from a solution, these steps reuse the Hessian: it barely moves
+# With at most this share of the variables and rows in use, a smaller matrix repays the time to order it.
+_WORTH_REORDERING = 0.5
 
 
 class Tolerances(NamedTuple):
@@ -64,6 +66,7 @@ class Newton:
         duals = np.zeros(size) if duals is None else duals * ~unused
         margin, y = push * np.minimum(1, upper - lower), duals[n:].copy()
         x = x.clip((lower + margin)[:n], (upper - margin)[:n])
+        system.restrict(np.concatenate([~fixed[:n], ~unused[n:]]))
         system.evaluate(x, y)
         v = np.concatenate([x, system.rows]).clip(lower + margin, upper - margin)
         room = sign * (v[sides] - ends) + within.widening * np.maximum(1, np.abs(ends))
@@ -124,6 +127,7 @@ class Newton:
         margin = _WARM[0] * np.minimum(1, upper - lower)  # on its bounds, a coil's curvature has no limit
         system.evaluate(x.clip((lower + margin)[:n], (upper - margin)[:n]), duals[n:])
         system.curve()
+        system.restrict(np.ones(lower.size, dtype=bool))
         system.damping = 20.0  # an estimate bears some, and seldom has to be factorised again
         if not system.factorise(np.where(fixed, _HUGE, duals**2 / cost + 1 / _HUGE), flat=True):
             return np.ones(len(sums))
@@ -156,10 +160,23 @@ class _System:
         sources = np.concatenate([0 * fixed.col, 1 + chain.col, 1 + self._slopes.size + rest])
         keys, places = np.unique(beside * size + above, return_inverse=True)
         weights = np.concatenate([fixed.data, chain.data, np.ones(rest.size)])
-        self._map = sparse.csr_array((weights, (places, sources)))
-        self._matrix = sparse.csc_matrix((np.ones(keys.size), (keys % size, keys // size)))
+        self._whole_map = sparse.csr_array((weights, (places, sources)))
+        self._places = keys % size, keys // size
+        self._live = np.zeros(0, dtype=bool)
         self._factors: qdldl.Solver | None = None
         self.damping = 0.0
+
+    def restrict(self, live: Mask) -> None:
+        """Leave the fixed variables and the unused rows out of the matrix, if they are most of it."""
+        live = live | (live.mean() > _WORTH_REORDERING) | (not live.any())
+        if np.array_equal(live, self._live):
+            return
+        above, beside = self._places
+        kept, renumbered = np.flatnonzero(live[above] & live[beside]), np.cumsum(live) - 1
+        self._map = self._whole_map[kept]
+        places = renumbered[above[kept]], renumbered[beside[kept]]
+        self._matrix = sparse.csc_matrix((np.ones(kept.size), places))
+        self._live, self._factors = live, None
 
     def evaluate(self, x: Vector, y: Vector) -> None:
         """The cost, the rows, and the Lagrangian's gradient."""
@@ -181,21 +198,26 @@ class _System:
             own = stiffness[:n] + _PIVOTS[0] + flat * concave + self.damping * (concave + 1e-3)
             entries = [np.ones(1), self._slopes, self._hessian, own, -1 / stiffness[n:] - _PIVOTS[1]]
             self._matrix.data = self._map @ np.concatenate(entries)
-            if self._negative_pivots() == self.rows.size:
+            if self._negative_pivots() == np.count_nonzero(self._live[n:]):
                 return True
             self.damping = max(4 * self.damping, 1e-2)
         return False
 
     def _negative_pivots(self) -> int | None:
+        """Factorise the matrix and count its negative pivots, or return None if a pivot is 0 or no number."""
         try:
             if self._factors is None:
                 self._factors = qdldl.Solver(self._matrix, upper=True)
             else:
                 self._factors.update(self._matrix, upper=True)
-        except (ValueError, RuntimeError):  # a pivot of exactly 0
+        except (ValueError, RuntimeError):  # how the first factorisation reports a zero pivot
             return None
-        return int(np.count_nonzero(self._factors.factors()[1] < 0))
+        # An update reports nothing. It stops at the zero pivot, and keeps the rest of the old factors.
+        pivots = self._factors.factors()[1]
+        return int(np.count_nonzero(pivots < 0)) if np.all(np.abs(pivots) > 0) else None
 
     def solve(self, right_side: Vector) -> Vector:
         assert self._factors
-        return self._factors.solve(right_side)
+        step = np.zeros(right_side.size)
+        step[self._live] = self._factors.solve(right_side[self._live])
+        return step
