@@ -146,7 +146,7 @@ def _finished(case: Case, model: ConcreteModel, rows: list[Any], choices: Compon
         choices.update((x, 0) for x in group.get_variables() if abs(x.value) < _WHOLE)
     try:
         program = Program(chosen)
-    except (AttributeError, NotImplementedError):  # a function of the caller's that CasADi does not have
+    except NotImplementedError:  # a function of the caller's that cannot be differentiated
         return None
     bounds = program.bounds.copy()
     for column, variable in enumerate(program.variables):

@@ -6,7 +6,6 @@ Plant limits are soft constraints with a high penalty, so an infeasible schedule
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import casadi
 import numpy as np
 from pyomo.core import ConcreteModel
 from scipy import sparse
@@ -62,7 +61,7 @@ class ScheduledNlp:
             Presolver(self.program).tighten(self.program.bounds, thorough=False) or self.program.bounds
         )
         self.nlp = ThoroughNlp(self.program, self.root)
-        terms = casadi.DM(casadi.jacobian_sparsity(self.program.terms, self.program.x), 1).sparse()
+        terms = self.program.terms.pattern
         self.pattern = abs(self.program.matrix) @ sparse.vstack([sparse.eye_array(whole.size), terms])
         self._own = {
             name: self.columns(name).reshape(len(problem.furnaces), -1) for name in FURNACE_VARIABLES

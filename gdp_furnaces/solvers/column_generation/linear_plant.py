@@ -6,7 +6,6 @@ Apart from its settings the plant is all but linear in the cracked gas, so littl
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import casadi
 import numpy as np
 from pyomo.core import Constraint, Var
 from scipy import sparse
@@ -49,8 +48,7 @@ class LinearPlant:
     """Minimises `cost @ x + offset`. Stocks are by the step; any other variable, by the block's end."""
 
     def __init__(self, nlp: ScheduledNlp, grids: list[CokeGrid], blocks: Blocks) -> None:
-        self._nlp, self._grids, self._blocks, program = nlp, grids, blocks, nlp.whole
-        self._slopes = casadi.Function("slopes", [program.x], [casadi.jacobian(program.terms, program.x)])
+        self._nlp, self._grids, self._blocks = nlp, grids, blocks
         not_own = {*FURNACE_VARIABLES, "slack", *BALANCES, *_BOUNDS, *RUNNING_LIMITS, "coking", "crew_limit"}
         self._variables, self._constraints = (
             [each.local_name for each in nlp.model.component_objects(kind) if each.local_name not in not_own]
@@ -64,7 +62,7 @@ class LinearPlant:
         flows = np.concatenate([nlp.columns(name) for name in self._variables if name != "stock"])
         flows = flows[flows >= 0].reshape(-1, steps)
         columns = np.concatenate([stocks, flows[:, self._blocks.ends].ravel()])
-        on_terms = sparse.csr_array(program.matrix[:, size:] @ self._slopes(x).sparse())
+        on_terms = sparse.csr_array(program.matrix[:, size:] @ program.terms.jacobian(x))
         self._matrix = sparse.csr_array(program.matrix[:, columns] + on_terms[:, columns])
         self._shift = on_terms[:, flows.ravel()] @ x[flows.ravel()]
         constant = program.matrix[:, size:] @ program.extended(x)[size:] - self._shift

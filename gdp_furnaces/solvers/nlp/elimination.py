@@ -11,11 +11,11 @@ copies of the roughness, it could stray to where a correlation is not defined.
 
 from copy import copy
 
-import casadi
 import numpy as np
 from scipy import sparse
 
 from gdp_furnaces.solvers.nlp.program import Bounds, Mask, Program, Vector
+from gdp_furnaces.solvers.nlp.terms import Terms
 
 _LONGEST_ROW = 3  # in variables. A longer row would remove one more variable, but fill in the matrix
 _LEAST_PIVOT = 0.05  # of the row's largest coefficient. A smaller one removes more, but spoils the scaling
@@ -27,12 +27,10 @@ def eliminated(program: Program, bounds: Bounds, kept: Mask) -> Program:
     reduced.bounds = bounds.copy()
     size = program.size
     weights, shift = sparse.eye_array(size, format="csr"), np.zeros(size)
-    in_terms = np.diff(program.terms_at.jac_sparsity(0, 0).colind()) > 0
+    in_terms = program.terms.tape.used
     while step := _substitute(reduced, kept, abs(weights).T @ in_terms > 0):
         weights, shift = weights @ step[0], weights @ step[1] + shift
-    whole = casadi.mtimes(casadi.DM(sparse.csc_matrix(weights)), program.x) + shift
-    reduced.terms = program.terms_at(whole)
-    reduced.terms_at = casadi.Function("terms", [program.x], [reduced.terms])
+    reduced.terms = Terms(program.terms.tape.substituted(weights, shift))
     reduced.substitution = weights, shift
     return reduced
 

@@ -187,7 +187,7 @@ class Nlp:
         return Point(float(found["f"]), levels, duals), outcome
 
     @cached_property
-    def _for_ipopt(self) -> tuple[dict[str, casadi.SX], dict[str, casadi.Function]]:
+    def _for_ipopt(self) -> tuple[dict[str, casadi.MX], dict[str, casadi.Function]]:
         return for_ipopt(self._derivatives)
 
     def _solver(self, attempt: str, purpose: Purpose = "plan") -> casadi.Function:

@@ -11,7 +11,8 @@ from scipy import sparse
 
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.derivatives import Derivatives
-from gdp_furnaces.solvers.nlp.program import Indexes, InPlace, Mask, Vector
+from gdp_furnaces.solvers.nlp.program import Indexes, Mask, Vector
+from gdp_furnaces.solvers.nlp.terms import InPlace
 
 try:
     import qdldl
@@ -139,7 +140,7 @@ class _System:
     """Newton's equations in the variables and the rows' multipliers."""
 
     def __init__(self, derivatives: Derivatives) -> None:
-        self._offset, linear, through, first, second = derivatives
+        self._offset, linear, through, first, second, _ = derivatives
         m, n = linear.shape[0] - 1, linear.shape[1]
         self._x, self._prices = np.zeros(n), np.zeros(through.shape[1])
         self._terms, self._slopes = np.zeros(first.nnz_out(0)), np.zeros(first.nnz_out(1))

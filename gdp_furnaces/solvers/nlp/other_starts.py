@@ -10,7 +10,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.ipopt import Nlp, Purpose, Solution
@@ -41,8 +40,7 @@ class ThoroughNlp(Nlp):
         in_furnace = np.array([program.variables[column].index()[2] for column in coils[:, 0]])
         groups = [coils[in_furnace == k] for k in np.unique(in_furnace)]
         groups += [program.named(name)[:, np.newaxis] for name in SETTINGS]
-        pattern = program.terms_at.jac_sparsity(0, 0)
-        uses = sparse.csr_array((np.ones(pattern.nnz()), pattern.get_triplet()[::-1]), pattern.shape[::-1])
+        uses = program.terms.pattern.T.tocsr()
         self._groups = [(group, sum(uses[each] for each in group.T) > 0) for group in groups if group.size]
 
     def solve(

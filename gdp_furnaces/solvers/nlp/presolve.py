@@ -7,7 +7,6 @@ have closed become one equation. Only bounds change; the matrix stays as it is.
 
 from collections import defaultdict
 
-import casadi
 import numpy as np
 from scipy import sparse
 
@@ -34,7 +33,7 @@ class Presolver:
 
     def tighten(self, bounds: Bounds, *, thorough: bool = True) -> Bounds | None:
         """None if the bounds are infeasible. `thorough` also looks into terms and for parallel rows."""
-        terms = self._program.terms.numel()
+        terms = self._program.terms.size
         work = Bounds(
             np.concatenate([bounds.lower, np.full(terms, -np.inf)]),
             np.concatenate([bounds.upper, np.full(terms, np.inf)]),
@@ -147,12 +146,10 @@ class Presolver:
         """Those that the fixed variables make constant, such as a product with a zero flow."""
         program, size = self._program, self._program.size
         fixed = work.lower[:size] == work.upper[:size]
-        x = casadi.SX(program.x)
-        x[np.flatnonzero(fixed).tolist()] = work.lower[:size][fixed]
-        varying = np.array(casadi.which_depends(program.terms_at(x), program.x, 1, True), dtype=bool)
-        new = size + np.flatnonzero(~varying & (work.lower[size:] < work.upper[size:]))
-        values = program.extended(np.where(fixed, work.lower[:size], program.start))
-        work.lower[new] = work.upper[new] = values[new]
+        tape = program.terms.tape.at_fixed(np.flatnonzero(~fixed), np.where(fixed, work.lower[:size], 0.0))
+        varying, values = tape.constants.varying[tape.outputs], tape.constants.values[tape.outputs]
+        new = np.flatnonzero(~varying & (work.lower[size:] < work.upper[size:]))
+        work.lower[size + new] = work.upper[size + new] = values[new]
         return bool(new.size)
 
 

@@ -5,19 +5,16 @@ computes a shared term once.
 """
 
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
-import casadi
 import numpy as np
-from numpy.typing import NDArray
+from pyomo.common.gc_manager import PauseGC
 from pyomo.core import ConcreteModel, Constraint, Objective
 from scipy import sparse
 
 from gdp_furnaces.solvers.nlp.reader import ONE, Linear, Reader
-
-Vector: TypeAlias = NDArray[np.float64]
-Mask: TypeAlias = NDArray[np.bool_]
-Indexes: TypeAlias = NDArray[np.intp]
+from gdp_furnaces.solvers.nlp.tape import Indexes, Mask, Vector
+from gdp_furnaces.solvers.nlp.terms import Terms
 
 
 @dataclass(frozen=True)
@@ -33,19 +30,6 @@ class Bounds:
         return Bounds(self.lower.copy(), self.upper.copy(), self.row_lower.copy(), self.row_upper.copy())
 
 
-class InPlace:
-    """A CasADi function that reads and writes straight in arrays: converting them takes longer than it."""
-
-    def __init__(self, function: casadi.Function, inputs: list[Vector], outputs: list[Vector]) -> None:
-        self._buffer, self._call = function.buffer()
-        for put, arrays in ((self._buffer.set_arg, inputs), (self._buffer.set_res, outputs)):
-            for i, array in enumerate(arrays):
-                put(i, array.data)
-
-    def __call__(self) -> None:
-        self._call()
-
-
 class Program:
     """The model's active constraints. Its objective must be linear in the variables and terms."""
 
@@ -53,17 +37,18 @@ class Program:
         self._model, reader = model, Reader()
         self.constraints = list(model.component_data_objects(Constraint, active=True))
         (objective,) = model.component_data_objects(Objective, active=True)
-        limits = [constraint.to_bounded_expression(evaluate_bounds=True) for constraint in self.constraints]
-        rows = [reader.linear(body) for _, body, _ in limits] + [reader.linear(objective.expr)]
+        with PauseGC():  # it would sweep the model again and again, and find nothing
+            limits = [
+                constraint.to_bounded_expression(evaluate_bounds=True) for constraint in self.constraints
+            ]
+            rows = [reader.linear(body) for _, body, _ in limits] + [reader.linear(objective.expr)]
 
         self.variables = reader.variables
         self._columns = reader.columns
         self.size = len(self.variables)
-        self.x = casadi.SX.sym("x", self.size)
-        self.terms = reader.tape.play(self.x, list(reader.terms))
-        self.terms_at = casadi.Function("terms", [self.x], [self.terms])
+        self.terms = Terms(reader.tape())
 
-        matrix, constants = _stack(rows, self.size, len(reader.terms))
+        matrix, constants = _stack(rows, self.size, self.terms.size)
         self.matrix = matrix[:-1]
         self.sense = float(objective.sense)  # 1 to minimise, -1 to maximise
         self.cost: Vector = self.sense * matrix[[-1]].toarray().ravel()
@@ -91,9 +76,7 @@ class Program:
 
     def extended(self, x: Vector) -> Vector:
         """x with its terms."""
-        both = np.concatenate([x, np.zeros(self.terms.numel())])
-        InPlace(self.terms_at, [both[: self.size]], [both[self.size :]])()
-        return both
+        return np.concatenate([x, self.terms.tape.evaluate(x)])
 
     def full(self, x: Vector) -> Vector:
         """x with the variables that were eliminated, if any."""

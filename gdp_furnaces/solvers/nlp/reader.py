@@ -1,109 +1,148 @@
-"""Pyomo's expressions, each as a sum of variables and nonlinear terms."""
+"""Reads Pyomo's expressions, each as a sum of variables and nonlinear terms.
+
+A large plant has millions of nodes, so the two walks below make as few calls as they can.
+"""
 
 from typing import Any, TypeAlias
 
+from pyomo.common.numeric_types import native_numeric_types
 from pyomo.core import value
 from pyomo.core.expr import numeric_expr as nodes
 
-from gdp_furnaces.solvers.nlp.tape import Tape
+from gdp_furnaces.solvers.nlp.tape import ADD, CODES, DIVIDE, LEFT, MULTIPLY, NUMBER, RIGHT, VARIABLE, Tape
 
 # {column: coefficient}. Variables count up from 0, terms down from -2, and -1 is the constant.
 Linear: TypeAlias = dict[int, float]
 ONE = -1
 
-_OPERATIONS = {  # by CasADi's names
-    nodes.SumExpression: "plus",
-    nodes.ProductExpression: "times",
-    nodes.DivisionExpression: "rdivide",
-    nodes.PowExpression: "power",
-    nodes.NegationExpression: "minus",
-    nodes.UnaryFunctionExpression: "function",
+_NEGATE, _NAMED, _FUNCTION, _PARAMETER = CODES["neg"], -1, -2, -3
+_OPERATIONS = {
+    nodes.SumExpression: ADD,
+    nodes.ProductExpression: MULTIPLY,
+    nodes.DivisionExpression: DIVIDE,
+    nodes.PowExpression: CODES["pow"],
+    nodes.NegationExpression: _NEGATE,
+    nodes.UnaryFunctionExpression: _FUNCTION,
 }
-_KINDS: dict[type, str] = {}  # asking each node would take most of the time
+_KINDS: dict[type, int] = {}  # by a node's class; asking each node would take most of the time
 
 
-def _kind(node: Any) -> str:
-    if isinstance(node, int | float) or not node.is_potentially_variable():
-        kind = "number"
+def _kind(node: Any) -> int:
+    """Return what kind of node this is, and remember that for its class."""
+    if type(node) in native_numeric_types:
+        kind = NUMBER
+    elif not node.is_potentially_variable():
+        kind = _PARAMETER
     elif node.is_variable_type():
-        kind = "variable"
+        kind = VARIABLE
     elif node.is_named_expression_type():
-        kind = "named"
+        kind = _NAMED
     else:
-        kind = next(name for base, name in _OPERATIONS.items() if isinstance(node, base))
+        kinds = [code for base, code in _OPERATIONS.items() if isinstance(node, base)]
+        if not kinds:
+            raise NotImplementedError(f"A {type(node).__name__} cannot be differentiated.")
+        kind = kinds[0]
     return _KINDS.setdefault(type(node), kind)
 
 
 def _number(node: Any) -> float | None:
-    if type(node) is float or type(node) is int:
-        return node
+    """Return a node's value if it is a constant."""
     kind = _KINDS.get(type(node)) or _kind(node)
-    return value(node) if kind == "number" or (kind == "variable" and node.fixed) else None
+    return value(node) if kind in (NUMBER, _PARAMETER) or (kind == VARIABLE and node.fixed) else None
 
 
 class Reader:
+    """Numbers variables and terms as it meets them. An operation that is written twice is recorded once."""
+
     def __init__(self) -> None:
         self.variables: list[Any] = []
-        self.columns: dict[int, int] = {}
-        self.tape = Tape()
-        self.terms: dict[int, int] = {}  # tape entry: column
-        # By id(node). The node is kept too, so that its id is not reused.
-        self._sums: dict[int, tuple[Any, Linear]] = {}
-        self._entries: dict[int, tuple[Any, int]] = {}
+        self.columns: dict[int, int] = {}  # by id(variable)
+        self._terms: dict[int, int] = {}  # entry: column
+        self._recorded: dict[int, int] = {}  # packed operation: entry
+        self._numbers: dict[float, int] = {}  # number: entry
+        # By id(node). The expressions are kept, so that no id is reused.
+        self._expressions: list[Any] = []
+        self._sums: dict[int, Linear] = {}
+        self._entries: dict[int, int] = {}
 
-    def linear(self, *parts: Any) -> Linear:
+    def linear(self, expression: Any) -> Linear:
+        """Return an expression's coefficients."""
+        self._expressions.append(expression)
         total: Linear = {}
-        for part in parts:
-            self._add(total, 1.0, part)
+        self._add(total, 1.0, (expression,))
         return total
 
-    def _add(self, total: Linear, factor: float, node: Any) -> None:
-        kind = _KINDS.get(type(node)) or _kind(node)
-        if kind == "times":
-            left, right = node.args
-            if type(left) is float and (column := self.columns.get(id(right))) is not None:  # most are
-                total[column] = total.get(column, 0.0) + factor * left
-                return None
-            if (number := _number(left)) is not None:
-                return self._add(total, factor * number, right)
-            if (number := _number(right)) is not None:
-                return self._add(total, factor * number, left)
-        elif kind == "plus":
-            if id(node) not in self._sums:
-                self._sums[id(node)] = node, self.linear(*node.args)
-            for column, weight in self._sums[id(node)][1].items():
-                total[column] = total.get(column, 0.0) + factor * weight
-            return None
-        elif kind in ("named", "minus"):
-            return self._add(total, factor if kind == "named" else -factor, node.args[0])
-        elif kind == "rdivide" and (number := _number(node.args[1])) is not None:
-            return self._add(total, factor / number, node.args[0])
+    def tape(self) -> Tape:
+        """Return the terms that have been met."""
+        return Tape.recorded(self._recorded, list(self._numbers), list(self._terms), len(self.variables))
 
-        if kind == "variable" and not node.fixed:
-            column = self._column(node)
-        elif kind in ("number", "variable"):
-            column, factor = ONE, factor * value(node)
-        else:
-            column = self.terms.setdefault(self._entry(node), -2 - len(self.terms))
-        total[column] = total.get(column, 0.0) + factor
-        return None
+    def _add(self, total: Linear, scale: float, parts: Any) -> None:
+        """Add a multiple of each part to the total."""
+        for node in parts:
+            factor = scale
+            while True:  # take constant factors and names off the node
+                kind = _KINDS.get(type(node)) or _kind(node)
+                if kind == MULTIPLY:
+                    left, right = node.args
+                    if (number := left if type(left) is float else _number(left)) is not None:
+                        factor, node = factor * number, right
+                    elif (number := _number(right)) is not None:
+                        factor, node = factor * number, left
+                    else:
+                        break
+                elif kind == _NAMED:
+                    node = node.args[0]
+                elif kind == _NEGATE:
+                    factor, node = -factor, node.args[0]
+                elif kind == DIVIDE and (number := _number(node.args[1])) is not None:
+                    factor, node = factor / number, node.args[0]
+                else:
+                    break
+
+            if kind == ADD:
+                if (inner := self._sums.get(id(node))) is None:
+                    inner = self._sums[id(node)] = {}
+                    self._add(inner, 1.0, node.args)
+                for column, weight in inner.items():
+                    total[column] = total.get(column, 0.0) + factor * weight
+                continue
+            if kind == VARIABLE and not node.fixed:
+                column = self.columns.get(id(node)) or self._column(node)
+            elif kind in (NUMBER, _PARAMETER, VARIABLE):
+                column, factor = ONE, factor * value(node)
+            else:
+                entry = self._entries.get(id(node)) or self._entry(node)
+                column = self._terms.setdefault(entry, -2 - len(self._terms))
+            total[column] = total.get(column, 0.0) + factor
 
     def _entry(self, node: Any) -> int:
-        if known := self._entries.get(id(node)):
-            return known[1]
-        kind = _KINDS.get(type(node)) or _kind(node)
-        if kind in ("number", "variable"):
-            number = _number(node)
-            entry = self.tape.variable(self._column(node)) if number is None else self.tape.number(number)
+        """Record a node, and return its entry on the tape. Callers look in `_entries` first."""
+        kind, recorded, known = _KINDS.get(type(node)) or _kind(node), self._recorded, self._entries
+        if kind == VARIABLE and not node.fixed:
+            entry = recorded.setdefault(VARIABLE | self._column(node) << LEFT, len(recorded))
+        elif kind in (NUMBER, _PARAMETER, VARIABLE):
+            number = float(value(node))
+            if number not in self._numbers:
+                self._numbers[number] = recorded.setdefault(
+                    NUMBER | len(self._numbers) << LEFT, len(recorded)
+                )
+            return self._numbers[number]
         else:
-            entry, *others = map(self._entry, node.args)
-            for other in others:
-                entry = self.tape.apply(kind, entry, other)
-            if kind == "function":
-                entry = self.tape.apply(node.getname(), entry)
-            elif kind == "minus":
-                entry = self.tape.apply(kind, self.tape.number(0), entry)
-        self._entries[id(node)] = node, entry
+            entry = -1
+            for part in node.args:
+                found = self._numbers.get(part) if type(part) is float else known.get(id(part))
+                if found is None:
+                    found = self._entry(part)
+                if entry < 0:
+                    entry = found
+                else:
+                    entry = recorded.setdefault(kind | entry << LEFT | found << RIGHT, len(recorded))
+            if kind in (_FUNCTION, _NEGATE):
+                code = CODES.get(node.getname()) if kind == _FUNCTION else kind
+                if code is None:
+                    raise NotImplementedError(f"The function {node.getname()} cannot be differentiated.")
+                entry = recorded.setdefault(code | entry << LEFT | entry << RIGHT, len(recorded))
+        known[id(node)] = entry
         return entry
 
     def _column(self, variable: Any) -> int:

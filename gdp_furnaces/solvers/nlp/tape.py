@@ -1,47 +1,125 @@
-"""Nonlinear terms as a list of operations, handed to CasADi in bulk.
+"""A model's nonlinear terms as a list of operations, held in arrays.
 
-A call into CasADi costs far more than the operation itself, so like operations of one depth go in one
-call. An operation that is written twice is kept once.
+Like operations of one depth stand together in a batch, so that NumPy or CasADi does each batch in one call.
 """
 
-from collections import defaultdict
+import operator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
 
-import casadi
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Vector: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Indexes: TypeAlias = NDArray[np.intp]
+
+_ARITHMETIC = ("add", "mul", "truediv", "pow")  # by their names in `operator`
+_FUNCTIONS = "exp log log10 sqrt abs ceil floor sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+_NAMES = ("number", "variable", *_ARITHMETIC, "neg", *_FUNCTIONS.split())
+CODES = {name: code for code, name in enumerate(_NAMES, start=1)}
+NUMBER, VARIABLE, ADD, MULTIPLY, DIVIDE = range(1, 6)
+# An entry is recorded as one integer: its operation's code, with its two operands shifted by these bits.
+LEFT, RIGHT = 5, 34
 
 
+def apply(code: int, left: Any, right: Any, library: Any) -> Any:
+    """Do an operation with NumPy or CasADi. One that has a single operand ignores `right`."""
+    name = _NAMES[code - 1]
+    if name in _ARITHMETIC:
+        return getattr(operator, name)(left, right)
+    if name == "neg":
+        return -left
+    return getattr(library, "fabs" if name == "abs" else name)(left)
+
+
+class Constants(NamedTuple):
+    """Which entries depend on a variable, and the values of the others."""
+
+    varying: Mask
+    values: Vector
+
+
+@dataclass(frozen=True)
 class Tape:
-    """Entries are numbered as they come."""
+    """The first entries are the leaves, `weights @ x + shift`. Each later one works on two earlier ones."""
 
-    def __init__(self) -> None:
-        self._entries: dict[tuple, int] = {}
-        self._depths: list[int] = []
-        self._batches: dict[tuple[int, str], list[tuple]] = defaultdict(list)
+    weights: sparse.csr_array
+    shift: Vector
+    codes: Indexes
+    left: Indexes
+    right: Indexes  # the same as `left`, for a function of one operand
+    batches: list[slice]
+    outputs: Indexes  # the entry of each term
 
-    def number(self, number: float) -> int:
-        return self._entry("number", (float(number),), 0)
+    @classmethod
+    def recorded(cls, entries: dict[int, int], numbers: list[float], outputs: list[int], size: int) -> "Tape":
+        """Sort recorded entries into batches. A leaf's operand is its place in `numbers`, or its column."""
+        packed = np.fromiter(entries, dtype=np.int64, count=len(entries))
+        codes, left, right = packed % (1 << LEFT), packed % (1 << RIGHT) >> LEFT, packed >> RIGHT
+        kinds = (_depths(codes, left, right) << LEFT) + codes
+        order = np.argsort(kinds, kind="stable")
+        places = np.empty_like(order)
+        places[order] = np.arange(order.size)
+        codes, left, right = codes[order], left[order], right[order]
+        first, leaves = len(numbers), int(np.count_nonzero(codes <= VARIABLE))
+        weights = sparse.csr_array(
+            (np.ones(leaves - first), (np.arange(first, leaves), left[first:leaves])), shape=(leaves, size)
+        )
+        shift = np.concatenate([numbers, np.zeros(leaves - first)])
+        left[:leaves] = right[:leaves] = 0
+        starts = (leaves + np.flatnonzero(np.diff(kinds[order][leaves:], prepend=-1))).tolist()
+        batches = list(map(slice, starts, [*starts[1:], order.size]))
+        return cls(weights, shift, codes, places[left], places[right], batches, places[outputs])
 
-    def variable(self, column: int) -> int:
-        return self._entry("variable", (column,), 0)
+    @property
+    def used(self) -> Mask:
+        """Which variables stand in a term."""
+        return np.bincount(self.weights.indices, minlength=self.weights.shape[1]) > 0
 
-    def apply(self, function: str, *operands: int) -> int:
-        """`function` is CasADi's name for it."""
-        return self._entry(function, operands, 1 + max(map(self._depths.__getitem__, operands)))
+    def substituted(self, weights: sparse.csr_array, shift: Vector) -> "Tape":
+        """Return the same terms in new variables y, where x = weights @ y + shift."""
+        return replace(self, weights=self.weights @ weights, shift=self.weights @ shift + self.shift)
 
-    def _entry(self, kind: str, operands: tuple, depth: int) -> int:
-        entry = self._entries.setdefault((kind, operands), len(self._depths))
-        if entry == len(self._depths):
-            self._depths.append(depth)
-            self._batches[depth, kind].append((entry, *operands))
-        return entry
+    def at_fixed(self, free: Indexes, rest: Vector) -> "Tape":
+        """Return the terms in the `free` variables alone. `rest` has the others' values, and 0 for these."""
+        return replace(self, weights=self.weights[:, free], shift=self.weights @ rest + self.shift)
 
-    def play(self, x: casadi.SX, wanted: list[int]) -> casadi.SX:
-        values = casadi.SX.zeros(len(self._depths))
-        for (_, kind), batch in sorted(self._batches.items()):
-            entries, *operands = map(list, zip(*batch, strict=True))
-            if kind == "number":
-                values[entries] = casadi.DM(operands[0])
-            elif kind == "variable":
-                values[entries] = x[operands[0]]
-            else:
-                values[entries] = getattr(casadi, kind)(*(values[operand] for operand in operands))
-        return values[wanted]
+    @np.errstate(all="ignore")
+    def evaluate(self, x: Vector) -> Vector:
+        """Return the value of each term."""
+        values = np.empty(self.codes.size)
+        values[: self.shift.size] = self.weights @ x + self.shift
+        for batch in self.batches:
+            left, right = values[self.left[batch]], values[self.right[batch]]
+            values[batch] = apply(self.codes[batch.start], left, right, np)
+        return values[self.outputs]
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def constants(self) -> Constants:
+        """The entries that no variable can change, such as a product with a flow that is fixed at zero."""
+        varying, values = np.zeros(self.codes.size, dtype=bool), np.empty(self.codes.size)
+        varying[: self.shift.size], values[: self.shift.size] = np.diff(self.weights.indptr) > 0, self.shift
+        for batch in self.batches:
+            code, left, right = self.codes[batch.start], self.left[batch], self.right[batch]
+            varying[batch] = varying[left] | varying[right]
+            values[batch] = apply(code, values[left], values[right], np)
+            for factor in {MULTIPLY: (left, right), DIVIDE: (left,)}.get(code, ()):
+                zero = ~varying[factor] & (values[factor] == 0)
+                varying[batch][zero], values[batch][zero] = False, 0
+        return Constants(varying, values)
+
+
+def _depths(codes: Indexes, left: Indexes, right: Indexes) -> Indexes:
+    """Return each entry's depth, which is 0 for a leaf, and otherwise one more than its deeper operand's."""
+    depths = np.where(codes > VARIABLE, codes.size, 0)
+    waiting, depth = np.flatnonzero(depths), 0
+    while waiting.size:
+        depth += 1
+        ready = (depths[left[waiting]] < depth) & (depths[right[waiting]] < depth)
+        depths[waiting[ready]] = depth
+        waiting = waiting[~ready]
+    return depths

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-import casadi
 import numpy as np
 from pyomo.core import ConcreteModel
 from scipy import sparse
@@ -51,7 +50,6 @@ class OaMaster:
         waits = program.columns(each.binary_indicator_var for each in getattr(model, "standby", {}).values())
         self.choices = np.concatenate([self.starts, waits])  # together they settle every state
         self._curved = np.flatnonzero(program.nonlinear)
-        self._jacobian = casadi.Function("jacobian", [program.x], [casadi.jacobian(program.terms, program.x)])
         self._twins = _twins(sparse.csr_array(program.matrix[self._curved][:, program.size :]))
         # Only `paper` has correlations that switch with a binary. The GDP models keep theirs outside.
         flows = getattr(model, "zero_in_cleanup", {})
@@ -125,7 +123,7 @@ class OaMaster:
         """Each row is relaxed to the side that its multiplier presses on."""
         program, size, curved = self._program, self._program.size, self._curved
         rows = program.matrix[curved]
-        slopes = sparse.csr_array(rows[:, :size] + rows[:, size:] @ self._jacobian(at.x).sparse())
+        slopes = sparse.csr_array(rows[:, :size] + rows[:, size:] @ program.terms.jacobian(at.x))
         slopes.data[np.abs(slopes.data) < 1e-9] = 0
         slopes.eliminate_zeros()
         offset = rows @ program.extended(at.x) - slopes @ at.x
