@@ -181,12 +181,12 @@ def _feed_shortage(problem: Problem, options: Options) -> Iterator[str]:
                 f"Minimum loads are above the feed available: in {steps_text(range(1, week + 1))} the "
                 f"running furnaces crack at least {needed:,.0f} t, at their minimum load and conversion, and "
                 f"fresh feed and the ethane tank give at most {supplied:,.0f} t. Raise the "
-                f"feed limit, {fewer_furnaces(problem)}."
+                f"feed limit, {_fewer_furnaces(problem)}."
             )
             return
 
 
-def fewer_furnaces(problem: Problem) -> str:
+def _fewer_furnaces(problem: Problem) -> str:
     """Return the cures for a plant that must crack more than it can take."""
     standby = "let furnaces stand by (Standby fuel, on the Furnaces sheet"
     standby += ")" if not problem.cyclic else ", under the free policy)"

@@ -1,17 +1,18 @@
 """HiGHS, for linear and mixed-integer linear problems."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import highspy
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from gdp_furnaces.errors import PlanningError
 from gdp_furnaces.solvers.abandoning import sheltered
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.nlp.program import Bounds, Mask, Vector
+from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Mask, Vector
 
 Ending = Literal["optimal", "infeasible", "unbounded", "unbounded or infeasible", "limit"]
 
@@ -134,3 +135,44 @@ def solve_milp(
     highs.passModel(problem)
     ending = highs.run(clock)
     return MilpAnswer(highs.point(), infeasible=ending == "infeasible")
+
+
+class Milp:
+    """A mixed-integer linear programme to minimise, written block by block."""
+
+    def __init__(self) -> None:
+        self._columns: list[tuple[Vector, ...]] = []
+        self._entries: list[tuple[Vector, Indexes, Indexes]] = []
+        self._row_ends: list[tuple[Vector, ...]] = []
+        self._size = self._rows = 0
+
+    def add_columns(
+        self,
+        count: int,
+        cost: ArrayLike = 0.0,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = np.inf,
+        whole: bool = False,
+    ) -> Indexes:
+        """Add some variables, and return their columns."""
+        self._columns.append(tuple(np.broadcast_to(each, count) for each in (cost, lower, upper, whole)))
+        self._size += count
+        return np.arange(self._size - count, self._size)
+
+    def add_rows(
+        self, terms: Iterable[tuple[Any, Indexes]], lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
+    ) -> None:
+        """Add lower <= sum(matrix @ x[columns]) <= upper, with a matrix and its columns in each term."""
+        for matrix, columns in terms:
+            entries = sparse.coo_array(matrix)
+            self._entries.append((entries.data.astype(float), self._rows + entries.row, columns[entries.col]))
+        count = entries.shape[0]
+        self._row_ends.append(tuple(np.broadcast_to(each, count).astype(float) for each in (lower, upper)))
+        self._rows += count
+
+    def solve(self, clock: Clock, **options: Any) -> MilpAnswer:
+        cost, lower, upper, whole = map(np.concatenate, zip(*self._columns, strict=True))
+        weights, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))
+        matrix = sparse.csc_array((weights, (rows, columns)), shape=(self._rows, self._size))
+        bounds = Bounds(lower, upper, *map(np.concatenate, zip(*self._row_ends, strict=True)))
+        return solve_milp(cost, matrix, bounds, whole, clock, **options)

@@ -1,15 +1,14 @@
 """Why there is no plan, where it takes the model to tell."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
+from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.schedules import schedule_text, steps_text
 from gdp_furnaces.errors import InfeasibleError, NoPlanError, PlanningError
+from gdp_furnaces.jobs.stages.cures import Breaches, tonnes, tried_cures
 from gdp_furnaces.model.calendar.build import workable_stretches
-from gdp_furnaces.model.slacks import Slack
 from gdp_furnaces.problem import Problem, Schedule
-from gdp_furnaces.problem.units import KILO
-from gdp_furnaces.review.impossible_plants import check_feasible, fewer_furnaces
+from gdp_furnaces.review.impossible_plants import check_feasible
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.method import Found, Request, Shortfall
 from gdp_furnaces.solvers.methods import best_method
@@ -44,31 +43,35 @@ def no_way(problem: Problem, name: str) -> str:
     rules += [f"none in {steps_text(span, unit)}" for span in given.forbidden]
     rules += [f"the own plan frozen in {steps_text(given.frozen, unit)}"] if given.frozen else []
     limits = "its run lengths and its limits on TMT, roughness and pressure"
-    standby = "" if furnace.stands_by else ", or let it stand by (Standby fuel, on the Furnaces sheet)"
     decided = ", ".join(rules) or "any decokes"
-    return f"{name} has no schedule that keeps {limits}, with {decided}. Ease one of them{standby}."
+    return f"{name} has no schedule that keeps {limits}, with {decided}. Ease one of them."
 
 
 def no_plan_error(
-    problem: Problem, found: Found, fixed: Schedule, clock: Clock, small_big_ms: tuple[str, ...]
+    case: Case, problem: Problem, found: Found, fixed: Schedule, clock: Clock, small_big_ms: tuple[str, ...]
 ) -> PlanningError:
-    """Return the error that says why a search has no plan. The best method is asked, if need be."""
+    """Return the error that says why a search has no plan, with the cures that give one."""
     if found.status == "interrupted":
         return NoPlanError("Interrupted before there was a plan.")
+    # The cause must be told before the command's own time is up.
+    inquiry = Clock(min(_DIAGNOSIS_SECONDS, 0.8 * clock.remaining))
     shortfall = found.shortfall
     if shortfall is None and found.status != "time limit":
-        shortfall = best_method(problem).solve(Request(fixed, gap=1.0), Clock(_DIAGNOSIS_SECONDS)).shortfall
+        shortfall = best_method(problem).solve(Request(fixed, gap=1.0), inquiry).shortfall
     slacks, certain, stuck = shortfall or Shortfall({}, False)
-    reasons = list(in_words(problem, slacks))
-    if stuck:
-        return InfeasibleError(*(no_way(problem, name) for name in stuck))
-    if reasons and (certain or found.status == "search closed"):
-        return InfeasibleError(*reasons)
-    if found.status == "time limit":
+    certain = bool(stuck) or certain or found.status == "search closed"
+    if found.status == "time limit" and not certain:
         return NoPlanError(f"No plan was found within the time limit ({clock.seconds:.1f} s). Raise it.")
     ended = f"The search ({found.solver}) ended with no plan"
-    if reasons:
-        return NoPlanError(f"{ended}. This may be why:", *reasons)
+    if slacks or stuck:
+        breaches, cures = tried_cures(case, fixed, slacks, inquiry)
+        causes = [no_way(problem, name) for name in stuck] or list(_causes(problem, breaches, certain))
+        causes[-1] += _cures_in_words(cures, bool(stuck))
+        if certain:
+            return InfeasibleError(*causes)
+        return NoPlanError(
+            f"{ended}, though there may be one. The nearest schedule fails like this:", *causes
+        )
     if found.outside and found.status != "search closed":
         return NoPlanError(f"{ended}. Try it without --solver.", *small_big_ms)
     if small_big_ms:
@@ -79,51 +82,34 @@ def no_plan_error(
     )
 
 
-def in_words(problem: Problem, slacks: dict[Slack, float]) -> Iterator[str]:
-    """Yield a sentence for each broken limit. The amounts are the nearest schedule's, so they suffice."""
-    grouped: dict[tuple[str, str], dict[int, float]] = defaultdict(dict)
-    for (limit, subject, step), amount in slacks.items():
-        grouped[limit, subject][step] = amount
-    fewer = fewer_furnaces(problem)
-    for (limit, subject), amounts in grouped.items():
-        when, most = steps_text(list(amounts), problem.horizon.unit), max(amounts.values())
-        tonnes = f"{most * KILO + 0.05:,.1f} t"  # rounded up
-        in_all = sum(amounts.values()) * problem.horizon.step_weeks * KILO + 0.05
-        if limit == "full":
-            yield (
-                f"The {subject} tank must overflow in {when}, by up to {tonnes}. Raise its maximum stock "
-                f"by that much, {_other_room(problem, subject, min(amounts))}."
-            )
-            continue
-        capacity = (
-            f"must take up to {tonnes} a week more than its limit, in {when}. Raise that limit, {fewer}."
-        )
-        coil = f"even at its lowest load, by {when}. Let it be decoked sooner, or raise that limit."
+def _cures_in_words(cures: list[str], stuck: bool) -> str:
+    if not cures:
+        return "" if stuck else " No change that was tried gave a plan. Ease the limits that are named here."
+    if len(cures) == 1:
+        return f" This change was tried, and gives a plan: {cures[0]}."
+    return f" Each of these changes was tried, and gives a plan: {'; '.join(cures[:-1])}; or {cures[-1]}."
+
+
+def _causes(problem: Problem, breaches: Breaches, certain: bool) -> Iterator[str]:
+    """Yield a sentence for each broken limit. The amounts are the nearest schedule's, and not the least."""
+    must = "must" if certain else "would"
+    for (limit, subject), amounts in breaches.items():
+        when, most = steps_text(sorted(amounts), problem.horizon.unit), max(amounts.values())
+        up_to = f"up to {tonnes(most):,.1f} t"
+        in_all = tonnes(sum(amounts.values()) * problem.horizon.step_weeks)
+        capacity = f"{must} take {up_to} a week more than its limit, in {when}."
+        coil = f"even at its lowest load, by {when}."
         yield {
+            "full": f"The {subject} tank {must} overflow in {when}, by {up_to}.",
+            "empty": f"The {subject} tank {must} fall below its minimum stock in {when}, by {up_to}.",
             "feed": "The furnaces' minimum loads need more feed than there is: "
-            f"{in_all:,.1f} t more in all, in {when}, up to "
-            f"{tonnes} a week. Raise the feed limit, {fewer}.",
-            "empty": f"The {subject} tank must fall below its minimum stock in {when}, by up to {tonnes}. "
-            "Lower that minimum, or raise the starting stock.",
+            f"{in_all:,.1f} t more in all, in {when}, {up_to} a week.",
             "compressor_limit": f"The compressor {capacity}",
             "splitter_limit": f"The C2 splitter {capacity}",
-            "tmt_limit": f"{subject} must pass its maximum TMT by {most:.1f} K, {coil}",
-            "pressure_limit": f"{subject} must pass its maximum inlet pressure by {most:.2f} bar, {coil}",
-            "roughness_limit": f"{subject} must pass its maximum roughness, {coil}",
-            "crew_limit": f"Too few decoke slots: the crew limit must rise by {most:.0f} in {when}. "
-            "Raise it, or ease the furnaces' limits, pins and forbidden weeks.",
+            "tmt_limit": f"{subject} {must} pass its maximum TMT by {most:.1f} K, {coil}",
+            "pressure_limit": f"{subject} {must} pass its maximum inlet pressure by {most:.2f} bar, {coil}",
+            "roughness_limit": f"{subject} {must} pass its maximum roughness, {coil}",
+            "crew_limit": f"Too few decoke slots: more furnaces fall due than the crews can take, in {when}.",
             "handover": f"The handover rule cannot be kept: {most:.0f} more would fall due by {when} after "
-            "the horizon than it allows. Raise the handover pace on the Plant sheet, or the crew limit.",
+            "the horizon than it allows.",
         }[limit]
-
-
-def _other_room(problem: Problem, tank: str, first_step: int) -> str:
-    """Return the cures for an overflow, other than a larger tank."""
-    if tank == "ethane":
-        return "lower the Ethane starting stock, or ease what keeps the furnaces from cracking more"
-    product, cures = problem.products[tank], ["raise the demand"]
-    if tank != "ethylene" and product.surplus != "fuel":
-        outlet = "burn or recycle" if tank == "propane" and product.surplus == "none" else "burn"
-        cures.append(f"{outlet} what is not sold (Surplus, on the Products sheet)")
-    starts_over = first_step == 1 and problem.tanks[tank].opening > problem.tanks[tank].size[1]
-    return ", ".join([*cures, "or lower its starting stock" if starts_over else fewer_furnaces(problem)])

@@ -17,7 +17,7 @@ def result_of(
     """Return the audited plan that a search found, or raise the error that says why there is none."""
     small_big_ms = tuple(too_small(problem)) if formulation == "paper" else ()
     if found.load is None or found.profit_usd is None:
-        raise no_plan_error(problem, found, fixed, clock, small_big_ms)
+        raise no_plan_error(case, problem, found, fixed, clock, small_big_ms)
     seconds = clock.seconds
     plan = read_plan(found.load(), problem)
     move_cost = plan.profit_usd - found.profit_usd if problem.move_cost else 0

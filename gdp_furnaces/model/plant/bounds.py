@@ -66,9 +66,10 @@ class FurnaceBounds:
         self.load, self.conversion = furnace.mode.load, furnace.mode.conversion
         lowest, highest = (value / ROUGHNESS_SCALE for value in self.roughness(problem.steps[-1]))
         frictions = [furnace.mode.friction(value) for value in self._turning_points(lowest, highest)]
+        self.friction = min(frictions), max(frictions)
         self.inlet = (
-            min(self.inlet_pressures(min(frictions))) / _MARGIN,
-            max(self.inlet_pressures(max(frictions))) * _MARGIN,
+            min(self.inlet_pressures(self.friction[0])) / _MARGIN,
+            max(self.inlet_pressures(self.friction[1])) * _MARGIN,
         )
 
     def roughness(self, step: int) -> Range:

@@ -1,5 +1,7 @@
 """The separation train, column by column (eq. 47)."""
 
+from collections.abc import Callable
+
 from pyomo.core import ConcreteModel, Constraint, Expression, Var
 
 from gdp_furnaces.case.chemistry import COLUMN_KEYS, COMPONENTS
@@ -49,18 +51,31 @@ def add_separation(m: ConcreteModel, problem: Problem, bounds: PlantBounds) -> N
 
 def _streams(m: ConcreteModel, train: Train, step: int) -> dict[str, Stream]:
     """Return the streams of one step, and add the rows that split each column's keys."""
-    streams = {"cracked gas": {name: m.cracked_gas[name, step] for name in COMPONENTS}}
+
+    def leak(column: str, key: str, flow: Term) -> Term:
+        m.key_split[column, key, step] = m.leak[column, key, step] == flow
+        return m.leak[column, key, step]
+
+    gas = {name: m.cracked_gas[name, step] for name in COMPONENTS}
+    return separate(train, gas, m.demethanizer_pressure[step], m.ethylene_ratio[step], leak)
+
+
+def separate(
+    train: Train, gas: Stream, demethanizer: Term, ratio: Term, leak: Callable[[str, str, Term], Term]
+) -> dict[str, Stream]:
+    """Return every stream that a cracked gas gives, in numbers or in Pyomo terms.
+
+    `leak` takes a column, a key and that key's flow out of the wrong end, and returns the term to use for it.
+    """
+    streams = {"cracked gas": gas}
     for name, keys in COLUMN_KEYS.items():
         feed = streams[COLUMN_FEEDS[name]]
-        shares = train.key_leaks(name, m.demethanizer_pressure[step], m.ethylene_ratio[step])
-        for key, share in zip(keys, shares, strict=True):
-            m.key_split[name, key, step] = m.leak[name, key, step] == share * feed[key]
-
+        shares = train.key_leaks(name, demethanizer, ratio)
+        loss, slip = (leak(name, key, share * feed[key]) for key, share in zip(keys, shares, strict=True))
         light, heavy = keys
         cut = COMPONENTS.index(light)
         top = {j: flow for j, flow in feed.items() if COMPONENTS.index(j) <= cut}
         bottom = {j: flow for j, flow in feed.items() if j not in top}
-        loss, slip = m.leak[name, light, step], m.leak[name, heavy, step]
         streams[f"{name} top"] = top | {light: feed[light] - loss, heavy: slip}
         streams[f"{name} bottom"] = bottom | {light: loss, heavy: feed[heavy] - slip}
         if name == "deethanizer":

@@ -1,7 +1,7 @@
 """Blocks of days, within which prices run along a straight line.
 
 A row for each day becomes two for each block, weighted towards its first day and its last. That only
-relaxes the rows, and keeps a year by the day as small as two by the week.
+relaxes the rows, and keeps a year by the day as small as two years by the week.
 """
 
 import numpy as np
@@ -9,17 +9,15 @@ from scipy import sparse
 
 from gdp_furnaces.problem import Problem
 
-_FEW_STEPS = 28  # up to here, every day has prices of its own
-
 
 class Blocks:
-    """Weeks, split where the calendar changes something."""
+    """Weeks, split where the workbook's events change something. With `by_step`, each step is a block."""
 
-    def __init__(self, problem: Problem) -> None:
-        week = problem.horizon.steps_a_week if len(problem.steps) > _FEW_STEPS else 1
-        self.of_step = (
-            np.cumsum([(step - 1) % week == 0 or step in problem.breaks for step in problem.steps]) - 1
-        )
+    def __init__(self, problem: Problem, by_step: bool) -> None:
+        length = 1 if by_step else problem.horizon.steps_a_week
+        self.by_step = length == 1
+        opens = [(step - 1) % length == 0 or step in problem.breaks for step in problem.steps]
+        self.of_step = np.cumsum(opens) - 1
         self.members = self.of_step == np.unique(self.of_step)[:, np.newaxis]
         rows = []
         for steps in map(np.flatnonzero, self.members):

@@ -1,66 +1,56 @@
-"""One furnace on a grid: the levels of coke that it can hold, and what it can do at each."""
+"""One furnace on a grid: the levels of coke that it can hold, and its operating points at each."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from gdp_furnaces.case.chemistry import COMPONENTS
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.furnaces import CoilState, ResolvedFurnace
 from gdp_furnaces.problem.modes import OperatingPoint
+from gdp_furnaces.solvers.column_generation.prices import Conditions
 from gdp_furnaces.solvers.nlp.program import Indexes, Mask, Vector
 
-# What a furnace gives to the plant or takes from it in a step, each of which has a price.
-GOODS = (*COMPONENTS, "feed", "heat", "running", "cleaning")
-FEED, HEAT, RUNNING, CREW = range(len(COMPONENTS), len(GOODS))
-
+# More levels and points make the bound tighter, and the pricing problem slower in proportion.
 _MOST_LEVELS = 120
-_LOADS, _CONVERSIONS = 5, 7
-
-
-class Conditions(NamedTuple):
-    """What the furnaces share, held at a plan's values."""
-
-    dilution: float
-    demethanizer: float
-    shares: tuple[tuple[str, float], ...]  # of the charge
+_LOADS, _CONVERSIONS = 3, 7
 
 
 class Menu(NamedTuple):
-    """By level and operating point."""
+    """What a furnace can do in one running step, by level of coke and operating point."""
 
-    goods: Vector  # and then by good
-    laid: Vector  # in levels
+    goods: Vector  # with the good as a third axis
+    laid: Vector  # the coke laid, in levels
     below: Indexes  # the next step's coke lies between this level and the one above
     above: Vector  # the weight of the upper one
+    onward: sparse.csr_array  # the same, as the matrix that interpolates the next step's values
     overrun: Mask  # by level: no operating point keeps the limits
-    sure_overrun: Mask  # even with the grid's blur taken off
+    sure_overrun: Mask  # the same, even with the grid's numerical diffusion taken off
 
 
 class CokeGrid:
-    """The levels of the first run come after those of the later ones, which start clean.
+    """The levels of coke: first those of the runs that start clean, and then those of today's run.
 
-    Under steady coking a level is one running step, and so the grid is exact.
+    Under steady coking a level is one running step, and the grid is exact. Otherwise each step's coke is
+    shared between two levels, so that a run's coke diffuses a little.
     """
 
     def __init__(self, problem: Problem, furnace: ResolvedFurnace) -> None:
-        self._problem, self.mode, self._menus = problem, furnace.mode, dict[Conditions, Menu]()
-        mode, opening = furnace.mode, furnace.opening
-        horizon = len(problem.steps) * mode.most_laid
-        steps = min(len(problem.steps), furnace.longest_run or len(problem.steps))
-        top = min(mode.last_coke, steps * mode.most_laid) + mode.most_laid
-        finest = mode.step_weeks / (1 if mode.steady or problem.horizon.step_days == 1 else 16)
+        self._train, self.mode, self._menus = problem.train, furnace.mode, dict[Conditions, Menu]()
+        mode, opening, steps = furnace.mode, furnace.opening, len(problem.steps)
+        longest = min(steps, furnace.longest_run or steps)
+        top = min(mode.last_coke, longest * mode.most_laid) + mode.most_laid
+        finest = mode.step_weeks / (1 if mode.steady else 3 if problem.horizon.step_days == 1 else 16)
         self._spacing = finest if mode.steady else max(finest, top / _MOST_LEVELS)
-        # Each step's coke is shared between two levels, and so a run's spreads over about this much.
-        run = min(steps, mode.last_coke / mode.step_weeks)
-        self._blur = 0.0 if mode.steady else self._spacing * (1 + np.sqrt(max(run, 0)))
-        later = np.arange(0, top + self._blur + self._spacing, self._spacing)
-        reach = max(min(mode.last_coke - opening.coke, horizon), 0) + mode.most_laid + self._blur
-        first = np.arange(0, reach + self._spacing, self._spacing)
+        run = max(min(longest, mode.last_coke / mode.step_weeks), 0)
+        self._diffusion = 0.0 if mode.steady else self._spacing * (1 + np.sqrt(run))
+        later = np.arange(0, top + self._diffusion + self._spacing, self._spacing)
+        reach = np.clip(mode.last_coke - opening.coke, 0, steps * mode.most_laid) + mode.most_laid
+        first = np.arange(0, reach + self._diffusion + self._spacing, self._spacing)
 
-        self.start = later.size
+        self.start = later.size  # today's level
         self.coke = np.concatenate([later, opening.coke + first])
         self.last = np.repeat([later.size - 1, self.coke.size - 1], [later.size, first.size])
         self.age = np.concatenate([later, opening.age + first])
@@ -70,73 +60,79 @@ class CokeGrid:
         self.fewest_run = head_start + laid / mode.most_laid - 1e-9
         self.most_run = head_start + laid / max(mode.least_laid, 1e-9) + 1e-9
         self.usual_run = head_start + laid / mode.step_weeks
-        self.steps_left = np.array(
-            [
-                furnace.steps_left(CoilState(*at))
-                for at in zip(self.coke, self.age, self.usual_run.round(), strict=True)
-            ]
-        )
+        coils = map(CoilState, self.coke, self.age, self.usual_run.round())
+        self.steps_left = np.array([furnace.steps_left(coil) for coil in coils])
 
-    def menu(self, settings: Conditions) -> Menu:
-        if settings not in self._menus:
-            self._menus[settings] = self._menu(settings)
-        return self._menus[settings]
+    def menu(self, conditions: Conditions) -> Menu:
+        if conditions not in self._menus:
+            self._menus[conditions] = self._menu(conditions)
+        return self._menus[conditions]
 
-    def keep_only(self, settings: set[Conditions]) -> None:
-        self._menus = {each: menu for each, menu in self._menus.items() if each in settings}
+    def keep_only(self, conditions: set[Conditions]) -> None:
+        """Free the menus of all other conditions."""
+        self._menus = {each: menu for each, menu in self._menus.items() if each in conditions}
 
     def goods(
-        self, settings: Conditions, coke: Vector, age: Vector, feed: Vector, conversion: Vector
+        self, conditions: Conditions, coke: Vector, age: Vector, feed: Vector, conversion: Vector
     ) -> Vector:
-        """Of a running furnace, along a last axis."""
-        charge = {name: share * feed for name, share in settings.shares}
-        gas = self.mode.operate(self._point(settings, coke, feed, conversion), charge).outlet
+        """Return the goods of a running furnace, along a new last axis."""
+        charge = {name: share * feed for name, share in conditions.shares}
+        gas = self.mode.operate(self._point(conditions, coke, feed, conversion), charge).outlet
         heat = self.mode.heat_load(1, age, feed)
         return np.stack([*gas.values(), feed, heat, np.ones_like(feed), np.zeros_like(feed)], axis=-1)
 
-    def _point(self, settings: Conditions, coke: Vector, feed: Vector, conversion: Vector) -> OperatingPoint:
+    def _point(
+        self, conditions: Conditions, coke: Vector, feed: Vector, conversion: Vector
+    ) -> OperatingPoint:
         friction = self.mode.friction(self.mode.roughness(coke))
-        outlet = self._problem.train.outlet_pressure(settings.demethanizer)
-        return OperatingPoint(feed, conversion, friction, settings.dilution, outlet)
+        outlet = self._train.outlet_pressure(conditions.demethanizer)
+        return OperatingPoint(feed, conversion, friction, conditions.dilution, outlet)
 
-    def _menu(self, settings: Conditions) -> Menu:
-        mode, coke = self.mode, self.coke[:, np.newaxis]
-
+    def _allowed(self, conditions: Conditions, coke: Vector, feed: Vector, conversion: Vector) -> Mask:
+        """Return whether operating points keep the limits on roughness, TMT and inlet pressure."""
+        mode = self.mode
         # On an inexact grid, the level above the limit also stands for some coke below it.
         most_coke = mode.most_coke + (0 if mode.steady else self._spacing)
+        kept = np.broadcast_to(coke <= most_coke, np.broadcast(coke, feed, conversion).shape)
+        if mode.tmt:
+            kept = kept & (mode.over_tmt_limit(coke, mode.relative(feed), conversion) <= 1e-9)
+        if mode.max_inlet_bar is not None:
+            inlet = mode.inlet_pressure(self._point(conditions, coke, feed, conversion))
+            kept = kept & (inlet <= mode.max_inlet_bar)
+        return kept
 
-        def allowed(feed: Vector, conversion: Vector, coke: Vector = coke) -> Mask:
-            kept = np.broadcast_to(coke <= most_coke, np.broadcast(coke, feed, conversion).shape)
-            if mode.tmt:
-                kept = kept & (mode.over_tmt_limit(coke, mode.relative(feed), conversion) <= 1e-9)
-            most = mode.max_inlet_bar
-            return kept & (
-                most is None or mode.inlet_pressure(self._point(settings, coke, feed, conversion)) <= most
-            )
+    def _menu(self, conditions: Conditions) -> Menu:
+        mode, coke = self.mode, self.coke[:, np.newaxis]
+        allowed = partial(self._allowed, conditions, coke)
 
-        # The best point is often on a limit, so the grid is drawn in to meet the limits and their corner.
+        # The best point is often on a limit, so the points are drawn in to meet the limits and their corner.
         least, most = (np.full(coke.shape, load) for load in mode.load)
-        mild, severe = (np.full(coke.shape, x) for x in mode.conversion)
+        mild, severe = (np.full(coke.shape, conversion) for conversion in mode.conversion)
         highest, corner = (_furthest(partial(allowed, feed), mild, severe) for feed in (least, most))
         conversions = np.hstack([mild + (highest - mild) * np.linspace(0, 1, _CONVERSIONS), corner])
         fullest = _furthest(lambda feed: allowed(feed, conversions), least, most)
         feed = np.hstack([least + (fullest - least) * share for share in np.linspace(0, 1, _LOADS)])
         conversion = np.tile(conversions, _LOADS)
+        goods = self.goods(conditions, coke, self.age[:, np.newaxis], feed, conversion)
 
-        goods = self.goods(settings, coke, self.age[:, np.newaxis], feed, conversion)
-        laid = np.broadcast_to(mode.coke_laid(mode.relative(feed), conversion), feed.shape)
+        laid = np.broadcast_to(mode.coke_laid(mode.relative(feed), conversion), feed.shape) / self._spacing
         last = self.last[:, np.newaxis]
-        reached = np.minimum(np.arange(coke.size)[:, np.newaxis] + (laid / self._spacing).round(9), last)
+        reached = np.minimum(np.arange(coke.size)[:, np.newaxis] + laid.round(9), last)
         below = np.minimum(reached.astype(int), last - 1)
-        overrun, sure = (
-            ((at > mode.last_coke) | ~allowed(least, mild, at))[:, 0]
-            for at in (coke, (coke - self._blur).clip(0))
-        )
-        return Menu(goods, laid / self._spacing, below, reached - below, overrun, sure)
+        above = reached - below
+        weights = np.stack([1 - above, above], axis=-1).ravel()
+        levels = np.stack([below, below + 1], axis=-1).ravel()
+        onward = sparse.csr_array((weights, levels, np.arange(0, levels.size + 1, 2)), (feed.size, coke.size))
+
+        def overrun(coke: Vector) -> Mask:
+            return ((coke > mode.last_coke) | ~self._allowed(conditions, coke, least, mild))[:, 0]
+
+        surely = overrun((coke - self._diffusion).clip(0))
+        return Menu(goods, laid, below, above, onward, overrun(coke), surely)
 
 
 def _furthest(allowed: Callable[[Vector], Mask], near: Vector, far: Vector) -> Vector:
-    """The last allowed value on the way, by halving."""
+    """Return the last allowed value on the way from `near` to `far`, by bisection."""
     reached = allowed(far)
     if reached.all():
         return np.broadcast_to(far, reached.shape)

@@ -1,112 +1,151 @@
 """The Lagrangian bound: what the plant and each furnace would earn apart, at the best prices found.
 
-It is the `calendar` relaxation, each furnace's schedules mixed, solved without listing them.
+    bound = min over prices of (the plant's profit at them + the sum of the furnaces' pricing problems)
+
+That is the relaxation of the `calendar` formulation, solved without listing any furnace's schedules. It is
+computed on a grid of coke and a linearised plant, so a measured allowance for each of these is added to it.
 """
 
 import math
 
 import numpy as np
 
+from gdp_furnaces.model.plant.throughput import Throughput
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.blocks import Blocks
-from gdp_furnaces.solvers.column_generation.coke_grid import CREW, RUNNING
 from gdp_furnaces.solvers.column_generation.linear_plant import LinearPlant, balance_rows
-from gdp_furnaces.solvers.column_generation.master import MasterProblem
-from gdp_furnaces.solvers.column_generation.pricing import Prices, PricingProblem
+from gdp_furnaces.solvers.column_generation.master import MasterProblem, MasterSolution
+from gdp_furnaces.solvers.column_generation.prices import CREW, RUNNING, Prices, market_prices
+from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
+from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.nlp.program import Vector
 from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
+from gdp_furnaces.solvers.states import START
 
-_FIRST_ROOM = 0.005  # of the box round the prices, in furnace-steps of money
-_LEAST_ROOM = 0.0003
-_LINEARISATION = (
-    1.5e-5  # of each furnace-step's money: allowed for holding the plant's settings, and for its curvature
-)
+# The box round the prices, in a furnace-step's money. A wide one swings, and a narrow one crawls.
+_FIRST_ROOM, _LEAST_ROOM = 0.005, 0.0003
+# Another plan may lose more on the grid than the one at which the loss was measured.
+_SAFETY = 1.25
+_FEW_STEPS = 28  # up to here, every step has prices of its own from the start
+_CURVATURE = 2e-5  # of each furnace-step's money: allowed for the columns' splits not being quite linear
 
 
 class LagrangianBound:
-    """`prices` starts as a guess."""
+    """Column generation with a box step. `money` is about what one furnace earns in one step."""
 
-    def __init__(self, nlp: ScheduledNlp, pricing: list[PricingProblem], money: float, guess: Prices) -> None:
-        self._nlp, self._pricing, self._money, self.prices = nlp, pricing, money, guess
-        self.blocks = Blocks(nlp.problem)
-        self._plant = LinearPlant(nlp, [furnace_pricing.grid for furnace_pricing in pricing], self.blocks)
-        self._handover = np.array(list(nlp.problem.handover.values()), dtype=float)
+    def __init__(
+        self,
+        nlp: ScheduledNlp,
+        pricing: list[PricingProblem],
+        graphs: list[RunGraph],
+        throughputs: list[Throughput],
+        money: float,
+    ) -> None:
+        self._nlp, self._pricing, self._graphs, self._money = nlp, pricing, graphs, money
+        self.blocks = Blocks(nlp.problem, by_step=len(nlp.problem.steps) <= _FEW_STEPS)
+        self.prices = market_prices(nlp.problem)
+        self._plant = LinearPlant(nlp, throughputs)
         self._master: MasterProblem | None = None
-        self._value, self._allowance = math.inf, 0.0
-        self.promise = math.inf  # how far the bound might yet fall
-        self.rounds = 0
+        self._best: MasterSolution | None = None
+        self._centre: Vector = np.zeros(0)  # the duals that give `prices`
+        self.value = math.inf  # the Lagrangian at `prices`, with no allowance
+        self.promise = math.inf  # how far that might yet fall
 
-    @property
-    def bound(self) -> float:
-        return self._value + self._allowance
+    def linearise(self, plan: Operated, by_step: bool = False) -> None:
+        """Start afresh with the plant linearised at this plan, keeping the prices and the columns in use.
 
-    def linearise(self, plan: Operated) -> None:
-        """Starts the bound afresh, from the replies and prices so far."""
-        self._plant.at(plan)
-        old, self._master = (
-            self._master,
-            MasterProblem(self._plant, self.blocks, self._handover, len(self._pricing)),
-        )
-        master = self._master
-        if old is None:  # where a limit gave, the plan's own prices are those of the giving
-            self._centre = master.duals((self.prices if plan.slacks else self.own_prices(plan)).goods)
+        `by_step` gives every step prices of its own from now on, for a tighter bound and a slower master.
+        """
+        if by_step and self._master and not self.blocks.by_step:
+            self.blocks, self._centre = Blocks(self._nlp.problem, True), self._master.by_step(self._centre)
+            self._room = _FIRST_ROOM
+        self._plant.at(plan, self.blocks)
+        old, handover = self._master, np.array(list(self._nlp.problem.handover.values()), dtype=float)
+        master = self._master = MasterProblem(self._plant, handover)
+        if old is None:  # where a limit is broken, the plan's own prices are those of its penalty
+            self._centre = master.duals(self.prices if plan.slacks else self.own_prices(plan))
             self._room = _FIRST_ROOM
         else:
-            master.offer([pair for pair, weight in zip(old.columns, old.weights, strict=False) if weight > 0])
+            master.add_columns(
+                [each for each, weight in zip(old.columns, old.weights, strict=False) if weight]
+            )
         self.prices = master.prices(self._centre)
-        for furnace_pricing in self._pricing:
-            furnace_pricing.grid.keep_only(set(self.prices.settings))
-        self._ask(master, self.prices)
-        usual = np.mean([r.grid.menu(self.prices.settings[0]).goods[0, -1] for r in self._pricing], axis=0)
-        usual[CREW] = 1
-        self._scale = master.scale(usual, self._money)
-        self._value = self.promise = math.inf
-        self._allowance = _LINEARISATION * self._money * plan.states.size
-        if not plan.slacks:
-            own = zip(self._pricing, plan.states, self._nlp.operation(plan), strict=True)
-            prices = self.own_prices(plan)
-            for furnace_pricing, states, operation in own:
-                self._allowance += max(furnace_pricing.grid_loss(prices, states, operation), 0)
-
-    def allow(self, more: float) -> None:
-        self._allowance += more
-
-    def _ask(self, master: MasterProblem, prices: Prices) -> float:
-        worth = sum(furnace_pricing.solve(prices) for furnace_pricing in self._pricing)
-        master.offer(
-            [(place, furnace_pricing.column()) for place, furnace_pricing in enumerate(self._pricing)]
+        for each in self._pricing:
+            each.grid.keep_only(set(self.prices.conditions))
+        self._price(master, self.prices)
+        usual = np.mean(
+            [each.grid.menu(self.prices.conditions[0]).goods[0, -1] for each in self._pricing], axis=0
         )
-        return worth
+        usual[CREW] = 0.1  # a scarce slot is worth several furnace-steps, so its price needs a wider box
+        self._scale = master.scale(usual, self._money)
+        self._best, self.value, self.promise = None, math.inf, math.inf
+
+    def _price(self, master: MasterProblem, prices: Prices) -> float:
+        """Solve every pricing problem, add its column to the master, and return their total value."""
+        columns, total = [], 0.0
+        for place, (pricing, graph) in enumerate(zip(self._pricing, self._graphs, strict=True)):
+            decisions = pricing.solve(prices.of(place), graph)
+            columns.append((place, pricing.column(decisions)))
+            total += decisions.value
+        master.add_columns(columns)
+        return total
 
     def improve(self, clock: Clock) -> None:
-        """One round: new prices, and the replies to them."""
+        """Make one round: solve the master for new prices, and the pricing problems for new columns."""
         assert self._master
-        first = self._value == math.inf  # which only learns what the present prices give
-        answer = self._master.solve(self._centre, self._room * self._scale * (1e-3 if first else 1), clock)
-        if answer is None:
-            self._value, self.promise = (self._value, self.promise) if clock.stop else (-math.inf, 0)
+        first = self._best is None  # that round only learns what the present prices give
+        solution = self._master.solve(self._centre, self._room * self._scale * (1e-3 if first else 1), clock)
+        if solution is None:
+            self.promise = 0
             return
-        duals, plant, mixed = answer
-        prices = self._master.prices(duals)
-        value = plant + self._ask(self._master, prices)
-        self.rounds += 1
-        hoped, gained = self._value - mixed, self._value - value
+        prices = self._master.prices(solution.duals)
+        value = solution.plant_value + self._price(self._master, prices)
+        hoped, gained = self.value - solution.value, self.value - value
         if gained > 0:
-            self._value, self._centre, self.prices = value, duals, prices
+            self._best, self.value, self._centre, self.prices = solution, value, solution.duals, prices
         if not first:
             self.promise = hoped * max(_FIRST_ROOM / 5 / self._room, 1)
             change = 4 if gained > 0.9 * hoped else 2 if gained > 0.5 * hoped else 1 if gained > 0 else 0.8
             self._room = max(self._room * change, _LEAST_ROOM)
 
+    def bound(self, plan: Operated) -> float:
+        """Return the Lagrangian with its allowances. The grid's is measured at this plan."""
+        if self._best is None:
+            return math.inf
+        prices, grid = self.own_prices(plan), 0.0
+        for place, operation in enumerate(self._nlp.operation(plan)):
+            loss = self._pricing[place].grid_loss(
+                prices.of(place), self._graphs[place], plan.states[place], operation
+            )
+            grid += max(loss, 0)
+        settings = self._plant.gain_from_settings(self._best.plant_duals, self._best.duals)
+        return self.value + _SAFETY * (grid + settings) + _CURVATURE * self._money * plan.states.size
+
     def running(self) -> Vector:
-        """By furnace and step, from 0 to 1, and level within a block."""
+        """Return how much of each furnace runs in the last mix, by step, and level within a block."""
         assert self._master
         members = self.blocks.members
         return (self._master.mixed(RUNNING) @ members.T / members.sum(axis=1))[:, self.blocks.of_step]
 
+    def prices_near(self, plan: Operated) -> Prices:
+        """Return prices that estimate what each furnace would gain by moving its own decokes in this plan.
+
+        They are the plan's multipliers, with two changes. Where the compressor or the splitter is full, a
+        furnace is also paid for the output that the others could not make up. And on its own decoke days,
+        whose high prices would end if the decoke moved, it sees the prices of the days around them.
+        """
+        prices, steps = self.own_prices(plan), np.arange(plan.states.shape[1])
+        prices.goods[..., RUNNING] = self._plant.irreplaceable(plan)
+        decoking = plan.states >= START
+        calm = np.flatnonzero(~decoking.any(axis=0))
+        if calm.size:
+            nearest = calm[np.abs(steps[:, np.newaxis] - calm).argmin(axis=1)]
+            prices.goods[decoking] = prices.goods[:, nearest][decoking]
+        return prices
+
     def own_prices(self, plan: Operated) -> Prices:
-        """The plan's multipliers."""
+        """Return the multipliers of a plan's own NLP."""
         goods = np.zeros_like(self.prices.goods)
         for good, rows in balance_rows(self._nlp):
-            goods[:, good] = plan.solution.row_duals[rows]
+            goods[..., good] = plan.solution.row_duals[rows]
         return self.prices._replace(goods=goods, due=0 * self.prices.due)

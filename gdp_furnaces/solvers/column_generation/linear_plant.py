@@ -1,6 +1,6 @@
 """The plant without its furnaces, linearised at a plan, and the rows that link the two.
 
-Apart from its settings the plant is all but linear in the cracked gas, so little is lost.
+Once its dilution and its demethanizer's pressure are held, the plant is all but linear in the cracked gas.
 """
 
 from collections.abc import Iterator
@@ -11,75 +11,112 @@ from pyomo.core import Constraint, Var
 from scipy import sparse
 
 from gdp_furnaces.case.chemistry import COMPONENTS
+from gdp_furnaces.model.plant.throughput import Throughput
 from gdp_furnaces.model.scheduled import RUNNING_LIMITS
+from gdp_furnaces.model.slacks import PLANT_LIMITS
 from gdp_furnaces.solvers.column_generation.blocks import Blocks
-from gdp_furnaces.solvers.column_generation.coke_grid import (
-    CREW,
-    FEED,
-    GOODS,
-    HEAT,
-    RUNNING,
-    CokeGrid,
-    Conditions,
-)
-from gdp_furnaces.solvers.column_generation.rotations import most_charge
+from gdp_furnaces.solvers.column_generation.capacity_cuts import capacity_cuts
+from gdp_furnaces.solvers.column_generation.prices import CREW, FEED, HEAT, RUNNING, Conditions
 from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Vector
 from gdp_furnaces.solvers.scheduled_nlp import FURNACE_VARIABLES, SETTINGS, Operated, ScheduledNlp
 from gdp_furnaces.solvers.states import RUN
 
 BALANCES = {"outlet_mixer": range(len(COMPONENTS)), "charge_split": [FEED], "heat_total": [HEAT]}
-_BOUNDS = {"feed_limit": "fresh_feed", "tank_size": "stock"}  # rows that are bounds, as nothing gives here
-_CAPACITIES = {"compressor_limit": COMPONENTS, "splitter_limit": ("ethylene", "acetylene", "ethane")}
-_NOTCHES = 16  # of a setting's range; weeks at one notch share the furnaces' menus
-_SPARE = 1.002  # on a furnace's most gas: hydrogenation and the columns' slips add a little
+_BOUNDS = {"feed_limit": "fresh_feed", "tank_size": "stock"}  # soft rows of the NLP, which are bounds here
+_HELD = SETTINGS[:2]  # the other settings follow from the flows
+_NOTCHES = 16  # of a held setting's range. Steps at one notch share the furnaces' menus, which saves time
 
 
 class Link(NamedTuple):
-    """For each block's end: plant @ x + the furnaces' total of a good, equal to or at most a limit."""
+    """Rows that link the plant to a good: plant @ x + sums @ (the furnaces' weighted total) <= limit."""
 
     good: int
-    weight: Vector  # of the good, by step
+    weight: Vector  # by furnace and step
+    sums: sparse.csr_array  # by row and step
     plant: sparse.csr_array
     limit: Vector
-    equal: bool
+    equal: bool  # whether they are balances
 
 
 class LinearPlant:
-    """Minimises `cost @ x + offset`. Stocks are by the step; any other variable, by the block's end."""
+    """Minimises `cost @ x + offset`. Stocks are by the step, and any other variable by the block's end."""
 
-    def __init__(self, nlp: ScheduledNlp, grids: list[CokeGrid], blocks: Blocks) -> None:
-        self._nlp, self._grids, self._blocks = nlp, grids, blocks
+    def __init__(self, nlp: ScheduledNlp, throughputs: list[Throughput]) -> None:
+        self._nlp, self._throughputs = nlp, throughputs
         not_own = {*FURNACE_VARIABLES, "slack", *BALANCES, *_BOUNDS, *RUNNING_LIMITS, "coking", "crew_limit"}
         self._variables, self._constraints = (
             [each.local_name for each in nlp.model.component_objects(kind) if each.local_name not in not_own]
             for kind in (Var, Constraint)
         )
-
-    def at(self, plan: Operated) -> None:
-        nlp, program, steps = self._nlp, self._nlp.whole, self._blocks.of_step.size
-        x, size = self._typical(plan), program.size
-        stocks = nlp.columns("stock")
         flows = np.concatenate([nlp.columns(name) for name in self._variables if name != "stock"])
-        flows = flows[flows >= 0].reshape(-1, steps)
-        columns = np.concatenate([stocks, flows[:, self._blocks.ends].ravel()])
-        on_terms = sparse.csr_array(program.matrix[:, size:] @ program.terms.jacobian(x))
-        self._matrix = sparse.csr_array(program.matrix[:, columns] + on_terms[:, columns])
-        self._shift = on_terms[:, flows.ravel()] @ x[flows.ravel()]
-        constant = program.matrix[:, size:] @ program.extended(x)[size:] - self._shift
+        self._stocks, self._flows = (
+            nlp.columns("stock"),
+            flows[flows >= 0].reshape(-1, len(nlp.problem.steps)),
+        )
+
+    def _curved_part(self, x: Vector) -> sparse.csr_array:
+        """Return the slopes that the nonlinear terms give each row of the NLP, by the plant's flows."""
+        program = self._nlp.whole
+        return sparse.csr_array(
+            program.matrix[:, program.size :] @ program.terms.jacobian(x)[:, self._flows.ravel()]
+        )
+
+    def at(self, plan: Operated, blocks: Blocks) -> None:
+        """Linearise at a plan."""
+        self._blocks = blocks
+        program, stocks, flows = self._nlp.whole, self._stocks, self._flows
+        x = self._x = self._typical(plan)
+        self._at_ends = np.arange(flows.size).reshape(flows.shape)[:, blocks.ends].ravel()
+        columns = np.concatenate([stocks, flows.ravel()[self._at_ends]])
+        curved = self._curved_part(x)
+        no_stocks = sparse.csr_array((curved.shape[0], stocks.size))
+        self._matrix = sparse.csr_array(
+            program.matrix[:, columns] + sparse.hstack([no_stocks, curved[:, self._at_ends]])
+        )
+        self._shift = curved @ x[flows.ravel()]
+        constant = program.matrix[:, program.size :] @ program.extended(x)[program.size :] - self._shift
 
         lower, upper = self._bounds(x)
-        summed = sparse.kron(sparse.eye_array(len(flows)), self._blocks.weights, format="csr")
-        sums = sparse.csr_array(sparse.vstack([self._sums(name) for name in self._constraints]))
-        self.matrix = sums @ self._matrix
+        summed = sparse.kron(sparse.eye_array(len(flows)), blocks.weights, format="csr")
+        self._own_rows = sparse.csr_array(sparse.vstack([self._sums(name) for name in self._constraints]))
+        self.matrix = self._own_rows @ self._matrix
+        row_ends = program.bounds.row_lower, program.bounds.row_upper
         self.bounds = Bounds(
             *(np.concatenate([ends[stocks], summed @ ends[flows.ravel()]]) for ends in (lower, upper)),
-            *(sums @ (ends - constant) for ends in (program.bounds.row_lower, program.bounds.row_upper)),
+            *(self._own_rows @ (ends - constant) for ends in row_ends),
         )
         self.cost, self.offset = program.cost[columns], program.cost_offset
-        self.links = [*self._balances(), *self._counts(), *self._whole_furnaces()]
+        self.links = [*self._balances(), self._crews(), *self._capacity_cuts()]
+
+    def gain_from_settings(self, plant_duals: Vector, link_duals: Vector) -> float:
+        """Return what the Lagrangian would gain at these duals, if the held settings were set free.
+
+        Its slope is taken where a setting is held and at each end of its range, with a parabola in between.
+        """
+        nlp, program, weights = self._nlp, self._nlp.whole, self._blocks.weights
+        duals = plant_duals @ self._own_rows
+        for place, (_, rows) in enumerate(balance_rows(nlp)):
+            duals[rows] += link_duals[place * weights.shape[0] : (place + 1) * weights.shape[0]] @ weights
+        linear = duals @ program.matrix[:, : program.size] - program.cost[: program.size]
+        held_slopes, total = duals @ self._curved_part(self._x), 0.0
+        for name in _HELD:
+            columns = nlp.columns(name)
+            places = np.flatnonzero(np.isin(self._flows.ravel(), columns))
+            gains = np.zeros(columns.size)
+            for ends in (program.bounds.lower[columns], program.bounds.upper[columns]):
+                moved, move = self._x.copy(), ends - self._x[columns]
+                if not move.any():
+                    continue
+                moved[columns] = ends
+                slope = move * (linear[columns] + held_slopes[places])
+                bend = move * ((duals @ self._curved_part(moved))[places] - held_slopes[places])
+                share = np.where(bend < 0, (-slope / np.minimum(bend, -1e-12)).clip(0, 1), 1.0)
+                gains = np.maximum(gains, slope * share + bend * share**2 / 2)
+            total += gains.sum()
+        return total
 
     def _sums(self, name: str) -> sparse.csr_array:
-        """The weights on the program's rows that give a constraint's rows by the block's end."""
+        """Return the weights on the NLP's rows that give a constraint's rows by the block's end."""
         rows, steps, weights = self._nlp.rows(name), self._nlp.steps(name), self._blocks.weights
         family = np.cumsum(np.diff(steps, prepend=steps[:1]) < 0)
         count = family.max(initial=0) + 1
@@ -96,15 +133,15 @@ class LinearPlant:
             rows, columns = nlp.rows(limit), nlp.columns(name)
             lower[columns] = np.maximum(lower[columns], bounds.row_lower[rows])
             upper[columns] = bounds.row_upper[rows]
-        for name in SETTINGS:  # the last two follow from the flows
-            held = nlp.columns(name)
-            lower[held], upper[held] = (x[held], x[held]) if name in SETTINGS[:2] else (-np.inf, np.inf)
+        for name in SETTINGS:
+            columns = nlp.columns(name)
+            lower[columns], upper[columns] = (x[columns], x[columns]) if name in _HELD else (-np.inf, np.inf)
         heat = nlp.columns("total_heat")
         lower[heat], upper[heat] = 0, 100 * (1 + x[heat].max())
         return lower, upper
 
     def _typical(self, plan: Operated) -> Vector:
-        """Each variable at its mean over the block's steps with a furnace running."""
+        """Return the plan with each variable at its mean over the block's steps in which a furnace runs."""
         nlp, program, blocks = self._nlp, self._nlp.whole, self._blocks
         x, lit = nlp.program.full(plan.solution.x), (plan.states == RUN).any(axis=0)
         if not lit.any():
@@ -116,57 +153,70 @@ class LinearPlant:
             columns = columns[(columns >= 0).all(axis=1)]
             shared = np.broadcast_to(lit / lit.sum(), weights.shape) if name == "charge_share" else weights
             x[columns] = (x[columns] @ shared.T)[:, blocks.of_step]
-        dilution, demethanizer = (nlp.columns(name) for name in SETTINGS[:2])
+        dilution, demethanizer = (nlp.columns(name) for name in _HELD)
         for columns in (dilution, demethanizer):
             low, high = program.bounds.lower[columns], program.bounds.upper[columns]
             notch = (high - low) / _NOTCHES
             x[columns] = low + notch * np.round((x[columns] - low) / np.maximum(notch, 1e-12))
-        shares = tuple(
-            zip(nlp.model.feed_components, x[nlp.columns("charge_share")[:: lit.size]], strict=True)
-        )
-        self.settings = [Conditions(*pair, shares) for pair in zip(x[dilution], x[demethanizer], strict=True)]
+        first_shares = x[nlp.columns("charge_share")[:: lit.size]]
+        shares = tuple(zip(nlp.model.feed_components, first_shares, strict=True))
+        held = zip(x[dilution], x[demethanizer], strict=True)
+        self.conditions = [Conditions(*pair, shares) for pair in held]
         return x
 
     def _balances(self) -> Iterator[Link]:
-        weights = self._blocks.weights
+        sums, given = self._blocks.weights, -np.ones((len(self._throughputs), self._blocks.of_step.size))
         for good, rows in balance_rows(self._nlp):
             limit = self._nlp.whole.bounds.row_upper[rows] + self._shift[rows]
-            yield Link(good, -np.ones(rows.size), weights @ self._matrix[rows], weights @ limit, True)
+            yield Link(good, given, sums, sums @ self._matrix[rows], sums @ limit, True)
 
-    def _counts(self) -> Iterator[Link]:
-        """The most furnaces under decoke, and the most whose minimum loads fit through the plant."""
-        problem, weights = self._nlp.problem, self._blocks.weights
-        least = np.cumsum(sorted(furnace.mode.load[0] for furnace in problem.furnaces))
-        fitting = np.searchsorted(least, most_charge(problem), side="right")
-        nothing = sparse.csr_array((weights.shape[0], self.cost.size))
-        yield Link(CREW, np.ones(fitting.size), nothing, weights @ problem.crews.array, False)
-        if fitting.min() < least.size:
-            yield Link(RUNNING, np.ones(fitting.size), nothing, weights @ fitting, False)
+    def _crews(self) -> Link:
+        """Return the crew limit, with a row for every step, since a block's mean would hide scarce slots."""
+        crews = self._nlp.problem.crews.array
+        each, nothing = (
+            sparse.eye_array(crews.size, format="csr"),
+            sparse.csr_array((crews.size, self.cost.size)),
+        )
+        return Link(CREW, np.ones((len(self._throughputs), crews.size)), each, nothing, crews, False)
 
-    def _whole_furnaces(self) -> Iterator[Link]:
-        """Where a limit takes only a part of the last furnace, each furnace fewer costs at least that part.
+    def _capacities(self) -> Iterator[tuple[str, sparse.csr_array, Vector, list[tuple[Vector, Vector]]]]:
+        """Yield each capacity's name, the matrix that places its rows by step, its limit and its cuts."""
+        nlp, problem = self._nlp, self._nlp.problem
+        able = np.array([~np.isin(problem.steps, list(f.commitments.outages)) for f in problem.furnaces])
+        for name in PLANT_LIMITS:
+            if len(rows := nlp.rows(name)):
+                placed = sparse.eye_array(len(problem.steps), format="csr")[:, nlp.steps(name)]
+                limit = np.where(placed.sum(axis=1), placed @ nlp.whole.bounds.row_upper[rows], np.inf)
+                most = np.array([each[name][1] for each in self._throughputs])
+                yield name, placed, limit, list(capacity_cuts(most, able, limit))
 
-        Without this cut, a relaxation would spread each decoke so thinly that no output is lost.
-        """
-        nlp, problem, weights = self._nlp, self._nlp.problem, self._blocks.weights
-        for name, goods in _CAPACITIES.items():
-            if not len(rows := nlp.rows(name)):
-                continue
-            share = np.isin(GOODS, goods).astype(float)
-            share[GOODS.index("ethylene")] += problem.train.ethylene_recycle_share * (
-                name == "compressor_limit"
-            )
-            menus = ([grid.menu(settings) for settings in set(self.settings)] for grid in self._grids)
-            most = _SPARE * np.array([max((menu.goods @ share).max() for menu in own) for own in menus])
-            reach, limits = np.cumsum([0, *sorted(most, reverse=True)]), nlp.whole.bounds.row_upper[rows]
-            needed = np.searchsorted(reach, limits).clip(1, most.size)
-            part = (limits - reach[needed - 1]).clip(0, most.min())
-            placed = sparse.eye_array(len(problem.steps), format="csr")[:, nlp.steps(name)]
-            plant, limit = placed @ self._matrix[rows], placed @ (limits - part * needed)
-            yield Link(RUNNING, -(placed @ part), weights @ plant, weights @ limit, False)
+    def _capacity_cuts(self) -> Iterator[Link]:
+        """Yield the cuts that count whole furnaces against the compressor and the C2 splitter."""
+        sums = self._blocks.weights
+        for name, placed, limit, cuts in self._capacities():
+            used = placed @ self._matrix[self._nlp.rows(name)]
+            for weights, needed in cuts:
+                cutting = needed > 0
+                plant = sums @ sparse.diags_array(cutting.astype(float)) @ used
+                room = np.where(cutting, limit - needed, 0)
+                yield Link(RUNNING, -weights * cutting, sums, plant, sums @ room, False)
+            least = np.sort([each[name][0] for each in self._throughputs])
+            fitting = np.searchsorted(np.cumsum(least), limit, side="right")
+            if fitting.min() < least.size:  # not every furnace's minimum load fits through
+                nothing = sparse.csr_array((sums.shape[0], self.cost.size))
+                yield Link(RUNNING, np.ones((least.size, limit.size)), sums, nothing, sums @ fitting, False)
+
+    def irreplaceable(self, plan: Operated) -> Vector:
+        """Return, by furnace and step, the worth of the capacity that would go unused if it stopped."""
+        worth = np.zeros(plan.states.shape)
+        for name, placed, _, cuts in self._capacities():
+            if cuts:
+                price = placed @ plan.solution.row_duals[self._nlp.rows(name)]
+                worth += price * np.max([weights for weights, _ in cuts], axis=0)
+        return worth
 
 
 def balance_rows(nlp: ScheduledNlp) -> Iterator[tuple[int, Indexes]]:
-    """Each good that the NLP balances, and its rows by step."""
+    """Yield each good that the NLP balances, with its rows by step."""
     for name, goods in BALANCES.items():
         yield from zip(goods, nlp.rows(name).reshape(len(goods), -1), strict=True)

@@ -1,40 +1,57 @@
-"""The linear programme that sets the prices: the plant, served by a mix of each furnace's offered.
+"""The restricted master problem: the linearised plant, served by a convex mix of each furnace's columns.
+
+    maximise    the plant's profit + sum(income[c] w[c])
+    subject to  the plant's own rows
+                the plant's use of each good + sum(goods[c] w[c]), within its limit   (duals: the prices)
+                sum(w[c]) = 1 over each furnace's columns, and w >= 0
 
 Its duals are kept in a box round the best prices so far, without which they would swing from end to end.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.column_generation.blocks import Blocks
-from gdp_furnaces.solvers.column_generation.coke_grid import GOODS
 from gdp_furnaces.solvers.column_generation.linear_plant import LinearPlant
-from gdp_furnaces.solvers.column_generation.pricing import FurnaceColumn, Prices
+from gdp_furnaces.solvers.column_generation.prices import GOODS, Prices
+from gdp_furnaces.solvers.column_generation.pricing import FurnaceColumn
 from gdp_furnaces.solvers.milp import Highs
 from gdp_furnaces.solvers.nlp.program import Vector
 
-_PRIMAL = 4  # new offered and a moved box leave the last basis feasible
+_PRIMAL_SIMPLEX = 4  # new columns and a moved box leave the last basis feasible
+
+
+class MasterSolution(NamedTuple):
+    """The master problem's answer."""
+
+    duals: Vector  # of the links, one after another, and then of the handover
+    plant_duals: Vector  # of the plant's own rows
+    plant_value: float  # what the plant earns at those prices
+    value: float  # what the mix earns
 
 
 class MasterProblem:
-    """A vector of duals has those of the links, block by block, and then those of the handover."""
+    """One linear programme, to which columns are added."""
 
-    def __init__(self, plant: LinearPlant, blocks: Blocks, handover: Vector, furnaces: int) -> None:
-        self._plant, self._links, self._ends = plant, plant.links, blocks.weights
-        self._furnaces, each = furnaces, self._ends.shape[0]
-        self.weights = np.zeros(0)  # of the offered, in the last mix
-        self.columns: list[tuple[int, FurnaceColumn]] = []
+    def __init__(self, plant: LinearPlant, handover: Vector) -> None:
+        self._plant, self._links = plant, plant.links
+        self._furnaces, self._steps = plant.links[0].weight.shape
+        self.weights = np.zeros(0)  # of the columns, in the last mix
+        self.columns: list[tuple[int, FurnaceColumn]] = []  # each with its furnace's place
+        sizes = [link.limit.size for link in self._links]
+        self._splits = np.cumsum(sizes)
         limits = np.concatenate([*(link.limit for link in self._links), handover])
-        self.equal = np.concatenate([np.repeat([link.equal for link in self._links], each), handover < 0])
+        equal = np.repeat([*(link.equal for link in self._links), False], [*sizes, handover.size])
         self._size, self._first = limits.size, plant.matrix.shape[0]
         linked = sparse.vstack([link.plant for link in self._links])
-        unlinked = sparse.csr_array((handover.size + furnaces, plant.cost.size))
+        unlinked = sparse.csr_array((handover.size + self._furnaces, plant.cost.size))
         rows = sparse.vstack([plant.matrix, linked, unlinked])
         slack = sparse.eye_array(rows.shape[0], self._size, k=-self._first)
-        self._highs = Highs(presolve="off", simplex_strategy=_PRIMAL)
-        least = [plant.bounds.row_lower, np.where(self.equal, limits, -np.inf), np.ones(furnaces)]
-        most = [plant.bounds.row_upper, limits, np.ones(furnaces)]
+        self._highs = Highs(presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
+        least = [plant.bounds.row_lower, np.where(equal, limits, -np.inf), np.ones(self._furnaces)]
+        most = [plant.bounds.row_upper, limits, np.ones(self._furnaces)]
         self._highs.addRows(rows.shape[0], np.concatenate(least), np.concatenate(most), 0, [], [], [])
         self._add(rows, plant.cost, plant.bounds.lower, plant.bounds.upper)
         self._add(sparse.hstack([slack, -slack]), np.zeros(2 * self._size))
@@ -49,50 +66,56 @@ class MasterProblem:
             cost.size, cost, lower, upper, packed.nnz, packed.indptr[:-1], packed.indices, packed.data
         )
 
-    def offer(self, offered: list[tuple[int, FurnaceColumn]]) -> None:
-        """Each with its furnace's place."""
-        columns = np.zeros((self._first + self._size + self._furnaces, len(offered)))
-        for column, (furnace, each) in zip(columns.T, offered, strict=True):
-            used = [self._ends @ (link.weight * each.goods[:, link.good]) for link in self._links]
-            column[self._first : self._first + self._size] = np.concatenate([*used, each.due])
-            column[self._first + self._size + furnace] = 1
-        self._add(columns, -np.array([each.income for _, each in offered]))
-        self.columns += offered
+    def add_columns(self, columns: list[tuple[int, FurnaceColumn]]) -> None:
+        entries = np.zeros((self._first + self._size + self._furnaces, len(columns)))
+        for entry, (furnace, column) in zip(entries.T, columns, strict=True):
+            used = [link.sums @ (link.weight[furnace] * column.goods[:, link.good]) for link in self._links]
+            entry[self._first : self._first + self._size] = np.concatenate([*used, column.due])
+            entry[self._first + self._size + furnace] = 1
+        self._add(entries, -np.array([column.income for _, column in columns]))
+        self.columns += columns
 
-    def solve(self, centre: Vector, room: Vector, clock: Clock) -> tuple[Vector, float, float] | None:
-        """The duals, what the plant earns at them, and what the mix earns. None if there is no answer."""
+    def solve(self, centre: Vector, room: Vector, clock: Clock) -> MasterSolution | None:
+        """Solve with the duals within `room` of `centre`. There is no answer if the time is up."""
         self._highs.changeColsCost(self._box.size, self._box, np.concatenate([centre + room, room - centre]))
         if self._highs.run(clock) != "optimal":
             return None
         solution = self._highs.getSolution()
-        duals = np.array(solution.row_dual)[self._first :]
+        plant_duals, duals, convexity = np.split(solution.row_dual, [self._first, self._first + self._size])
         self.weights = np.array(solution.col_value)[self._box[-1] + 1 :]
-        mixed = -self._highs.getObjectiveValue() - self._plant.offset
-        return duals[: self._size], mixed + duals[self._size :].sum(), mixed
+        value = -self._highs.getObjectiveValue() - self._plant.offset
+        return MasterSolution(duals, plant_duals, value + convexity.sum(), value)
 
     def prices(self, duals: Vector) -> Prices:
-        each, goods = self._ends.shape[0], np.zeros((self._ends.shape[1], len(GOODS)))
-        for place, link in enumerate(self._links):
-            goods[:, link.good] += link.weight * (duals[place * each : (place + 1) * each] @ self._ends)
-        return Prices(goods, duals[len(self._links) * each :], self._plant.settings)
+        """Return the prices that these duals put on each furnace's goods."""
+        goods = np.zeros((self._furnaces, self._steps, len(GOODS)))
+        *own, due = np.split(duals, self._splits)
+        for link, link_duals in zip(self._links, own, strict=True):
+            goods[..., link.good] += link.weight * (link_duals @ link.sums)
+        return Prices(goods, due, self._plant.conditions)
 
-    def duals(self, goods: Vector) -> Vector:
-        """The nearest to these prices, of the links that are balances."""
-        duals, each = np.zeros(self._size), self._ends.shape[0]
-        means = sparse.diags_array(1 / self._ends.sum(axis=1)) @ self._ends
-        for place, link in enumerate(self._links):
-            duals[place * each : (place + 1) * each] = -(means @ goods[:, link.good]) * link.equal
-        return duals
+    def by_step(self, duals: Vector) -> Vector:
+        """Return the duals that give the same prices in a master whose every step is a block."""
+        *own, due = np.split(duals, self._splits)
+        return np.concatenate([*(each @ link.sums for link, each in zip(self._links, own, strict=True)), due])
+
+    def duals(self, prices: Prices) -> Vector:
+        """Return the duals that come nearest to these prices, with 0 for each link that is no balance."""
+        means = [
+            -(link.sums @ prices.goods[0, :, link.good]) / link.sums.sum(axis=1) * link.equal
+            for link in self._links
+        ]
+        return np.concatenate([*means, np.zeros(self._size - self._splits[-1])])
 
     def scale(self, usual: Vector, money: float) -> Vector:
-        """Of each dual: what is worth `money` for a furnace-step's usual goods."""
+        """Return the size of each dual at which a furnace-step's `usual` goods are worth `money`."""
         sizes = [max(usual[link.good] * np.abs(link.weight).max(), 1e-6) for link in self._links]
-        scale = np.repeat(money / np.array(sizes), self._ends.shape[0])
+        scale = np.repeat(money / np.array(sizes), [link.limit.size for link in self._links])
         return np.pad(scale, (0, self._size - scale.size), constant_values=money)
 
     def mixed(self, good: int) -> Vector:
-        """By furnace and step."""
-        total = np.zeros((self._furnaces, self._ends.shape[1]))
-        for weight, (furnace, each) in zip(self.weights, self.columns, strict=False):
-            total[furnace] += weight * each.goods[:, good]
+        """Return the last mix's amount of a good, by furnace and step."""
+        total = np.zeros((self._furnaces, self._steps))
+        for weight, (furnace, column) in zip(self.weights, self.columns, strict=False):
+            total[furnace] += weight * column.goods[:, good]
         return total

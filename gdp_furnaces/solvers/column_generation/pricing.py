@@ -1,164 +1,195 @@
-"""One furnace's best horizon at given prices, by dynamic programming over step and coke."""
+"""The pricing problem: one furnace's best horizon at given prices, by dynamic programming."""
 
 from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
-from gdp_furnaces.solvers.column_generation.coke_grid import CREW, GOODS, HEAT, CokeGrid, Conditions
+from gdp_furnaces.solvers.column_generation.coke_grid import CokeGrid, Menu
+from gdp_furnaces.solvers.column_generation.prices import CREW, GOODS, HEAT, Prices
+from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.nlp.program import Indexes, Vector
 from gdp_furnaces.solvers.states import DECOKING, OUTAGE, RUN, STANDBY, START, StateTable
 
-NEVER = -1e15  # the worth of what the rules do not allow
-_IDLE, _CLEAN = -1, -2  # choices; the others are operating points
-
-
-class Prices(NamedTuple):
-    """In k$. Each is paid to the furnace."""
-
-    goods: Vector  # by step and good
-    due: Vector  # for falling due within 1, 2, ... weeks of the horizon's end
-    settings: list[Conditions]  # by step
+NEVER = -1e15  # the value of what the rules do not allow
+_IDLE, _DECOKE = -1, -2  # two of the choices; the others are operating points
 
 
 class FurnaceColumn(NamedTuple):
-    """On average over the grid's roundings."""
+    """A column of the master problem: one furnace's horizon, on average over the grid's roundings."""
 
-    worth: float  # at the prices
-    income: float  # without them: decokes, moves and the coke handed over
-    goods: Vector
-    due: Vector
+    income: float  # what no price covers: decokes, moves and the coke handed over
+    goods: Vector  # by step and good
+    due: Vector  # whether it falls due within 1, 2, ... weeks after the horizon
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """The solution of a pricing problem."""
+
+    value: float
+    graph: RunGraph
+    menus: list[Menu]  # by step
+    choices: list[dict[int, Indexes]]  # by step, by the next pin to meet, and by level
 
 
 class PricingProblem:
-    """A step has a layer of values for each pin that could be the next one to meet."""
+    """Finds the best decokes, standby and operating points of one furnace at given prices."""
 
-    def __init__(
-        self, problem: Problem, furnace: ResolvedFurnace, fixed: tuple[int, ...] | None, overrun_cost: float
-    ) -> None:
+    def __init__(self, problem: Problem, furnace: ResolvedFurnace, overrun_cost: float) -> None:
         self.furnace, self.grid, self._steps = furnace, CokeGrid(problem, furnace), len(problem.steps)
-        self._calendar = calendar = furnace.commitments
         self._overrun_cost = overrun_cost
         self._idle_goods = np.eye(len(GOODS))[HEAT] * (furnace.standby_heat or 0)
-        self._income = np.full(self._steps, -furnace.mode.decoke_cost)
-        self._income[np.array(calendar.planned, dtype=int) - 1] += problem.move_cost
-        self._coke_value = furnace.coke_value
-        self._closing = -self._coke_value * self.grid.coke
-        self._out = [step in calendar.outages for step in problem.steps]
-        self._first = min(furnace.decoke_steps_left, self._steps)
+        self._income = np.full(self._steps, -furnace.mode.decoke_cost)  # of a decoke, by its first step
+        self._income[np.array(furnace.commitments.planned, dtype=int) - 1] += problem.move_cost
+        self._closing = -furnace.coke_value * self.grid.coke
+        self._due = self.grid.steps_left[:, np.newaxis] <= np.arange(len(problem.handover))
         self._level = 0 if furnace.decoke_steps_left else self.grid.start
-        self.fix(fixed)
-
-    def fix(self, decokes: tuple[int, ...] | None) -> None:
-        """None leaves them free."""
-        calendar, length = self._calendar, self.furnace.mode.decoke_steps
-        forced = {*(decokes or ()), *(step for step in calendar.planned if step in calendar.frozen)}
-        barred = {step for span in calendar.forbidden for step in range(span.start - length + 1, span.stop)}
-        decided = calendar.frozen if decokes is None else range(1, self._steps + 1)
-        self._may_start = [
-            step not in barred and (step in forced or step not in decided)
-            for step in range(1, self._steps + 1)
-        ]
-        spans = {(pin[0] - 1, pin[-1] - 1) for pin in calendar.pins} | {(s - 1, s - 1) for s in forced}
-        pins = sorted(a for a in spans if not any(a != b and a[0] <= b[0] and b[1] <= a[1] for b in spans))
-        self._opens, self._closes = [first for first, _ in pins], [last for _, last in pins]
 
     def solve(
-        self, prices: Prices, states: StateTable | None = None, strict: bool = False, hopeful: bool = True
-    ) -> float:
-        """The best worth. `states` dictates the furnace's own. `strict` takes coke for steps run.
+        self, prices: Prices, graph: RunGraph, states: StateTable | None = None, for_bound: bool = True
+    ) -> Decisions:
+        """Find the furnace's best horizon at these prices, by backward recursion.
 
-        `hopeful` gives a run the benefit of the grid's blur, as a bound must.
+            V[t, coke] = max(run:     max over points of (margin + V[t + 1, coke + laid]),
+                             standby: -fuel + V[t + 1, coke],
+                             decoke:  -cost - crew + V[t + length, 0])
+
+        A step has a layer of V for each pin that could be the next to meet. `states` dictates the furnace's
+        states, and leaves only its operating points. Where the grid cannot tell whether a run is too long,
+        the run is allowed `for_bound`, and otherwise judged by its usual length.
         """
         grid, furnace, steps = self.grid, self.furnace, self._steps
         levels = np.arange(grid.coke.size)
-        self._menus = [grid.menu(settings) for settings in prices.settings]
-        run_so_far = grid.usual_run if strict else grid.fewest_run
-        too_long = run_so_far + 1 > (furnace.longest_run or np.inf) + 1e-6
-        if furnace.mode.steady:
-            overrun = np.where(too_long | (grid.coke > furnace.mode.last_coke), NEVER, 0)
-        else:  # a limit is only dear, or a rounding's chance of passing it would bar the way
-            overrun = np.where(too_long, -self._overrun_cost, 0)
+        menus = [grid.menu(conditions) for conditions in prices.conditions]
+        opens, closes = ([pin[end] - 1 for pin in graph.pins] for end in (0, 1))
+        too_long = self._too_long(for_bound)
         too_short = np.where(grid.most_run < furnace.shortest_run, NEVER, 0)
         crew = np.concatenate([[0], np.cumsum(prices.goods[:, CREW])])
         idle = prices.goods @ self._idle_goods
-        self._due = grid.steps_left[:, np.newaxis] <= np.arange(prices.due.size)
         values: list[dict[int, Vector]] = [{} for _ in range(steps)]
-        values.append({len(self._opens): self._closing + self._due @ prices.due})
-        self._choices: list[dict[int, Indexes]] = [{} for _ in range(steps)]
+        values.append({len(opens): self._closing + self._due @ prices.due})
+        choices: list[dict[int, Indexes]] = [{} for _ in range(steps)]
         nothing = np.full(levels.size, NEVER)
 
-        for step in reversed(range(self._first, steps)):
-            menu, state = self._menus[step], None if states is None else states[step]
-            runs = not self._out[step] and state in (None, RUN)
+        for step in reversed(range(graph.resumes[0], steps)):
+            menu, state = menus[step], None if states is None else states[step]
+            runs = not graph.out[step] and state in (None, RUN)
             if runs:
-                earned = (menu.goods.reshape(-1, len(GOODS)) @ prices.goods[step]).reshape(levels.size, -1)
-            cleaned = None
-            if self._may_start[step] and state in (None, START):
-                end = min(step + furnace.mode.decoke_steps, steps)
-                if (after := values[end].get(bisect_right(self._opens, step))) is not None:
-                    cleaned = too_short + (after[0] + self._income[step] + crew[end] - crew[step])
-            for pin in range(bisect_left(self._closes, step), bisect_left(self._opens, step) + 1):
+                margins = menu.goods.reshape(-1, len(GOODS)) @ prices.goods[step]
+                overrun = menu.sure_overrun if for_bound else menu.overrun
+                penalty = np.minimum(too_long, -self._overrun_cost * overrun)
+            decoked = None
+            if graph.may_start[step + 1] and state in (None, START):
+                end = graph.resumes[step + 1]
+                if (after := values[end].get(bisect_right(opens, step))) is not None:
+                    decoked = too_short + (after[0] + self._income[step] + crew[end] - crew[step])
+            for pin in range(bisect_left(closes, step), bisect_left(opens, step) + 1):
                 later, best, choice = values[step + 1].get(pin), nothing, np.full(levels.size, _IDLE)
-                if later is not None and runs:
-                    worth = earned
-                    if not furnace.mode.steady:
-                        worth = earned + later[menu.below] + np.diff(later)[menu.below] * menu.above
+                if later is not None and runs and furnace.mode.steady:
+                    worth = margins.reshape(levels.size, -1)
                     choice = worth.argmax(axis=1)
-                    too_coked = menu.sure_overrun if hopeful else menu.overrun
-                    best = worth[levels, choice] + np.minimum(overrun, -self._overrun_cost * too_coked)
-                    if furnace.mode.steady:
-                        best += later[menu.below[:, 0] + (menu.above[:, 0] > 0.5)]
-                if later is not None and self._out[step] and state in (None, OUTAGE):
+                    best = worth[levels, choice] + penalty + later[np.minimum(levels + 1, grid.last)]
+                elif later is not None and runs:
+                    worth = (margins + menu.onward @ later).reshape(levels.size, -1)
+                    choice = worth.argmax(axis=1)
+                    best = worth[levels, choice] + penalty
+                if later is not None and graph.out[step] and state in (None, OUTAGE):
                     best = later
                 elif later is not None and furnace.stands_by and state in (None, STANDBY):
                     waited = later + idle[step]
                     choice[waited > best] = _IDLE
                     best = np.maximum(best, waited)
-                if cleaned is not None:
-                    choice[cleaned > best] = _CLEAN
-                    best = np.maximum(best, cleaned)
-                values[step][pin], self._choices[step][pin] = np.maximum(best, NEVER), choice
-        self._worth = float(values[self._first].get(0, nothing)[self._level] + crew[self._first])
-        return self._worth
+                if decoked is not None:
+                    choice[decoked > best] = _DECOKE
+                    best = np.maximum(best, decoked)
+                values[step][pin], choices[step][pin] = np.maximum(best, NEVER), choice
+        first = graph.resumes[0]
+        return Decisions(
+            float(values[first].get(0, nothing)[self._level] + crew[first]), graph, menus, choices
+        )
 
-    def has_a_way(self, gentlest: Conditions) -> bool:
-        """False only if no schedule keeps the furnace's own rules."""
-        usual, self._overrun_cost = self._overrun_cost, 1e9
-        nothing = Prices(np.zeros((self._steps, len(GOODS))), np.zeros(0), [gentlest] * self._steps)
-        worth = self.solve(nothing, hopeful=False)
-        self._overrun_cost = usual
-        return worth > (-0.5e9 if self.furnace.mode.steady else -1.5e9)
+    def _too_long(self, for_bound: bool) -> Vector:
+        """Return the penalty, by level, for running one step more than the furnace may."""
+        grid, furnace = self.grid, self.furnace
+        so_far = grid.fewest_run if for_bound else grid.usual_run
+        too_long = so_far + 1 > (furnace.longest_run or np.inf) + 1e-6
+        if furnace.mode.steady:
+            return np.where(too_long | (grid.coke > furnace.mode.last_coke), NEVER, 0)
+        # Here a limit is only dear, or the chance that a rounding passes it would bar the way.
+        return np.where(too_long, -self._overrun_cost, 0)
 
-    def grid_loss(self, prices: Prices, states: StateTable, operation: list[Vector]) -> float:
-        """What the grid misses of a plan's worth. `operation` is its coke, age, feed and conversion."""
+    def run_values(self, prices: Prices, graph: RunGraph) -> Vector:
+        """Return the value of every arc of the graph, with the decoke that ends it but without its crew.
+
+        This is the recursion of `solve` with no decoke in it, made for all the ends of a run at once.
+        """
+        grid, steps, nodes = self.grid, self._steps, graph.end + 1
+        values = np.full((nodes, nodes), -np.inf)
+        ends = np.flatnonzero(graph.allowed.any(axis=0))
+        earliest = graph.resumes[graph.allowed.argmax(axis=0)][ends]  # the first step of a run to each end
+        worth = np.zeros((grid.coke.size, ends.size), dtype=np.float32)  # by level and end
+        worth[:, -1] = self._closing
+        too_long = self._too_long(for_bound=True).clip(-self._overrun_cost)
+        idle = prices.goods @ self._idle_goods
+        for step in reversed(range(graph.resumes[0], steps + 1)):
+            active = np.flatnonzero((earliest <= step) & (step < ends - 1))
+            if active.size and not graph.out[step]:
+                menu, span = grid.menu(prices.conditions[step]), slice(active[0], active[-1] + 1)
+                margins = menu.goods @ prices.goods[step]
+                margins += np.minimum(too_long, -self._overrun_cost * menu.sure_overrun)[:, np.newaxis]
+                best = self._run_one_step(menu, margins, worth[:, span])
+                worth[:, span] = (
+                    np.maximum(best, worth[:, span] + idle[step]) if self.furnace.stands_by else best
+                )
+            for node in np.flatnonzero(graph.resumes[:-1] == step):
+                values[node, ends] = worth[0 if node else self._level]
+        values[:, 1:-1] += self._income
+        return np.where(graph.allowed, values, -np.inf)
+
+    def _run_one_step(self, menu: Menu, margins: Vector, later: np.ndarray) -> Vector:
+        """Return the value of running at the best operating point, by level and by end of the run."""
+        if self.furnace.mode.steady:
+            return (
+                margins.max(axis=1, keepdims=True) + later[np.minimum(menu.below[:, 0] + 1, self.grid.last)]
+            )
+        worth = menu.onward.astype(np.float32) @ later
+        worth += margins.reshape(-1, 1).astype(np.float32)
+        return worth.reshape(*margins.shape, -1).max(axis=1)
+
+    def grid_loss(
+        self, prices: Prices, graph: RunGraph, states: StateTable, operation: list[Vector]
+    ) -> float:
+        """Return what the grid misses of a plan, whose coke, age, feed and conversion are `operation`."""
         goods = np.outer(states == STANDBY, self._idle_goods)
         goods[:, CREW] = states >= START
-        for settings in set(prices.settings):
-            steps = np.flatnonzero([each == settings for each in prices.settings] & (states == RUN))
-            goods[steps] = self.grid.goods(settings, *(levels[steps] for levels in operation))
-        income = self._income[states == START].sum() - self._coke_value * operation[0][-1]
-        gridded = self.solve(prices, states)
+        for conditions in set(prices.conditions):
+            steps = np.flatnonzero([each == conditions for each in prices.conditions] & (states == RUN))
+            goods[steps] = self.grid.goods(conditions, *(levels[steps] for levels in operation))
+        income = self._income[states == START].sum() - self.furnace.coke_value * operation[0][-1]
+        gridded = self.solve(prices, graph, states).value
         return float((goods * prices.goods).sum() + income - gridded) if gridded > NEVER / 2 else 0.0
 
-    def column(self) -> FurnaceColumn:
-        """What it does on its last thoughts, if they found a way."""
-        size, steps = self.grid.coke.size, self._steps
+    def column(self, decisions: Decisions) -> FurnaceColumn:
+        """Return the column of these decisions, by carrying the distribution of the coke forward."""
+        graph, size, steps = decisions.graph, self.grid.coke.size, self._steps
+        opens, first = [pin[0] - 1 for pin in graph.pins], graph.resumes[0]
         goods, income = np.zeros((steps, len(GOODS))), 0.0
-        goods[: self._first, CREW] = 1
+        goods[:first, CREW] = 1
         shares: list[dict[int, Vector]] = [{} for _ in range(steps + 1)]
 
         def layer(step: int, pin: int) -> Vector:
             return shares[step].setdefault(pin, np.zeros(size))
 
-        layer(self._first, 0)[self._level] = 1
-        for step in range(self._first, steps):
-            menu = self._menus[step]
+        layer(first, 0)[self._level] = 1
+        for step in range(first, steps):
+            menu = decisions.menus[step]
             for pin, share in shares[step].items():
                 held = np.flatnonzero(share > 1e-9)
-                choice, weight = self._choices[step][pin][held], share[held]
+                choice, weight = decisions.choices[step][pin][held], share[held]
                 if (runs := choice >= 0).any():
                     at, run = (held[runs], choice[runs]), weight[runs]
                     goods[step] += run @ menu.goods[at]
@@ -167,35 +198,38 @@ class PricingProblem:
                     later += np.bincount(below, run - upper, size) + np.bincount(below + 1, upper, size)
                 if (waits := choice == _IDLE).any():
                     layer(step + 1, pin)[held[waits]] += weight[waits]
-                    goods[step] += self._idle_goods * (weight[waits].sum() * (not self._out[step]))
-                if cleaned := weight[choice == _CLEAN].sum():
-                    end = min(step + self.furnace.mode.decoke_steps, steps)
-                    layer(end, bisect_right(self._opens, step))[0] += cleaned
-                    goods[step:end, CREW] += cleaned
-                    income += cleaned * self._income[step]
-        closing = layer(steps, len(self._opens))
-        return FurnaceColumn(self._worth, income + closing @ self._closing, goods, closing @ self._due)
+                    goods[step] += self._idle_goods * (weight[waits].sum() * (not graph.out[step]))
+                if decoked := weight[choice == _DECOKE].sum():
+                    end = graph.resumes[step + 1]
+                    layer(end, bisect_right(opens, step))[0] += decoked
+                    goods[step:end, CREW] += decoked
+                    income += decoked * self._income[step]
+        closing = layer(steps, len(opens))
+        return FurnaceColumn(income + closing @ self._closing, goods, closing @ self._due)
 
-    def states(self) -> tuple[StateTable, Vector, bool]:
-        """One path through its last thoughts, when it falls due, and whether it keeps the run lengths."""
-        furnace, states = self.furnace, np.full(self._steps, DECOKING, dtype=np.int8)
-        step, pin, level = self._first, 0, float(self._level)
-        run, kept = 0 if furnace.decoke_steps_left else furnace.opening.steps_run, self._worth > NEVER / 2
+    def path(self, decisions: Decisions) -> StateTable | None:
+        """Return the states along one path through the decisions, or None if it breaks a rule."""
+        furnace, graph = self.furnace, decisions.graph
+        states, opens = np.full(self._steps, DECOKING, dtype=np.int8), [pin[0] - 1 for pin in graph.pins]
+        step, pin, level = graph.resumes[0], 0, float(self._level)
+        run = 0 if furnace.decoke_steps_left else furnace.opening.steps_run
         while step < self._steps:
-            here, menu = round(level), self._menus[step]
-            choices = self._choices[step].get(pin)
-            choice = _IDLE if choices is None else choices[here]
-            if choice >= 0 and run == furnace.longest_run:  # the grid only estimates the count
-                choice = _CLEAN if self._may_start[step] else _IDLE
-            elif choice == _CLEAN and run < furnace.shortest_run:
-                choice = _IDLE if self._out[step] else 0
-            if choice == _CLEAN:
-                states[step], pin, level, run = START, bisect_right(self._opens, step), 0, 0
-                step += furnace.mode.decoke_steps
+            here, choices = round(level), decisions.choices[step].get(pin)
+            if choices is None:
+                return None
+            choice = choices[here]
+            if choice >= 0 and run >= (furnace.longest_run or np.inf):  # the grid only estimates the count
+                choice = _DECOKE if graph.may_start[step + 1] else _IDLE
+            elif choice == _DECOKE and run < furnace.shortest_run:
+                choice = _IDLE if graph.out[step] else 0
+            if choice == _DECOKE:
+                states[step], pin, level, run = START, bisect_right(opens, step), 0, 0
+                step = graph.resumes[step + 1]
                 continue
-            states[step] = RUN if choice >= 0 else OUTAGE if self._out[step] else STANDBY
-            kept &= choices is not None and (states[step] != STANDBY or furnace.stands_by)
+            states[step] = RUN if choice >= 0 else OUTAGE if graph.out[step] else STANDBY
             if choice >= 0:
-                level, run = min(level + menu.laid[here, choice], self.grid.last[here]), run + 1
+                level = min(level + decisions.menus[step].laid[here, choice], self.grid.last[here])
+                run += 1
             step += 1
-        return states, self._due[round(level)], kept and pin == len(self._opens)
+        waits_unable = (states == STANDBY).any() and not furnace.stands_by
+        return states if graph.admits(np.flatnonzero(states == START) + 1) and not waits_unable else None

@@ -1,286 +1,243 @@
-"""The search: a rotation first, then prices and timetables in turn, until more work no longer pays.
+"""The search: a first plan, then the prices and the bound, and then better plans at those prices.
 
-It counts work and never seconds, so a run that ends by itself repeats itself.
+It counts work and never seconds, and draws nothing at random, so a run that ends by itself repeats itself.
 """
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from gdp_furnaces.model.slacks import Slack
+from gdp_furnaces.model.plant.throughput import throughputs
 from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.results.solution import Status
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.column_generation.heuristic import PrimalHeuristic
 from gdp_furnaces.solvers.column_generation.lagrangian import LagrangianBound
+from gdp_furnaces.solvers.column_generation.least_loads import load_limits
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
-from gdp_furnaces.solvers.column_generation.recipes import Recipes, market_prices
-from gdp_furnaces.solvers.column_generation.rotations import Recipe, Rotation, Rotations
+from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.method import Found, Shortfall
 from gdp_furnaces.solvers.milp import HighsError
 from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
 from gdp_furnaces.solvers.states import StateTable, schedule_of
 
 SOLVER = "column generation on Ipopt and HiGHS"
-_ROUNDS_A_TRY, _MOST_ROUNDS = 12, 96
-_TINY = 800  # variables, up to which every plan is worth other starts
-_HEADWAY = 0.1  # the share of the gap that must close to earn more patience
-_PATIENCE = 1_500_000  # of `Nlp.work`, some three seconds; or else these tries, if they take longer
-_TRIES, _MOST_TRIES = 5, 150
-_WIDE_GAP = 1e-3  # of the turnover, as a profit may be near 0. Above it, patience is trebled
-
-
-class Try(NamedTuple):
-    priced: Operated
-    rotation: Rotation
-    recipe: Recipe
-    slacks: dict[Slack, float]  # crews and the handover included
-
-    @property
-    def rank(self) -> tuple[float, bool, float]:
-        slots = sum(self.slacks.values()) - sum(self.priced.slacks.values())
-        return -round(slots), not self.slacks, self.priced.objective
+_MOST_ROUNDS = 96  # of column generation at one linearisation
+_TINY = 800  # variables, up to which every plan is worth other starts of its NLP
+_TRIES_FOR_A_PLAN = 12
+_DAILY_PRICES = 98  # steps, up to which a wide gap is worth the slower master that prices every day
+# Schedules in a row that may bring no headway, by the gap as a share of the turnover: a wide gap earns more.
+_PATIENCE = ((3e-4, 2), (1e-3, 4), (math.inf, 8))
+_HEADWAY = 0.05  # the share of the gap that a better plan must close to renew the patience
 
 
 class ColumnGeneration:
+    """One search, with the decokes in `fixed` given."""
+
     def __init__(self, problem: Problem, fixed: Schedule, clock: Clock) -> None:
         self._problem, self._fixed, self.clock = problem, fixed, clock
         self.nlp = ScheduledNlp(problem)
-        loads = [furnace.mode.load[1] for furnace in problem.furnaces]
-        self._money = money = 0.4 * self.nlp.dearest * float(np.mean(loads)) * problem.horizon.step_weeks
-        self._turnover = money * len(loads) * len(problem.steps)
-        self._pricing = [PricingProblem(problem, f, fixed.get(f.name), 3 * money) for f in problem.furnaces]
-        self._rotations = Rotations(problem, self._pricing, money)
-        self.relaxation = LagrangianBound(self.nlp, self._pricing, money, market_prices(problem))
-        self._recipes = Recipes(self._rotations.sizes, self.relaxation.blocks.of_step, money)
-        self._tries: dict[bytes, Try | None] = {}
-        self.best: Try | None = None  # a plan, or else what came nearest
-        self._linearised: Try | None = None
+        load = float(np.mean([furnace.mode.load[1] for furnace in problem.furnaces]))
+        self._money = money = 0.4 * self.nlp.dearest * load * problem.horizon.step_weeks
+        self._turnover = money * len(problem.furnaces) * len(problem.steps)
+        self._ranges = ranges = throughputs(problem)
+        self._limits = list(load_limits(problem, ranges))
+        self._pricing = [PricingProblem(problem, furnace, 3 * money) for furnace in problem.furnaces]
+        self._heuristic = self._heuristic_with(fixed)
+        self.relaxation = LagrangianBound(self.nlp, self._pricing, self._heuristic.graphs, ranges, money)
+        self._tries: dict[bytes, Operated | None] = {}
+        self.best: Operated | None = None  # a plan, or else what came nearest
         self._bound = math.inf
         self._warnings: list[str] = []
 
-    @property
-    def stuck(self) -> list[str]:
-        """The furnaces whose own rules leave them no schedule."""
-        gentlest = market_prices(self._problem).settings[0]
-        return [each.furnace.name for each in self._pricing if not each.has_a_way(gentlest)]
+    def _heuristic_with(self, fixed: Schedule) -> PrimalHeuristic:
+        graphs = [RunGraph(self._problem, f, fixed.get(f.name)) for f in self._problem.furnaces]
+        return PrimalHeuristic(self._problem, self._pricing, graphs, self._ranges, self._limits, self._money)
 
     @property
     def plan(self) -> Operated | None:
-        return self.best.priced if self.best and not self.best.slacks else None
-
-    @property
-    def impossible(self) -> bool:
-        """Whether the bound has fallen below what any plan could lose."""
-        problem = self._problem
-        tonnes = sum(f.mode.load[1] for f in problem.furnaces) + sum(
-            t.size[1] for t in problem.tanks.values()
-        )
-        tonnes += sum(market.demand.array.max() for market in problem.products.values())
-        decokes = sum(f.mode.decoke_cost + problem.move_cost for f in problem.furnaces) * len(problem.steps)
-        return not self.plan and self._bound < -10 * (
-            self.nlp.dearest * tonnes * problem.horizon.weeks + decokes
-        )
+        return self.best if self.best and not self.best.slacks else None
 
     def run(self, gap: float, own: Schedule, patient: bool = True) -> Found:
-        """`own` is priced first, and competes if the fixed decokes allow it."""
-        if own:
-            self.best_with(own)
-        self._try(self._rotation())
-        settled = len(self._fixed) == len(self._pricing) and not self._problem.has_standby
-        if settled and self.best:
-            self._polish()
-            self._bound = self.best.priced.objective if self.plan else -math.inf
-        elif self.best or not self.stuck:
-            try:
+        """Search for the best plan. `own` is solved first, and competes if the fixed decokes allow it."""
+        if stuck := [graph.furnace.name for graph in self._heuristic.graphs if not graph.has_a_path]:
+            return Found("search closed", SOLVER, shortfall=Shortfall({}, True, stuck))
+        impossible = False
+        try:
+            if own:
+                self._best_with(own)
+            impossible = not self._first_plan(self._heuristic)
+            if self.plan and gap < 1:
                 self._search(gap, own, patient)
-            except HighsError as error:  # the plan and the bound so far still stand
-                self._warnings.append(f"The search was cut short. {error}")
-        closed = self._closed(gap) or self.impossible
+        except HighsError as error:  # the plan and the bound so far still stand
+            self._warnings.append(f"The search was cut short. {error}")
+        closed = impossible or self._closed(gap)
         status: Status = "search closed" if closed else self.clock.stop or "heuristic stop"
         profit, bound = self._note(last=True)
-        plans = (each.priced for each in self._tries.values() if each and not each.slacks)
+        plans = (each for each in self._tries.values() if each and not each.slacks)
         solved = [(each.objective * KILO, schedule_of(self._problem, each.states)) for each in plans]
         found = Found(
             status, SOLVER, profit, bound, len(self._tries), solved, tuple(self._warnings), state=self
         )
         if self.plan:
             return replace(found, load=partial(self.nlp.load, self.plan))
-        slacks = self.best.slacks if self.best else {}
-        return replace(found, shortfall=Shortfall(slacks, self.impossible, self.stuck))
+        return replace(found, shortfall=Shortfall(self.best.slacks if self.best else {}, impossible))
+
+    def _first_plan(self, heuristic: PrimalHeuristic) -> bool:
+        """Try schedules until one has a plan. Return False only if a relaxation proves that none has."""
+        possible = True
+        proposals = heuristic.first_schedules(
+            self.relaxation.prices, lambda: self.best, self.relaxation.own_prices, self.clock
+        )
+        for count, states in enumerate(proposals):
+            tried = self._try(states, heuristic)
+            if (tried and not tried.slacks) or self.plan or self.clock.stop:
+                break
+            if count == 1:
+                possible = heuristic.may_have_a_plan(self.clock)
+            if count >= (_TRIES_FOR_A_PLAN if possible else 3):
+                break
+        else:
+            possible = heuristic.may_have_a_plan(self.clock)
+        return possible
 
     def _search(self, gap: float, own: Schedule, patient: bool) -> None:
-        for _ in range(_TRIES):  # the plain rotation can break a run length, or its NLP can fail
-            if not self.best:
-                self._try(self._recipes.fresh(*self._rotation()[:2]))
-        self.relax(gap)
-        if own and any(f.stands_by or f.name not in own for f in self._problem.furnaces):
-            self.best_with(own)
-        self._improve(gap, patient)
+        assert self.plan
+        if len(self._fixed) == len(self._problem.furnaces) and not self._problem.has_standby:
+            self._polish()
+            self._bound = self.plan.objective
+            return
+        self.relax()
+        if own:
+            self._best_with(own)
+        self._improve(self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock), 0)
         self._polish()
-        if self.plan and self.best is not self._linearised and not self.clock.stop:
-            refuted = self._bound == math.inf
-            self.relax(gap)
-            if refuted:
-                self._improve(gap, patient)
-
-    def relax(self, gap: float = 0.0) -> None:
-        """Linearises the plant at the best timetable, and lowers the bound, with a try now and then."""
-        relaxation, linearised = self.relaxation, None
-        for count in range(1, _MOST_ROUNDS + 1):
-            if not self.best or self.clock.stop or self.impossible:
-                return
-            if linearised is None or (linearised.slacks and self.plan):
-                relaxation.linearise((linearised := self.best).priced)
-                self._linearised = linearised
-            relaxation.improve(self.clock)
-            # An earlier linearisation's bound stands until this one's has had its say.
-            self._bound = min(self._bound, relaxation.bound)
+        wide = self.relaxation.value - self.plan.objective > 5e-4 * self._turnover
+        self.relax(by_step=wide and len(self._problem.steps) <= _DAILY_PRICES)
+        if not self.clock.stop:
+            self._bound = self.relaxation.bound(self.plan)
+            self._refuted()
             self._note()
-            room = min(relaxation.bound - self.plan.objective, _WIDE_GAP * self._turnover) if self.plan else 0
-            if relaxation.promise <= max(0.1 * room, 5e-6 * self._turnover):
-                break
-            if self._closed(gap, relaxation.bound):
-                break
-            if count % _ROUNDS_A_TRY == 0:
-                self._try(self._recipes.fresh(relaxation.prices, relaxation.running()))
-        self._bound = relaxation.bound
-        if (
-            self.best and self._refuted()
-        ):  # by the very plan that it was linearised at, so its allowance was too small
-            relaxation.allow(2 * (self.best.priced.objective - relaxation.bound))
-            self._bound = relaxation.bound
+        if patient and not self._closed(gap):
+            self._improve(self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock), 0.5, gap)
+            self._improve(self._heuristic.near_plan(self.relaxation, lambda: self.plan, self.clock), 1, gap)
+            self._polish()
 
-    def _improve(self, gap: float, patient: bool) -> None:
-        relaxation, nlp, size = self.relaxation, self.nlp.nlp, self.nlp.program.size
-        mark, work, tries, count = -math.inf, nlp.work, 0.0, 0
-        while self.best and not (self.clock.stop or self._closed(gap)):
-            if self.best.priced.slacks and count % 3:
-                recipe = self._recipes.repair(self.best.rotation, relaxation.own_prices(self.best.priced))
-            elif count < 3 or count % 3 == 0:
-                recipe = self._recipes.fresh(relaxation.prices, relaxation.running())
-            else:
-                own = relaxation.own_prices(self.best.priced)
-                recipe = self._recipes.near(*self.best[1:3], own, relaxation.prices, relaxation.running())
-            known, count = len(self._tries), count + 1
-            self._try(recipe._replace(hopeful=bool(self.plan and count % 2)))
-            new = len(self._tries) > known
-            tries, work = tries + (1 if new else 0.25), work - (0 if new else 3 * size)
-            profit = self.plan.objective if self.plan else -math.inf
-            if profit - mark > _HEADWAY * abs(self._bound - profit):
-                mark, work, tries = profit, nlp.work, 0
-            wide = not self.plan or self._bound - profit > _WIDE_GAP * self._turnover
-            patience = 3 if wide and not self.impossible else 1
-            tired = nlp.work - work >= patience * _PATIENCE * (patient and not self.impossible)
-            if (tired and tries >= patience * _TRIES) or tries >= _MOST_TRIES:
+    def relax(self, by_step: bool = False) -> None:
+        """Linearise the plant at the best plan, and generate columns until the bound settles."""
+        assert self.best
+        relaxation = self.relaxation
+        if not self.clock.stop:
+            relaxation.linearise(self.best, by_step)
+        for _ in range(_MOST_ROUNDS):
+            if self.clock.stop:
+                return
+            relaxation.improve(self.clock)
+            self._note()
+            room = min(relaxation.value - self.best.objective, 1e-3 * self._turnover)
+            if relaxation.promise <= max(0.1 * room, 1e-5 * self._turnover):
+                return
+
+    def _improve(self, schedules: Iterator[StateTable], patience: float, gap: float = 0.0) -> None:
+        """Try the heuristic's schedules until so many in a row bring no headway."""
+        assert self.plan
+        mark, idle = self.plan.objective, 0
+        for states in schedules:
+            self._try(states, self._heuristic)
+            idle, left = idle + 1, self.relaxation.value - self.plan.objective
+            if self.plan.objective - mark > _HEADWAY * abs(left):
+                mark, idle = self.plan.objective, 0
+            most = patience * next(tries for width, tries in _PATIENCE if left < width * self._turnover)
+            if idle >= most or self.clock.stop or self._closed(gap):
                 return
 
     def bound_alone(self) -> float:
-        self._try(self._rotation())
+        """Return the bound alone: -inf if the plant has no plan, and inf if none is found."""
+        if not all(graph.has_a_path for graph in self._heuristic.graphs) or not self._first_plan(
+            self._heuristic
+        ):
+            return -math.inf
+        if not self.plan:
+            return math.inf
         self.relax()
-        return -math.inf if self.impossible else self._bound
+        self._improve(self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock), 0)
+        self.relax()
+        return self.relaxation.bound(self.plan)
 
     def rival(self, given: Schedule) -> Found:
-        """A search that has run has priced its own plan, and is not asked again."""
-        plan = self._best_of(given) or self.best_with(given)
-        open_still = any(f.stands_by or f.name not in given for f in self._problem.furnaces)
-        status: Status = "heuristic stop" if open_still else "search closed"
+        """Return the best plan found with these decokes, and search only if there is none yet."""
+        plan = self._best_of(given) or self._best_with(given)
+        settled = len(given) == len(self._problem.furnaces) and not self._problem.has_standby
+        status: Status = "search closed" if settled else "heuristic stop"
         if not plan:
             return Found(self.clock.stop or status, SOLVER)
         return Found(status, SOLVER, plan.objective * KILO, load=partial(self.nlp.load, plan))
 
-    def best_with(self, given: Schedule) -> Operated | None:
-        """The best plan found with these decokes. What they leave open is chosen at today's prices."""
-        with self._keeping(given):
-            priced = self.relaxation.rounds > 0
-            running = self.relaxation.running() if priced else self._rotation().running
-            for stiffness in (0.002, 0.0, 0.05)[: 3 if priced else 1]:
-                recipe = Recipe(self.relaxation.prices, running, stiffness, list(range(len(running))))
-                self._try(recipe)
+    def _best_with(self, given: Schedule) -> Operated | None:
+        """Try a few schedules with these decokes, at the best prices so far, and return the best plan."""
+        heuristic = self._heuristic_with({**self._fixed, **given})
+        if all(graph.has_a_path for graph in heuristic.graphs):
+            for states in heuristic.few_schedules(self.relaxation, self.clock):
+                self._try(states, heuristic)
         return self._best_of(given)
 
     def _best_of(self, given: Schedule) -> Operated | None:
-        plans = (each.priced for each in self._tries.values() if each and not each.slacks)
+        plans = (each for each in self._tries.values() if each and not each.slacks)
         return max(
             (p for p in plans if self._keeps(p.states, given)), key=lambda p: p.objective, default=None
         )
 
-    @contextmanager
-    def _keeping(self, given: Schedule) -> Iterator[None]:
-        def fix(schedule: Schedule) -> None:
-            for furnace_pricing in self._pricing:
-                furnace_pricing.fix(schedule.get(furnace_pricing.furnace.name))
+    def _keeps(self, states: StateTable, given: Schedule) -> bool:
+        return given.items() <= schedule_of(self._problem, states).items()
 
-        fix(given)
-        yield
-        fix(self._fixed)
-
-    def _keeps(self, table: StateTable, given: Schedule) -> bool:
-        return given.items() <= schedule_of(self._problem, table).items()
-
-    def _rotation(self) -> Recipe:
-        """Every furnace runs while it can, and decokes are staggered."""
-        running = np.ones((len(self._pricing), len(self._problem.steps)))
-        furnaces = self._problem.furnaces
-        for row, furnace in zip(running, furnaces, strict=True):
-            row[np.array([*furnace.commitments.outages], dtype=int) - 1] = 0
-        soonest_due = np.argsort([f.mode.run_weeks - f.opening.coke for f in furnaces]).tolist()
-        return Recipe(market_prices(self._problem), running, 0.05, soonest_due)
-
-    def _try(self, recipe: Recipe) -> None:
-        rotation = self._rotations.rotate(recipe, self.clock)
-        key, clashes = rotation.states.tobytes(), self._rotations.clashes(rotation)
-        hopeless = not rotation.kept.all() or (
-            clashes and self.best and self.best.rank[0] > -sum(clashes.values())
-        )
-        if key in self._tries or hopeless or self.clock.stop:
-            return
-        priced = self.nlp.solve(rotation.states, self.clock, self.plan)
-        if priced and not priced.slacks and self.nlp.program.size < _TINY:
-            priced = self.nlp.improved(priced, self.clock)
-        self._tries[key] = new = Try(priced, rotation, recipe, priced.slacks | clashes) if priced else None
-        if new and self._keeps(rotation.states, self._fixed) and (not self.best or new.rank > self.best.rank):
-            if not (self.plan or new.slacks):
-                self._bound = math.inf  # made far from any plan, it served only to tell that there may be one
-            self.best = new
+    def _try(self, states: StateTable, heuristic: PrimalHeuristic) -> Operated | None:
+        """Solve the NLP of these states, and keep them if they are the best so far."""
+        key, clashes = states.tobytes(), heuristic.clashes(states)
+        if key in self._tries or self.clock.stop or (clashes and self.plan):
+            return self._tries.get(key)
+        tried = self.nlp.solve(states, self.clock, self.plan)
+        if tried and not tried.slacks and self.nlp.program.size < _TINY:
+            tried = self.nlp.improved(tried, self.clock)
+        self._tries[key] = tried = tried and replace(tried, slacks=tried.slacks | clashes)
+        if tried is None:
+            return None
+        heuristic.learn(tried)
+        if self._keeps(states, self._fixed) and (not self.best or _rank(tried) > _rank(self.best)):
+            self.best = tried
             self._refuted()
             self._note()
+        return tried
 
     def _polish(self) -> None:
-        if (
-            self.best
-            and self.plan
-            and (better := self.nlp.improved(self.plan, self.clock)).objective > self.plan.objective
-        ):
-            self._tries[better.states.tobytes()] = self.best = self.best._replace(priced=better)
+        """Try other starts of the best plan's NLP."""
+        if self.plan and (better := self.nlp.improved(self.plan, self.clock)).objective > self.plan.objective:
+            self._tries[better.states.tobytes()] = self.best = better
             self._refuted()
 
-    def _refuted(self) -> bool:
-        """Whether the plan beats the bound, which is then given up."""
-        if not self.plan or self.plan.objective <= self._bound:
-            return False
-        self._warnings.append(
-            f"A plan earned {(self.plan.objective - self._bound) * KILO:,.0f} $ more than an earlier search "
-            "bound, which was therefore wrong. The search went on, with a new one."
-        )
-        self._bound = math.inf
-        return True
+    def _refuted(self) -> None:
+        """Give up the bound, and say so, if the plan beats it."""
+        if self.plan and self.plan.objective > self._bound:
+            self._warnings.append(
+                f"A plan earned {(self.plan.objective - self._bound) * KILO:,.0f} $ more than the search's "
+                "bound, which was therefore wrong. So no bound is given."
+            )
+            self._bound = math.inf
 
-    def _closed(self, gap: float, bound: float | None = None) -> bool:
-        bound = self._bound if bound is None else bound
-        return bool(self.plan and 0 <= bound - self.plan.objective <= gap * abs(self.plan.objective))
+    def _closed(self, gap: float) -> bool:
+        return bool(self.plan and self._bound - self.plan.objective <= gap * abs(self.plan.objective))
 
     def _note(self, last: bool = False) -> tuple[float | None, float | None]:
         profit = self.plan.objective * KILO if self.plan else None
-        bound = (
-            float(self._bound) * KILO
-            if profit is not None and profit <= self._bound * KILO < math.inf
-            else None
-        )
+        bound = float(self._bound) * KILO if math.isfinite(self._bound) else None
         self.clock.note(profit, bound, len(self._tries), last=last)
         return profit, bound
+
+
+def _rank(tried: Operated) -> tuple[float, bool, float]:
+    """Rank by the fewest missing crews, then by having no slack at all, and then by profit."""
+    slots = sum(amount for at, amount in tried.slacks.items() if at.limit in ("crew_limit", "handover"))
+    return -slots, not tried.slacks, tried.objective

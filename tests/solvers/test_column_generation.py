@@ -54,7 +54,8 @@ def test_the_search_and_hull_agree_with_solving_every_timetable(seed):
 
 def test_a_dearer_decoke_lengthens_runs():
     case = with_laws(modern_plant(0, 4, 1), run_days=10.0, days_on_stream=0.0)
-    cheap, dear = (planned(with_furnace(case, None, cleanup_cost_usd=cost), 0.1) for cost in (1e4, 1e6))
+    case = with_furnace(case, None, cleanup_days=1)
+    cheap, dear = (planned(with_furnace(case, None, cleanup_cost_usd=cost), 0.1) for cost in (1e3, 1e6))
     assert 0 < cheap.schedule["F-101"][0] < dear.schedule["F-101"][0]
     assert running(cheap)["tmt_c"].max() <= 1100 + 1e-6
 
@@ -107,11 +108,10 @@ def test_it_never_returns_less_than_the_own_plan():
 
 
 def test_a_bound_that_a_plan_beats_is_given_up_in_the_open(monkeypatch):
-    monkeypatch.setattr(LagrangianBound, "bound", property(lambda self: self._value + self._allowance - 30))
-    monkeypatch.setattr(LagrangianBound, "allow", lambda self, more: None)
+    monkeypatch.setattr(LagrangianBound, "bound", lambda self, plan: plan.objective - 30)
     result = planned(tiny_plant(2), gap=1e-7)
     assert result.search_bound_usd is None
-    assert any("more than an earlier search bound" in warning for warning in result.warnings)
+    assert any("more than the search's bound" in warning for warning in result.warnings)
 
 
 def test_a_failure_of_highs_keeps_the_plan_and_is_told(monkeypatch):

@@ -1,0 +1,244 @@
+"""The primal heuristic, which turns prices into whole schedules.
+
+The MILP over runs picks the decoke dates, and best responses then pick the standby.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import count, cycle
+
+import numpy as np
+
+from gdp_furnaces.model.plant.throughput import Throughput
+from gdp_furnaces.model.slacks import Slack
+from gdp_furnaces.problem import Problem
+from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.column_generation.decoke_milp import DecokeMilp, Wish
+from gdp_furnaces.solvers.column_generation.lagrangian import LagrangianBound
+from gdp_furnaces.solvers.column_generation.least_loads import LoadLimit
+from gdp_furnaces.solvers.column_generation.prices import Prices
+from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
+from gdp_furnaces.solvers.column_generation.responses import Responses
+from gdp_furnaces.solvers.column_generation.runs import RunGraph
+from gdp_furnaces.solvers.nlp.program import Vector
+from gdp_furnaces.solvers.scheduled_nlp import Operated
+from gdp_furnaces.solvers.states import RUN, START, StateTable
+
+_OWN = 0.7  # the share of a plan's own prices near it. The relaxation's damp their swings
+_ARCS = 4000  # offered to the MILP. More widen its choice, and slow it down
+_STIFFNESS = (0.002, 0.02, 0.0003)  # tried in turn: from following the relaxation to following the prices
+
+
+class PrimalHeuristic:
+    """Proposes states for the furnaces whose runs these graphs allow."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        pricing: list[PricingProblem],
+        graphs: list[RunGraph],
+        throughputs: list[Throughput],
+        limits: list[LoadLimit],
+        money: float,
+    ) -> None:
+        self._problem, self._pricing, self.graphs, self._limits, self._money = (
+            problem,
+            pricing,
+            graphs,
+            limits,
+            money,
+        )
+        self._milp = DecokeMilp(problem, graphs, limits, money)
+        self._responses = Responses(problem, pricing, throughputs, money)
+        self._on_feed: Vector = 1.0 - np.array([graph.out for graph in graphs])
+        self._picked: list[StateTable] = []  # by the MILP so far
+        self._kept: list[StateTable] = []  # schedules whose arcs are always offered
+
+    def clashes(self, states: StateTable) -> dict[Slack, float]:
+        return self._responses.clashes(states)
+
+    def learn(self, tried: Operated) -> None:
+        """Tighten the MILP's picture of each limit that a schedule turned out to break."""
+        for limit in self._limits:
+            limit.learn(tried.states == RUN, tried.slacks, self._problem.horizon.step_weeks)
+
+    def may_have_a_plan(self, clock: Clock) -> bool:
+        """Return False only if a valid relaxation has no solution."""
+        found = self._milp.feasible(clock)
+        if not isinstance(found, bool):
+            self._kept.append(found)
+        return found is not False
+
+    def first_schedules(
+        self,
+        prices: Prices,
+        nearest: Callable[[], Operated | None],
+        own_prices: Callable[[Operated], Prices],
+        clock: Clock,
+    ) -> Iterator[StateTable]:
+        """Yield schedules that aim at keeping the limits. `nearest` gives the one that has come nearest."""
+        wanted = self._milp.sizes @ self._on_feed
+        if (states := self._rotation(prices, self._on_feed, 0.05, clock)) is not None and not self.clashes(
+            states
+        ):
+            yield states
+        values = self._values(prices, clock)
+        waiting = cycle(place for place, f in enumerate(self._problem.furnaces) if f.stands_by)
+        for turn in count():
+            best = nearest()
+            if best and self._problem.has_standby and not self.clashes(best.states) and turn % 4 < 3:
+                # At the prices of its penalties, a furnace that responds alone gets out of the way.
+                running = best.states == RUN
+                yield self._responses.sweep(
+                    best.states,
+                    running,
+                    [next(waiting)],
+                    self.graphs,
+                    own_prices(best),
+                    self._milp.sizes @ running,
+                    0.002,
+                    clock,
+                )
+                continue
+            states = self._choose(values, Wish(wanted, 0.0, self._money / 10, self._picked), clock, 1 + turn)
+            if states is None:
+                return
+            yield states
+
+    def few_schedules(self, relaxation: LagrangianBound, clock: Clock) -> Iterator[StateTable]:
+        """Yield the most promising schedules at the best prices so far."""
+        priced = math.isfinite(relaxation.value)
+        running = relaxation.running() if priced else self._on_feed
+        found = False
+        for stiffness in _STIFFNESS[:2] if priced else (0.05,):
+            states = self._rotation(relaxation.prices, running, stiffness, clock)
+            if states is not None and not self.clashes(states):
+                found = True
+                yield states
+        if not found:
+            wish = Wish(self._milp.sizes @ running, 0.0, self._money / 10)
+            states = self._choose(self._values(relaxation.prices, clock), wish, clock)
+            if states is not None:
+                yield self._with_standby(states, relaxation.prices, running, wish.wanted, 0.002, clock)
+
+    def near_relaxation(
+        self, relaxation: LagrangianBound, best: Operated, clock: Clock
+    ) -> Iterator[StateTable]:
+        """Yield schedules that are best at the relaxation's prices, and follow its mix to some degree."""
+        prices, running = relaxation.prices, relaxation.running()
+        values, wanted = self._values(prices, clock), self._milp.sizes @ running
+        tolerance = max(0.05 * (relaxation.value - best.objective), self._money / 200)
+        self._kept = [best.states]
+        for stiffness in cycle(_STIFFNESS):
+            states = self._choose(values, Wish(wanted, stiffness, tolerance, self._picked), clock)
+            if states is None:
+                return
+            aim = _whole(wanted, relaxation.blocks.of_step) if stiffness == max(_STIFFNESS) else wanted
+            yield self._with_standby(states, prices, running, aim, stiffness, clock)
+
+    def near_plan(
+        self, relaxation: LagrangianBound, incumbent: Callable[[], Operated | None], clock: Clock
+    ) -> Iterator[StateTable]:
+        """Yield schedules in a trust region round the best plan, while its prices promise a gain."""
+        radius, best = 8, None
+        while not clock.stop:
+            if best is not (newest := incumbent()):
+                assert newest
+                best, radius = newest, 8 if best is None else 2 * radius
+                own = relaxation.prices_near(best)
+                prices = own._replace(goods=_OWN * own.goods + (1 - _OWN) * relaxation.prices.goods)
+                values, self._kept = self._values(prices, clock), [best.states]
+            else:
+                radius = max(radius // 2, 4 if radius == 2 else 2)
+            assert best
+            running = best.states == RUN
+            wanted = self._milp.sizes @ running
+            wish = Wish(wanted, 0.0, self._money / 500, [*self._picked, best.states], (best.states, radius))
+            states = self._choose(values, wish, clock)
+            if states is None:
+                return
+            promise = self._worth(values, states) - self._worth(values, best.states)
+            if promise < self._money / 200:
+                return
+            yield self._with_standby(states, prices, running, wanted, _STIFFNESS[1], clock)
+
+    def _worth(self, values: list[Vector], states: StateTable) -> float:
+        own = zip(self.graphs, values, states, strict=True)
+        return sum(
+            value[arc] for graph, value, row in own for arc in graph.arcs_of(np.flatnonzero(row == START) + 1)
+        )
+
+    def _values(self, prices: Prices, clock: Clock) -> list[Vector]:
+        """Return the value of each furnace's arcs, or of fewer furnaces' if the time is up."""
+        own = enumerate(zip(self._pricing, self.graphs, strict=True))
+        return [
+            pricing.run_values(prices.of(place), graph) for place, (pricing, graph) in own if not clock.stop
+        ]
+
+    def _choose(self, values: list[Vector], wish: Wish, clock: Clock, breadth: int = 1) -> StateTable | None:
+        """Solve the MILP over each furnace's most valuable arcs, and those of the schedules kept."""
+        if clock.stop:
+            return None
+        offered, most = [], breadth * _ARCS // len(values)
+        for place, (graph, own) in enumerate(zip(self.graphs, values, strict=True)):
+            through = graph.best_through(own)
+            chosen = _best_arcs(through, most)
+            for states in self._kept:
+                chosen[tuple(np.transpose(graph.arcs_of(np.flatnonzero(states[place] == START) + 1)))] = True
+            offered.append(np.where(chosen, own, -np.inf))
+        picked = self._milp.choose(offered, wish, clock)
+        if picked is not None:
+            self._picked.append(picked)
+        return picked
+
+    def _rotation(self, prices: Prices, running: Vector, stiffness: float, clock: Clock) -> StateTable | None:
+        """Return the states that two sweeps give from nothing, with the furnace that is due soonest first."""
+        order = np.argsort([f.mode.run_weeks - f.opening.coke for f in self._problem.furnaces]).tolist()
+        states = np.array([graph.states(()) for graph in self.graphs])
+        wanted = self._milp.sizes @ running
+        for _ in range(2):
+            states = self._responses.sweep(
+                states, running, order, self.graphs, prices, wanted, stiffness, clock
+            )
+            running = states == RUN
+        allowed = (
+            g.admits(np.flatnonzero(own == START) + 1) for g, own in zip(self.graphs, states, strict=True)
+        )
+        return states if all(allowed) and not clock.stop else None
+
+    def _with_standby(
+        self,
+        states: StateTable,
+        prices: Prices,
+        running: Vector,
+        wanted: Vector,
+        stiffness: float,
+        clock: Clock,
+    ) -> StateTable:
+        """Add standby to the MILP's states. A second sweep may also move decokes into slots that are free."""
+        furnaces = self._problem.furnaces
+        order = [place for place, furnace in enumerate(furnaces) if furnace.stands_by]
+        starts = (tuple((np.flatnonzero(own == START) + 1).tolist()) for own in states)
+        held = (
+            [RunGraph(self._problem, *each) for each in zip(furnaces, starts, strict=True)] if order else []
+        )
+        # Until it responds, a furnace stands by as much as the relaxation has all of them do.
+        available = self._milp.sizes @ (states == RUN)
+        share = np.where([[f.stands_by] for f in furnaces], (wanted / available.clip(1e-9)).clip(0, 1), 1)
+        running = (states == RUN) * share
+        for graphs in (held, self.graphs) if order else ():
+            states = self._responses.sweep(states, running, order, graphs, prices, wanted, stiffness, clock)
+            running = states == RUN
+        return states
+
+
+def _whole(counts: Vector, blocks: np.ndarray) -> Vector:
+    """Round counts so that their running total keeps up, with the fuller days of a block together."""
+    whole = np.diff(np.floor(np.cumsum(counts) + 0.5), prepend=0)
+    return whole[np.lexsort((whole * (-1) ** blocks, blocks))]
+
+
+def _best_arcs(through: Vector, most: int) -> np.ndarray:
+    """Return a mask of about `most` arcs, which are those on the most valuable paths."""
+    values = np.sort(through[np.isfinite(through)])
+    return through >= values[max(values.size - most, 0)] - 1e-6

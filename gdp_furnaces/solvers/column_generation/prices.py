@@ -1,0 +1,46 @@
+"""The goods that link the furnaces to the rest of the plant, and their prices."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gdp_furnaces.case.chemistry import COMPONENTS
+from gdp_furnaces.problem import Problem
+from gdp_furnaces.solvers.nlp.program import Vector
+
+# What a furnace gives to the plant or takes from it in a step. The last two are 0 or 1.
+GOODS = (*COMPONENTS, "feed", "heat", "running", "crew")
+FEED, HEAT, RUNNING, CREW = range(len(COMPONENTS), len(GOODS))
+
+
+class Conditions(NamedTuple):
+    """What the furnaces share in a step, which a pricing problem takes as given."""
+
+    dilution: float
+    demethanizer: float
+    shares: tuple[tuple[str, float], ...]  # the composition of the charge
+
+
+class Prices(NamedTuple):
+    """The multipliers of the linking rows, in k$. Each is paid to the furnace."""
+
+    goods: Vector  # by furnace, step and good; or by step and good, for one furnace
+    due: Vector  # for falling due within 1, 2, ... weeks after the horizon
+    conditions: list[Conditions]  # by step
+
+    def of(self, furnace: int) -> "Prices":
+        """Return a copy of the prices that one furnace sees."""
+        return Prices(self.goods[furnace].copy(), self.due.copy(), self.conditions)
+
+
+def market_prices(problem: Problem) -> Prices:
+    """Return a first guess: ethylene at its market price, and all other gas at the price of feed."""
+    train, feed = problem.train, problem.ethane.price.array
+    goods = np.zeros((len(problem.furnaces), len(problem.steps), len(GOODS)))
+    goods[..., : len(COMPONENTS)] = feed[:, np.newaxis]
+    goods[..., GOODS.index("ethylene")] = problem.products["ethylene"].price.array
+    goods[..., FEED] = -feed
+    goods[..., HEAT] = -train.fuel_price.array / train.furnace_efficiency
+    gentlest = Conditions(train.dilution[0], train.demethanizer[0], tuple(problem.ethane.shares.items()))
+    due = np.zeros(len(problem.handover))
+    return Prices(goods * problem.horizon.step_weeks, due, [gentlest] * len(problem.steps))
