@@ -103,6 +103,8 @@ def _furnace(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
             f"it is never reached, as Maximum roughness ends a run after {days_to_limit:.0f} days. Clear "
             "Maximum roughness and Coking rate.",
         )
+    if furnace.days_on_stream and case.settings.policy == "cyclic" and "start_roughness" not in following:
+        yield "days_on_stream", "it does not set today's coke, as Starting roughness is given."
     if furnace.usual_conversion is not None and not (furnace.run_days or furnace.coking_per_point):
         yield "usual_conversion", "it has no effect without a Run length or a Coking per point."
     if furnace.start_tmt_c is None or furnace.clean_tmt_c is None:

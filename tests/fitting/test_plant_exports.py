@@ -147,19 +147,37 @@ FLAGS = [
     ("Good", "TRUE", "FALSE"),
     ("Questionable", False, True),
     ("Quality", "G", "B"),
+    ("Status", 0, "2 147 483 648"),
+    ("Status", "", 2),
+    ("Confidence", "100 %", "0 %"),
+    ("Good", "WAHR", "FALSCH"),
+    ("Quality", "Good", "Out of range"),
+    ("Quality", "OK", "NOK"),
 ]
 
 
 @pytest.mark.parametrize(("heading", "good", "bad"), FLAGS)
 @pytest.mark.parametrize("layout", ["a list", "a flag for the row", "a flag for the tag"])
 def test_a_flagged_reading_is_a_blank(tmp_path, layout, heading, good, bad):
-    rows = PLAIN[-46:-6].reset_index(drop=True).assign(flag=good)
+    rows = PLAIN[-46:-6].reset_index(drop=True).assign(flag=good).astype({"flag": object})
     rows.loc[[30, 38, 39], [FEED, "flag"]] = 0.0, bad
     if layout == "a list":
         rows = rows.melt(["Time", "flag"], var_name="Tag", value_name="Value")
     name = f"F-101 Feed {heading}" if layout == "a flag for the tag" else heading
     table = read(tmp_path, csv(rows.rename(columns={"flag": name}))).furnaces["F-101"]
     assert table.on.all() and table.load_t.count() == 37
+
+
+def test_flags_in_unknown_words_are_named_and_not_obeyed(tmp_path):
+    history = read(tmp_path, csv(PLAIN[:20].assign(Status=["Gut", "Schlecht"] * 10)))
+    assert '"Gut"' in history.notes[0] and "not understood" in history.notes[0]
+    assert history.furnaces["F-101"].load_t.count() == 20
+
+
+@pytest.mark.parametrize("name", ["F-101 TMT North", "F-101 Max Tube Metal Temp", "F-101 TMT max"])
+def test_other_names_of_a_tmt_need_no_mapping(tmp_path, plain, name):
+    history = read(tmp_path, csv(PLAIN.rename(columns={TMT: name})))
+    assert history.furnaces["F-101"].tmt_c.equals(plain.furnaces["F-101"].tmt_c)
 
 
 @pytest.mark.parametrize(
@@ -248,6 +266,8 @@ def test_a_stock_without_a_unit_is_questioned_in_a_workbook_of_other_units(tmp_p
     [
         ("Date,Furnace,Days on stream\n{},F-101,4\n", "2026-12-07", "2027-01-03"),
         ("Furnace,Days on stream,As of\nF-101,4,{}\n", "07/12/2026 06:00", "04/01/2027 06:00"),
+        ("Furnace,Days on stream,Measured on\nF-101,4,{}\n", "2026-12-07", "2027-01-03"),
+        ("Furnace,Days on stream,Survey date\nF-101,4,{}\n", "2026-12-07", "2027-01-03"),
         ("Readings of {}\nFurnace,Days on stream\nF-101,4\n", "7 Dec 2026", "4 Jan 2027"),
         ("Furnace,Days on stream\nF-101,4\n\nDate,{}\n", "2026-12-07", "2027-01-04"),
     ],

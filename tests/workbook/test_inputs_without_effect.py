@@ -10,7 +10,7 @@ from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.review.doubtful_values import cautions
 from gdp_furnaces.workbook.reading.reader import read_workbook
 from gdp_furnaces.workbook.writing.writer import write_case
-from tests.plants import with_furnace
+from tests.plants import small_plant, with_furnace
 
 CASE = modern_plant(on_feed=2, weeks=4)
 
@@ -41,6 +41,7 @@ UNPUSHED = with_furnace(CASE, None, coking_per_point=0.0)
         (with_feed("propane", 0.6), "Propane cracks only by the fixed Propane conversion"),
         (with_furnace(CASE, None, coking_rate=2e-4), "Run length is the input for that"),
         (with_furnace(CASE, None, max_roughness=0.0019), "Maximum roughness ends a run after"),
+        (with_furnace(small_plant(1), None, days_on_stream=9.0), "does not set today's coke"),
         (with_line("Coking rate", factor=1.15), "Run length is the input for that"),
         (with_line("Decoke weeks", value=2), "as Decoke days is given"),
         (with_line("Peak tolerance", value=0.001), "only the cyclic policy"),

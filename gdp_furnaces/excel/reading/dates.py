@@ -23,9 +23,10 @@ _MONTH_NAMES = (
     "december dezember decembre diciembre dezembro dicembre desember grudzien grudnia aralik декабрь декабря",
 )
 _TIME_LABEL = re.compile(
-    r"(local|sample|reading|utc|gmt|unix|epoch|event|t)?"
+    r"(local|sample|reading|measurement|survey|report|log|source|server|utc|gmt|unix|epoch|event|t)?"
     r"(date|time|datetime|dateandtime|(time)?stamp|ts|t|day|asof|epoch|unix|datum|zeit(stempel)?|fecha|data)"
     r"(utc|gmt|local|epoch|unix|(of)?readings?|read|taken)?(s|ms|us|ns|millis|(milli)?seconds)?"
+    r"|(measured|read|taken|surveyed)(on|at)|last(reading|read|update|updated)"
 )
 _CLOCK = re.compile(
     r"(?i)(?P<hour>\d{1,2})[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"

@@ -50,10 +50,14 @@ _PASS = re.compile(
     r"(?i)(?<![a-z])(?:(?:pass|coil|tube|cell|zone|tc|p)[ ._#-]*\d{1,2}[a-h]?"
     r"|(?:pass|coil|tube|cell|zone)[ ._-]+[a-h])(?![a-z0-9])"
 )
-_INDEX = re.compile(r"(?i)(tmt|temp|temperature)[ ._#-]*(?:\d{1,2}[a-h]?|[a-h]|max)(?=(?:[ ._]pv)?$)")
+_INDEX = re.compile(
+    r"(?i)(tmt|temp|temperature)[ ._#-]*(?:\d{1,2}[a-h]?|[a-h]|north|south|east|west)(?=(?:[ ._]pv)?$)"
+)
+_HOTTEST = re.compile(r"(?i)(?<![a-z])(?:max(?:imum)?|peak|hottest|highest)(?![a-z])")
 _OTHER_NAMES = {
     LOAD: "feed|feed rate|feed flow|ethane feed|hydrocarbon feed|throughput",
-    TMT: "tube temperature|tube temp|tube metal temperature|skin temperature|skin temp|max TMT|today's TMT",
+    TMT: "tube temperature|tube temp|tube metal temperature|tube metal temp|skin temperature|skin temp|"
+    "max TMT|today's TMT",
     CONVERSION: "conv|ethane conversion",
     STEAM: "dilution steam|steam flow",
     STOCK: "inventory|tank|tank stock",
@@ -70,7 +74,7 @@ def without_pass(label: str) -> str | None:
     """Return a label such as "F-1 Pass 2 TMT" or "F-1 TMT B" without its pass, or None if it names none."""
     shorter = _PASS.sub("", label, count=1)
     if shorter == label:
-        shorter = _INDEX.sub(r"\1", label)
+        shorter = _INDEX.sub(r"\1", _HOTTEST.sub("", label))
     return None if shorter == label else shorter
 
 

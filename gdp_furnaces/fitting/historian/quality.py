@@ -4,21 +4,31 @@ import re
 
 import pandas as pd
 
+from gdp_furnaces.case.fields.kinds import ANY, Field, shown
 from gdp_furnaces.case.names import folded
 from gdp_furnaces.excel.reading.cells import Cell, listed
+from gdp_furnaces.workbook.reading.values import value_of
 
 _KINDS = {
     "good": r"(is)?(good|valid)|(percent|pct)good",
-    "bad": r"(is)?(bad|questionable|suspect|invalid|uncertain)",
+    "bad": r"(is)?(bad|questionable|suspect|invalid|uncertain|error)",
     "confidence": r"conf(idence)?",
-    "code": r"(opc ?(ua|da)? ?|data ?|value ?)?(status|quality|qual)( ?code| ?flag)?|flags?|q",
+    "code": r"(opc ?(ua|da)? ?|data ?|value ?)?(status|quality|qual)( ?code| ?flag| ?detail)?|flags?|q",
 }
 _FLAG_LABEL = re.compile(rf"(?i)(.+?)[ ._:/-]+\(?({'|'.join(_KINDS.values())})\)?")
 _NOT_GOOD = re.compile(
     r"(?i)bad|uncertain|question|suspect|doubt|invalid|fail|(?<!no )error|timeout|no ?data|stale|"
     r"not ?(connected|good)|out ?of ?serv|^[bu]$"
 )
-_TRUTH = {"true": 1.0, "yes": 1.0, "y": 1.0, "t": 1.0, "false": 0.0, "no": 0.0, "n": 0.0, "f": 0.0}
+_GOOD = re.compile(r"(?i)good|ok$|g$|valid|no ?error")
+# Excel writes TRUE and FALSE in its own language.
+_TRUTH = {
+    **dict.fromkeys(
+        ("true", "yes", "y", "t", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"), 1.0
+    ),
+    **dict.fromkeys(("false", "no", "n", "f", "falsch", "faux", "falso", "onwaar"), 0.0),
+}
+_CODE = Field("code", "Code", range=ANY)
 _OPC_DA_GOOD = (192, 219)
 _OPC_UA_NOT_GOOD = 2**30  # the two highest of a status code's 32 bits are its severity
 
@@ -39,13 +49,16 @@ def not_good(flags: pd.Series, kind: str, column: str, warnings: list[str]) -> p
     """Mark the rows whose flag says that the value is not to be trusted. `column` names it in a warning."""
     codes = {flag: _code(flag) for flag in flags.dropna().unique()}
     numbers = flags.map(codes).astype(float)
-    worded = flags.isin([flag for flag in codes if isinstance(flag, str) and _NOT_GOOD.search(flag)])
+    words = [flag for flag, code in codes.items() if code is None]
+    worded = flags.isin(_bad_words(words, column, warnings))
     if kind == "good":
         return worded | (numbers < (50 if numbers.max() > 1 else 1))
     if kind == "bad":
         return worded | (numbers.notna() & (numbers != 0))
     if kind == "confidence":
         return worded | (numbers < (50 if numbers.max() > 1 else 0.5))
+    if 2 * flags.isna().sum() > len(flags):  # such a column is filled only where something is wrong
+        numbers = numbers.mask(flags.isna(), 0)
     return worded | _bad_codes(numbers, column, warnings)
 
 
@@ -54,7 +67,24 @@ def _code(flag: Cell) -> float | None:
         return float(flag)
     if hexadecimal := re.fullmatch(r"(?i)0x[0-9a-f]{1,8}", str(flag)):
         return float(int(hexadecimal[0], 16))
+    if isinstance(number := value_of(str(flag).removesuffix("%").strip(), _CODE), float):
+        return number
     return _TRUTH.get(str(flag).casefold())
+
+
+def _bad_words(words: list[Cell], column: str, warnings: list[str]) -> list[Cell]:
+    """Return the words that mean "not good". Beside a word such as Good, every other word does."""
+    bad = [word for word in words if _NOT_GOOD.search(str(word))]
+    others = [word for word in words if word not in bad]
+    unknown = [word for word in others if not _GOOD.match(str(word))]
+    if len(unknown) < len(others):
+        return bad + unknown
+    if len(unknown) > 1:
+        warnings.append(
+            f"{column}: its words {listed([shown(word) for word in unknown])} are not understood as flags, "
+            'so every reading beside them is used. If some are not to be trusted, write "Good" and "Bad".'
+        )
+    return bad
 
 
 def _bad_codes(codes: pd.Series, column: str, warnings: list[str]) -> pd.Series:
