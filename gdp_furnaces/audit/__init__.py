@@ -9,6 +9,7 @@ import pandas as pd
 from gdp_furnaces.audit.figures import Figures
 from gdp_furnaces.audit.furnaces import furnace_checks
 from gdp_furnaces.audit.ledger import money_checks, tank_checks
+from gdp_furnaces.audit.plant_rules import plant_rule_checks
 from gdp_furnaces.audit.replay import ScheduleReplay
 from gdp_furnaces.audit.rules import schedule_checks
 from gdp_furnaces.audit.train import capacity_checks, header_checks, train_checks
@@ -31,6 +32,7 @@ def audit_plan(case: Case, plan: Plan) -> Audit:
             figures.completeness(),
             *schedule_checks(case, replay, figures),
             *furnace_checks(case, replay, figures),
+            *plant_rule_checks(case, replay, figures),
             *header_checks(case, figures),
             *train_checks(case, figures),
             *capacity_checks(case, figures),

@@ -140,3 +140,6 @@ def _tube_temperature(case: Case, replay: ScheduleReplay, figures: Figures) -> I
     yield Check("Tube metal temperature", wrong, grid)
     if limited.any():
         yield Check("Tube metal temperature limit", outside(tmt, -np.inf, most, UNIT_FLOOR), grid)
+    margin = per_row(f.tmt_margin_k or 0 for f in furnaces) * limited
+    if margin.any():
+        yield Check("TMT margin", outside(tmt, -np.inf, most - margin, UNIT_FLOOR), grid)

@@ -10,7 +10,7 @@ from gdp_furnaces.audit.figures import Figures
 from gdp_furnaces.audit.replay import WEEK, ScheduleReplay
 from gdp_furnaces.audit.residuals import Array, Check, mismatch, outside, per_row
 from gdp_furnaces.case.chemistry import COMPONENTS, PRODUCTS
-from gdp_furnaces.case.data import Case
+from gdp_furnaces.case.data import Case, Furnace
 
 _KG_PER_T = 1000.0
 _TANKS = (*PRODUCTS, "ethane")
@@ -130,14 +130,32 @@ def _coke_shed(case: Case, replay: ScheduleReplay) -> float:
     if replay.cyclic or replay.paced:
         return 0.0
     share = 1.0 if case.settings.coke_value_share is None else case.settings.coke_value_share
-    shed = np.where(replay.under_way[:, 0], 0, replay.worn[:, 0]) - replay.next_worn
-    worth = 0.0
-    for furnace, days in zip(case.furnaces, shed, strict=True):
-        weeks_to_rough = (furnace.max_roughness - furnace.clean_roughness) / furnace.coking_rate
-        weeks = min(weeks_to_rough, furnace.longest_run_weeks or math.inf)
-        full_run = max(min(WEEK * weeks, furnace.run_days or math.inf), case.step_days)
-        worth += share * furnace.cleanup_cost_usd * days / full_run
+    full_runs = np.array([_full_run_days(case, furnace) for furnace in case.furnaces])
+    first = np.where(replay.under_way[:, 0], 0, replay.worn[:, 0]) / full_runs
+    last = replay.next_worn / full_runs
+    worth = share * float(np.dot([furnace.cleanup_cost_usd for furnace in case.furnaces], first - last))
+    if case.settings.coke_value_share is None:
+        worth += _bunching(case, replay, first) - _bunching(case, replay, last)
     return worth
+
+
+def _full_run_days(case: Case, furnace: Furnace) -> float:
+    weeks_to_rough = (furnace.max_roughness - furnace.clean_roughness) / furnace.coking_rate
+    weeks = min(weeks_to_rough, furnace.longest_run_weeks or math.inf)
+    return max(min(WEEK * weeks, furnace.run_days or math.inf), case.step_days)
+
+
+def _bunching(case: Case, replay: ScheduleReplay, wear: Array) -> float:
+    """Return the charge on furnaces that are further through their runs than an even stagger has them."""
+    cracked_t = [
+        f.rated_load_t
+        * (f.usual_conversion or case.correlations.reference_conversion)
+        * steps
+        * case.step_weeks
+        for f, steps in zip(case.furnaces, replay.lengths, strict=True)
+    ]
+    rate = np.mean(cracked_t) * _KG_PER_T * case.price_usd_per_kg("ethylene", case.horizon)
+    return float(rate * np.maximum(np.sort(wear) - np.linspace(0, 1, wear.size + 1)[1:], 0).sum())
 
 
 def _spending(case: Case, replay: ScheduleReplay, figures: Figures) -> dict[str, Array]:

@@ -26,15 +26,18 @@ class ScheduleReplay:
             for f in furnaces
         ]
         self.lengths = [self._whole_steps(f.cleanup_days, f.cleanup_weeks) or 1 for f in furnaces]
+        self.spans = [[self._span(row, start) for start in own] for row, own in enumerate(self.decokes)]
         left = per_row(self._whole_steps(f.cleanup_days_left, f.cleanup_weeks_left) for f in furnaces)
         self.starts = np.array([np.isin(self._steps, starts) for starts in self.decokes])
         self.under_way = self._steps <= left
         self.planned = np.zeros(self.starts.shape, dtype=int)  # how many decokes cover the step
-        for planned, starts, length in zip(self.planned, self.decokes, self.lengths, strict=True):
-            for start in starts:
-                planned[start - 1 : start - 1 + length] += 1
+        for planned, spans in zip(self.planned, self.spans, strict=True):
+            for span in spans:
+                planned[span.start - 1 : span.stop - 1] += 1
         self.cleaning = self.under_way | (self.planned > 0)
-        self.outage = self.marked("outage")
+        self.retube = self.marked("retube")
+        self.outage = self.marked("outage") | self.retube
+        self.pace = np.array([self._pace(furnace) for furnace in furnaces])
         in_service = ~(self.cleaning | self.outage)
         may_wait = per_row(f.standby_fuel_share is not None and not self.cyclic for f in furnaces) > 0
         self.standby = in_service & may_wait & (figures.states == "standby")
@@ -65,7 +68,23 @@ class ScheduleReplay:
         """Whether the handover pace applies. Where it does not, the free policy puts a value on coke."""
         settings = self.case.settings
         weekly = not self.cyclic and settings.time_step == "week" and settings.coke_value_share is None
-        return weekly and not any(_cokes_unevenly(f) or f.has_tmt_limit for f in self.case.furnaces)
+        uneven = any(_cokes_unevenly(f) or f.has_tmt_limit for f in self.case.furnaces)
+        return weekly and not uneven and bool((self.pace == 1).all())
+
+    def _span(self, row: int, start: int) -> range:
+        """Return the steps of a decoke. A pin that it meets may give it a length of its own."""
+        case = self.case
+        pins = [] if self.cyclic else case.events_of(case.furnaces[row].name, "pinned")
+        days = [pin.amount for pin in pins if pin.amount and start in case.steps_of(pin)]
+        return range(start, start + (math.ceil(max(days) / case.step_days) if days else self.lengths[row]))
+
+    def _pace(self, furnace: Furnace) -> np.ndarray:
+        """Return, by step, a furnace's own run length over that which its last retube gave it."""
+        case, pace = self.case, np.ones(len(self._steps))
+        for line in sorted(case.events_of(furnace.name, "retube"), key=lambda line: case.days_of(line)[-1]):
+            if line.amount and furnace.run_days:
+                pace[self._steps > case.steps_of(line)[-1]] = furnace.run_days / line.amount
+        return pace
 
     def _whole_steps(self, days: int | None, weeks: int) -> int:
         """Return a decoke's length in whole time steps.
@@ -94,13 +113,14 @@ class ScheduleReplay:
         A state is the coke and the heat load's clock, both in days, and the number of steps run since the
         last decoke.
         """
-        laid = np.full(len(self._steps), float(self.case.step_days))
+        laid = self.case.step_days * self.pace[row]
         if _cokes_unevenly(furnace) and not self.cyclic:
             laid *= np.exp(furnace.coking_per_point * self.points[row])
             laid *= self.relative_load[row] ** furnace.coking_load_power
         goes_on = np.append(self.cleaning[row, 1:] & ~self.starts[row, 1:], False)
         history = [self._today(furnace)]
-        for ends, runs, more in zip(self.cleaning[row] & ~goes_on, self.running[row], laid, strict=True):
+        cleaned = np.where(self.cleaning[row], ~goes_on, self.retube[row])
+        for ends, runs, more in zip(cleaned, self.running[row], laid, strict=True):
             worn, clock, steps_run = history[-1]
             if ends:
                 history.append((0, 0, 0))

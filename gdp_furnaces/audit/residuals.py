@@ -1,6 +1,6 @@
 """How the audit scales a residual, and finds the worst one of a check."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +39,7 @@ class Check(NamedTuple):
         }
 
 
-def listed(name: str, residuals: dict[str, float]) -> Check:
+def listed(name: str, residuals: Mapping[str, float]) -> Check:
     """Make a check from residuals that are named one by one."""
     return Check(name, list(residuals.values()), [list(residuals)])
 

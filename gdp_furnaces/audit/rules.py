@@ -57,7 +57,9 @@ def schedule_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Ite
     yield Check("Crew limit", np.maximum(crews, 0), [figures.steps])
 
     states = np.select(
-        [replay.cleaning, replay.outage, replay.standby], ["cleanup", "outage", "standby"], "run"
+        [replay.cleaning, replay.retube, replay.outage, replay.standby],
+        ["cleanup", "retube", "outage", "standby"],
+        "run",
     )
     yield Check("States follow the schedule", figures.states != states, grid)
     roughness = mismatch(figures.furnace("roughness"), replay.roughness, ROUGHNESS_FLOOR)
@@ -87,9 +89,9 @@ def _free_rules(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterato
     yield listed(
         "Decokes take their full length",
         {
-            f"{name}, {case.settings.time_step} {later}": max(earlier + length - later, 0)
-            for name, starts, length in zip(figures.names, replay.decokes, replay.lengths, strict=True)
-            for earlier, later in pairwise(starts)
+            f"{name}, {case.settings.time_step} {later.start}": max(earlier.stop - later.start, 0)
+            for name, spans in zip(figures.names, replay.spans, strict=True)
+            for earlier, later in pairwise(spans)
         },
     )
     disturbed = replay.starts | (figures.states != "cleanup")

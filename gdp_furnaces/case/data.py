@@ -10,7 +10,9 @@ Policy = Literal["cyclic", "free"]
 HeatClock = Literal["by policy", "true age", "weeks on line"]
 TimeStep = Literal["week", "day"]
 Surplus = Literal["none", "fuel", "recycle"]
-EventKind = Literal["pinned", "forbidden", "outage", "own plan", "published", "crew", "ship"]
+EventKind = Literal[
+    "pinned", "forbidden", "outage", "own plan", "published", "crew", "ship", "retube", "derate"
+]
 _Standing = TypeVar("_Standing")
 
 WEEK_DAYS = 7
@@ -35,6 +37,9 @@ class Settings:
     coke_value_share: float | None = None  # of a cleanup's cost, on a full run's coke gained or lost
     move_cost_usd: float = 0.0  # for each cleanup of the own plan that is not kept; no part of the profit
     frozen_days: int = 0  # from today, in which cleanups start as in the own plan
+    decoke_weekdays: str | None = None  # on which one may start, such as "Mon-Thu"
+    decoke_spacing_days: int | None = None  # free days between two decokes on one drum
+    steadiness_share: float | None = None  # of the profit, that a plan may give up in order to hold still
     # The paper's big-M values; None derives them from the bounds. BM5 is per component.
     bm1_weeks: float | None = None
     bm2_roughness: float | None = None
@@ -70,6 +75,8 @@ class Plant:
     compressor_limit_t: float | None = None  # dry cracked gas, with the ethylene recycle
     splitter_limit_t: float | None = None  # C2 splitter feed
     ethylene_recycle_share: float = 0.0  # of the cracked gas's ethylene, back from gasoline stabilisation
+    max_feed_step: float | None = None  # of fresh feed between two days, as a share of feed_limit_t
+    yesterday_feed_t: float | None = None  # as a weekly rate
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +117,14 @@ class Furnace:
     tmt_per_point_k: float = 0.0
     tmt_per_load_percent_k: float = 0.0
     standby_fuel_share: float | None = None  # of a clean furnace's at rated load; None: no standby
+    # The operating rules. Loads are shares of the rated load.
+    max_load_step: float | None = None  # between two running days
+    max_conversion_step: float | None = None
+    first_day_load: float | None = None  # the highest on a day that follows a day off feed
+    tmt_margin_k: float | None = None
+    yesterday_load_t: float | None = None  # as a weekly rate; 0 if it was off feed
+    yesterday_conversion: float | None = None
+    drum: str | None = None  # furnaces with the same one are decoked one at a time
 
     @property
     def has_tmt_limit(self) -> bool:
@@ -136,6 +151,7 @@ class Product:
     target_stock_t: float | None = None
     target_penalty_usd_per_t: float = 0.0  # each week, above or below
     surplus: Surplus = "none"  # where a by-product may go besides sales; only propane can be recycled
+    least_delivery_share: float | None = None  # of each time step's demand, that contracts require
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -225,9 +241,11 @@ class Column:
 class Event:
     """A line of the plant's calendar, by week or else by date. With no end, it is one week or one day.
 
-    pinned: a cleanup starts within it. forbidden: no cleanup touches it. outage: the furnace takes no
-    feed. own plan, published: a cleanup of a schedule to compare with, at its start. crew: `amount` is the
-    crew limit. ship: `amount` tonnes of `product` are lifted, on top of the week's demand.
+    pinned: a decoke starts within it, and lasts `amount` days if that is given. forbidden: no decoke
+    touches it. outage: the furnace takes no feed. retube: it takes none and returns clean, with a run length
+    of `amount` days if that is given. derate: `amount` is its highest load, as a share of the rated load.
+    own plan, published: a decoke of a schedule to compare with, at its start. crew: `amount` is the crew
+    limit. ship: `amount` tonnes of `product` are lifted, on top of the week's demand.
     """
 
     furnace: str = ALL

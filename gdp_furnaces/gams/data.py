@@ -115,8 +115,7 @@ def check_covered(case: Case, cure: str = SCALAR_EXPORT) -> None:
     for entry in entries(case, (t for t in TABLES.values() if t.name not in _NO_PART_OF_THE_MODEL)):
         table, field = entry.table.name, entry.field
         known = f"{_TYPED[table][2] if table in _TYPED else ''} {_SETTLED.get(table, '')}".split()
-        # Of the free policy's own inputs, only the end stock value reaches the cyclic policy's model.
-        idle = field.policy == "free" and not (field.name == "stock_value_share" and entry.value)
+        idle = field.policy == "free"
         if not (field.name.partition(".")[0] in known or idle or entry.value == field.default):
             lacking.append(f'the input "{field.label}"')
     if lacking:

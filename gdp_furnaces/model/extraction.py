@@ -10,7 +10,7 @@ from pyomo.core.expr import numeric_expr as nodes
 
 from gdp_furnaces.case.chemistry import COMPONENTS
 from gdp_furnaces.plan import COSTS, REVENUES, STREAMS, Plan
-from gdp_furnaces.problem import Problem, Schedule
+from gdp_furnaces.problem import Problem, Schedule, stagger
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
 from gdp_furnaces.problem.schedules.rules import path
 from gdp_furnaces.problem.units import KILO, ROUGHNESS_SCALE, Term
@@ -71,6 +71,9 @@ def read_schedule(m: ConcreteModel) -> Schedule:
 def read_plan(m: ConcreteModel, problem: Problem) -> Plan:
     """Return the plan that a solved model holds."""
     schedule, level, unit = read_schedule(m), Levels(problem.horizon.step_weeks), problem.horizon.unit
+    if problem.stagger_cost:  # a search may stop before it has paired furnaces and marks in the best way
+        excess = stagger.excess_wear(problem, [value(coke) for coke in m.closing_coke.values()])
+        m.excess_wear.set_values(dict(zip(m.furnaces, excess.tolist(), strict=True)))
     furnaces = {
         (furnace.name, step): row
         for furnace in problem.furnaces

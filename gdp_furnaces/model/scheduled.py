@@ -9,18 +9,24 @@ from pyomo.core import ConcreteModel, Constraint, Expression, Reference, Var
 from gdp_furnaces.model.plant.assembly import close_plant, open_plant
 from gdp_furnaces.model.plant.bounds import FurnaceBounds
 from gdp_furnaces.model.plant.coils import add_charge_split, charge_of, furnace_var, operating_point
+from gdp_furnaces.model.slacks import FEED_STEPS
 from gdp_furnaces.problem import Problem
-from gdp_furnaces.problem.units import ROUGHNESS_SCALE, middle
+from gdp_furnaces.problem.furnaces import ResolvedFurnace
+from gdp_furnaces.problem.units import ROUGHNESS_SCALE, Term, middle
 
 SWITCHES = ("running", "standing_by", "cleaning", "cleanup_starts")
 RUNNING_LIMITS = ("tmt_limit", "pressure_limit", "roughness_limit")
+# The first four hold on a running day that follows another, and the last on one that follows a day off feed.
+RAMP_LIMITS = ("load_rise", "load_fall", "conversion_rise", "conversion_fall", "first_day_load")
+# The rules' rows and variables that tie a day to the one before it, or belong to no day at all.
+ACROSS_DAYS = (*RAMP_LIMITS, *FEED_STEPS, "wear_mark", "excess_wear")
 
 
 def build_scheduled(problem: Problem) -> ConcreteModel:
     m, bounds = open_plant(problem)
     for name in SWITCHES:
         m.add_component(name, furnace_var(m, lambda *_: (0, 1)))
-    m.load_if_running = furnace_var(m, lambda name, _: (0, bounds[name].load[1]))
+    m.load_if_running = furnace_var(m, lambda name, step: (0, problem.furnace(name).most_load(step)))
     m.feed = Reference(m.load_if_running)
     m.conversion = furnace_var(m, lambda name, _: bounds[name].conversion)
     # In weeks, as each step opens. Its equation keeps it above 0; the bound only keeps f1 finite on the way.
@@ -33,13 +39,21 @@ def build_scheduled(problem: Problem) -> ConcreteModel:
     for name in ("roughness", "age", "heat", "inlet_pressure"):
         m.add_component(name, Expression(m.furnaces, m.steps))
     m.outlet = Expression(m.furnaces, m.components, m.steps, doc="Eqs. 43-46: feed times yield, f2")
-    for name in ("coking", *RUNNING_LIMITS):
+    for name in ("coking", *RUNNING_LIMITS, *RAMP_LIMITS):
         m.add_component(name, Constraint(m.furnaces, m.steps))
     for step in m.steps:
         for name, own in bounds.items():
             _add_coil(m, problem, own, (name, step))
+            _add_ramps(m, problem.furnace(name), step)
     add_charge_split(m)
     close_plant(m, problem)
+
+    staggered = list(m.furnaces) if problem.stagger_cost else []
+
+    @m.Constraint(staggered, doc="The caller lowers the limit of 1 to each furnace's own mark")
+    def wear_mark(m: ConcreteModel, name: str) -> Term:
+        return m.closing_coke[name] / problem.furnace(name).mode.run_weeks - m.excess_wear[name] <= 1
+
     return m
 
 
@@ -48,7 +62,7 @@ def _add_coil(m: ConcreteModel, problem: Problem, bounds: FurnaceBounds, at: tup
     name, step = at
     furnace = problem.furnace(name)
     mode, feed, conversion, coke = furnace.mode, m.feed[at], m.conversion[at], m.coke[at]
-    feed.value, coke.value = middle(mode.load), 0
+    feed.value, coke.value = middle((mode.load[0], furnace.most_load(step))), 0
     load, roughness = mode.relative(feed), mode.roughness(coke)
     m.roughness[at], m.age[at] = roughness * ROUGHNESS_SCALE, coke + m.clock_lead[at]
     running_heat = mode.heat_load(m.running[at], m.running[at] * m.age[at], feed)
@@ -65,7 +79,23 @@ def _add_coil(m: ConcreteModel, problem: Problem, bounds: FurnaceBounds, at: tup
         m.pressure_limit[at] = m.inlet_pressure[at] <= mode.max_inlet_bar
     if not mode.steady:
         # A furnace that is down counts as at rated load, where the law's slopes are finite.
-        laid = mode.coke_laid(load + 1 - m.running[at], conversion)
+        laid = mode.coke_laid(load + 1 - m.running[at], conversion, furnace.coking_pace(step))
         m.coking[at] = m.coke[name, step + 1] == coke + m.running[at] * laid
-        if mode.last_coke >= mode.most_coke:
+        # The TMT limit makes this row idle if it comes first, even without its margin.
+        if mode.last_coke + (mode.tmt.margin / mode.tmt.per_coke if mode.tmt else 0) >= mode.most_coke:
             m.roughness_limit[at] = coke <= mode.most_coke
+
+
+def _add_ramps(m: ConcreteModel, furnace: ResolvedFurnace, step: int) -> None:
+    """Add the limits on one day's change of load and conversion, and on the load after a day off feed."""
+    at, ramps = (furnace.name, step), furnace.ramps
+    for rise, fall, level, most, yesterday in (
+        (m.load_rise, m.load_fall, m.feed, ramps.load_step, ramps.last_load),
+        (m.conversion_rise, m.conversion_fall, m.conversion, ramps.conversion_step, ramps.last_conversion),
+    ):
+        before = level[furnace.name, step - 1] if step > 1 else yesterday
+        if most is not None and before is not None:
+            rise[at] = level[at] - before <= most
+            fall[at] = before - level[at] <= most
+    if ramps.first_load is not None:
+        m.first_day_load[at] = m.feed[at] <= ramps.first_load

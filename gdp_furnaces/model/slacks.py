@@ -13,13 +13,19 @@ from gdp_furnaces.problem.units import Term
 # "feed", "full" and "empty".
 PLANT_LIMITS = ("compressor_limit", "splitter_limit")
 SLOT_LIMITS = ("crew_limit", "handover")
+FEED_STEPS = ("feed_rise", "feed_fall")
+PLANT_RULES = ("contract", *FEED_STEPS)
+# A rise and a fall share one slack, since one input limits both.
+_STEP_OF = {
+    f"{level}_{way}": f"{level}_step" for level in ("feed", "load", "conversion") for way in ("rise", "fall")
+}
 
 
 class Slack(NamedTuple):
     """The place at which a soft limit is broken."""
 
     limit: str
-    subject: str  # a tank or a furnace, if the limit has one
+    subject: str  # a tank, a product or a furnace, if the limit has one
     step: int
 
 
@@ -48,9 +54,12 @@ def add_slacks(
     for limit in rows:
         for at, row in m.component(limit).items():
             subject, step = "", at
-            if isinstance(at, tuple):  # a furnace's days share one slack a week, which keeps the model small
+            if limit == "contract":
+                subject, step = at
+            elif isinstance(at, tuple):
+                # A furnace's days share one slack a week, which keeps the model small.
                 subject, step = at[0], horizon.week_of(at[1]) * horizon.steps_a_week
-            row.set_value(row.body - slack(limit, subject, step) <= row.ub)
+            row.set_value(row.body - slack(_STEP_OF.get(limit, limit), subject, step) <= row.ub)
     return sum(m.slack.values())
 
 
@@ -63,8 +72,9 @@ def build_least_slack(problem: Problem, fixed: Schedule, slots: bool) -> Concret
     """Return the `calendar` formulation that minimises its slacks. `slots` makes crews and handover soft."""
     m = build_calendar(problem, fixed)
     # A decoke slot weighs as much as a million tonnes, so that the crew limit is the last to be broken.
-    rows = (*PLANT_LIMITS, *(SLOT_LIMITS if slots else ()))
-    total = add_slacks(m, problem, rows, lambda limit, _: 1000.0 if limit in SLOT_LIMITS else 1.0)
+    rows = (*PLANT_LIMITS, *PLANT_RULES, *(SLOT_LIMITS if slots else ()))
+    weights = dict.fromkeys(SLOT_LIMITS, 1000.0) | {"contract": 0.5}  # a contract gives before its tank
+    total = add_slacks(m, problem, rows, lambda limit, _: weights.get(limit, 1.0))
     # A trace of profit keeps the rest of the plan from being arbitrary.
     m.profit.expr = 1e-6 * m.profit.expr - total
     return m

@@ -10,6 +10,7 @@ import numpy as np
 
 from gdp_furnaces.case.data import WEEK_DAYS, Column, Surplus
 from gdp_furnaces.case.data import Schedule as Schedule
+from gdp_furnaces.case.weekdays import WEEKDAYS
 from gdp_furnaces.problem import correlations
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
 from gdp_furnaces.problem.modes import ETHANE
@@ -60,6 +61,10 @@ class Horizon:
         """Return the date on which a step begins, if the plan has dates."""
         return self.start_date and self.start_date + timedelta(days=self.first_day_of(step) - 1)
 
+    def weekday_of(self, step: int) -> str:
+        """Return the name of the day on which a step begins, which is empty if the plan has no dates."""
+        return WEEKDAYS[when.weekday()] if (when := self.date_of(step)) else ""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Supply:
@@ -69,6 +74,13 @@ class Supply:
     limit: Profile
     shares: Mapping[str, float]  # the mass fraction of each component in it
     storage_cost: float  # on each tonne that enters its tank
+    most_step: float | None = None  # the largest change from one day to the next
+    last: float | None = None  # yesterday's flow, if it is known
+
+    def most_fall(self, step: int) -> float:
+        """Return how far the flow may fall into a step: by its largest step, or as far as its limit does."""
+        before = self.limit[step - 1] if step > 1 else self.last or 0.0
+        return max(self.most_step or 0.0, before - self.limit[step])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +91,7 @@ class Market:
     demand: Profile  # with the ships' cargoes
     unmet_penalty: float
     surplus: Surplus
+    contract_share: float = 0.0  # of each step's demand, which must be delivered
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,6 +141,25 @@ class Train:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Drum:
+    """A decoke drum. It serves one furnace at a time, and then rests for `spacing` steps."""
+
+    name: str  # empty for the one that furnaces share if they name none
+    furnaces: tuple[ResolvedFurnace, ...]
+    spacing: int
+
+    def held(self, furnace: ResolvedFurnace, start: int) -> range:
+        """Return the steps in which a decoke keeps the next one off the drum."""
+        return range(start, start + furnace.decoke_length(start) + self.spacing)
+
+    @property
+    def first_free(self) -> int:
+        """The first step in which the decokes that are under way today let another start."""
+        left = max(furnace.decoke_steps_left for furnace in self.furnaces)
+        return left + self.spacing + 1 if left else 1
+
+
+@dataclass(frozen=True, kw_only=True)
 class Problem:
     """A planning problem. `resolve` builds it from a case, and `units.py` gives its units."""
 
@@ -142,6 +174,9 @@ class Problem:
     peak_tolerance: float  # between those two peaks
     crews: Profile  # the most furnaces under decoke at once
     handover: Mapping[int, int]  # {k: the most furnaces that may fall due within k weeks after the horizon}
+    stagger_cost: float  # for each full run of excess wear at the horizon's end: see `stagger.py`
+    drums: tuple[Drum, ...]
+    steadiness: float  # the share of the profit that a plan may give up in order to hold still
     own_plan: Schedule
     move_cost: float  # for each decoke of the own plan that is not kept
     breaks: frozenset[int]  # the steps in which an outage, a crew line or a ship begins or has just ended
@@ -159,6 +194,13 @@ class Problem:
     @property
     def has_standby(self) -> bool:
         return any(furnace.stands_by for furnace in self.furnaces)
+
+    @property
+    def has_operating_rules(self) -> bool:
+        """Whether any step limit, first day's load, TMT margin or contract is in force."""
+        on_furnaces = any(f.ramps.limited or (f.mode.tmt and f.mode.tmt.margin) for f in self.furnaces)
+        contracts = any(market.contract_share for market in self.products.values())
+        return on_furnaces or contracts or self.ethane.most_step is not None
 
     def furnace(self, name: str) -> ResolvedFurnace:
         return self._by_name[name]

@@ -38,11 +38,12 @@ class Operation(NamedTuple):
 class TmtLaw(NamedTuple):
     """The TMT rises in a straight line with coke, with conversion and with load."""
 
-    limit_c: float
+    limit_c: float  # the maximum TMT less the margin
     headroom: float  # from a clean coil at rated load and usual conversion up to the limit, in K
     per_coke: float  # K for a week's coke
     per_point: float  # K for a point of conversion
     per_load_percent: float
+    margin: float = 0.0  # K
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +69,7 @@ class Mode:
     max_roughness: float
     coking_per_point: float
     coking_load_power: float
+    coking_paces: tuple[float, ...]  # the factors on the coking rate: 1, and those that retubes bring
     tmt: TmtLaw | None
     run_weeks: float  # the length of a full run, at rated load and usual conversion
 
@@ -107,12 +109,12 @@ class Mode:
         unloaded = self.heat_base_gj * running + self.heat_per_week_gj * age
         return unloaded / KILO + self.heat_per_load_gj_per_t * load
 
-    def coke_laid(self, relative_load: Term, conversion: Term) -> Term:
-        """Return the coke laid in one running time step."""
+    def coke_laid(self, relative_load: Term, conversion: Term, pace: Term = 1.0) -> Term:
+        """Return the coke laid in one running time step. `pace` is the furnace's `coking_pace` in it."""
         if self.steady:
             return self.step_weeks
         severity = correlations.exp(self.coking_per_point * 100 * (conversion - self.usual_conversion))
-        return self.step_weeks * severity * relative_load**self.coking_load_power
+        return pace * self.step_weeks * severity * relative_load**self.coking_load_power
 
     def over_tmt_limit(self, coke: Term, relative_load: Term, conversion: Term) -> Term:
         """Return the TMT less its limit, in K. The mode must have a TMT law."""
@@ -141,18 +143,18 @@ class Mode:
 
     @property
     def steady(self) -> bool:
-        """Whether every running step lays the same coke, whatever the load and the conversion."""
-        return not (self.coking_per_point or self.coking_load_power)
+        """Whether every running step lays the same coke, whatever the load, the conversion and the date."""
+        return not (self.coking_per_point or self.coking_load_power or len(self.coking_paces) > 1)
 
     @cached_property
     def least_laid(self) -> float:
         """The least coke that one running step can lay."""
-        return min(self.coke_laid(*corner) for corner in self._corners)
+        return min(self.coke_laid(*corner, min(self.coking_paces)) for corner in self._corners)
 
     @cached_property
     def most_laid(self) -> float:
         """The most coke that one running step can lay."""
-        return max(self.coke_laid(*corner) for corner in self._corners)
+        return max(self.coke_laid(*corner, max(self.coking_paces)) for corner in self._corners)
 
     @cached_property
     def most_coke(self) -> float:

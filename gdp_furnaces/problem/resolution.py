@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Furnace
+from gdp_furnaces.problem import plant_rules
 from gdp_furnaces.problem.correlations import fresh_feed_shares
 from gdp_furnaces.problem.data import Horizon, Market, Problem, Profile, Supply, Tank, Train
 from gdp_furnaces.problem.furnaces import CLEAN, CoilState, Commitments, ResolvedFurnace
 from gdp_furnaces.problem.modes import ETHANE, ROUNDING, Mode, TmtLaw
 from gdp_furnaces.problem.units import KILO
+
+_STEADINESS = 2e-4  # the share of its profit that a plan with operating rules may give up to hold still
 
 
 def resolve(case: Case) -> Problem:
@@ -17,14 +21,20 @@ def resolve(case: Case) -> Problem:
     settings, share = case.settings, coke_value_share(case)
     furnaces = tuple(_furnace(case, furnace, share or 0) for furnace in case.furnaces)
     paced = settings.policy == "free" and share is None
+    plant, daily = case.plant, case.step_days == 1
     ethane = Supply(
         price=_weekly(case, lambda week: case.feed_price_usd_per_kg(week) * KILO),
         limit=_weekly(case, lambda week: case.feed_limit_t(week) / KILO),
         shares=fresh_feed_shares(case.components),
         storage_cost=case.plant.ethane_storage_usd_per_t,
+        most_step=plant.max_feed_step * plant.feed_limit_t / KILO if daily and plant.max_feed_step else None,
+        last=plant.yesterday_feed_t and plant.yesterday_feed_t / KILO,
     )
-    spans = [case.steps_of(event) for event in case.events if event.kind in ("outage", "crew", "ship")]
-    return Problem(
+    breaking = ("outage", "retube", "derate", "crew", "ship")
+    spans = [case.steps_of(event) for event in case.events if event.kind in breaking]
+    drums, given = plant_rules.drums(case, furnaces), [furnace.commitments for furnace in furnaces]
+    maintained = any(each.retubes or each.derates or each.own_lengths for each in given)
+    problem = Problem(
         horizon=Horizon(case.horizon, case.step_days, settings.start_date),
         furnaces=furnaces,
         feeds={ETHANE: ethane},
@@ -35,12 +45,29 @@ def resolve(case: Case) -> Problem:
         peak_tolerance=settings.peak_tolerance,
         crews=Profile(map(case.crews_in, case.steps)),
         handover=_handover(case, furnaces) if paced else {},
+        stagger_cost=_stagger_cost(case, furnaces) if is_staggered(case) else 0.0,
+        drums=drums,
+        steadiness=0.0,
         own_plan=case.schedule_of("own plan"),
         move_cost=settings.move_cost_usd / KILO,
         breaks=frozenset(edge for span in spans if span for edge in (span.start, span.stop)),
-        listable=share is None and not any(furnace.stands_by for furnace in furnaces),
+        listable=share is None and not (drums or maintained or any(f.stands_by for f in furnaces)),
         typed_big_ms=_typed_big_ms(case),
     )
+    steadiness = settings.steadiness_share
+    if steadiness is None:
+        steadiness = _STEADINESS if problem.has_operating_rules else 0.0
+    return replace(problem, steadiness=steadiness) if daily else problem
+
+
+def _stagger_cost(case: Case, furnaces: Sequence[ResolvedFurnace]) -> float:
+    """Return the mean worth of the ethane that a furnace would crack during a decoke, priced as ethylene.
+
+    That is more than the margin which a decoke loses, so that no plan gains by leaving one to the next.
+    """
+    modes = [furnace.mode for furnace in furnaces]
+    cracked_t = sum(mode.rated_load_t * mode.usual_conversion * mode.decoke_steps for mode in modes)
+    return cracked_t * case.step_weeks / len(modes) * case.price_usd_per_kg("ethylene", case.horizon)
 
 
 def coke_value_share(case: Case) -> float | None:
@@ -56,6 +83,11 @@ def coke_value_share(case: Case) -> float | None:
     modes = [ethane_mode(case, furnace) for furnace in case.furnaces]
     countable = case.step_days == WEEK_DAYS and all(mode.steady and not mode.tmt for mode in modes)
     return None if countable else 1.0
+
+
+def is_staggered(case: Case) -> bool:
+    """Return whether furnaces that end the horizon bunched together are charged for it."""
+    return case.settings.coke_value_share is None and coke_value_share(case) is not None
 
 
 def true_age(furnace: Furnace) -> float:
@@ -89,6 +121,7 @@ def ethane_mode(case: Case, furnace: Furnace) -> Mode:
         max_roughness=furnace.max_roughness,
         coking_per_point=furnace.coking_per_point if free else 0.0,
         coking_load_power=furnace.coking_load_power if free else 0.0,
+        coking_paces=tuple({1.0, *plant_rules.new_paces(case, furnace).values()}),
         tmt=_tmt_law(furnace) if free else None,
         run_weeks=max(run_weeks, case.step_weeks),
         decoke_steps=case.steps_in(decoke_days) if free else 1,
@@ -101,9 +134,8 @@ def _tmt_law(furnace: Furnace) -> TmtLaw | None:
         return None
     headroom = furnace.max_tmt_c - furnace.clean_tmt_c
     per_coke = headroom * WEEK_DAYS / furnace.run_days
-    return TmtLaw(
-        furnace.max_tmt_c, headroom, per_coke, furnace.tmt_per_point_k, furnace.tmt_per_load_percent_k
-    )
+    margin, slopes = furnace.tmt_margin_k or 0.0, (furnace.tmt_per_point_k, furnace.tmt_per_load_percent_k)
+    return TmtLaw(furnace.max_tmt_c - margin, headroom - margin, per_coke, *slopes, margin)
 
 
 def _furnace(case: Case, furnace: Furnace, coke_share: float) -> ResolvedFurnace:
@@ -126,7 +158,8 @@ def _furnace(case: Case, furnace: Furnace, coke_share: float) -> ResolvedFurnace
         standby_heat=standby_heat,
         cokes_in_outage=not free,
         coke_value=coke_share * furnace.cleanup_cost_usd / KILO / mode.run_weeks,
-        commitments=_commitments(case, furnace.name),
+        commitments=_commitments(case, furnace),
+        ramps=plant_rules.ramps(case, furnace),
     )
 
 
@@ -141,18 +174,23 @@ def _opening(case: Case, furnace: Furnace) -> CoilState:
     return CoilState(coke + late, age + late, math.floor(days / case.step_days + 0.5) + late)
 
 
-def _commitments(case: Case, name: str) -> Commitments:
-    free = case.settings.policy == "free"
+def _commitments(case: Case, furnace: Furnace) -> Commitments:
+    free, name = case.settings.policy == "free", furnace.name
     spans = {
         kind: tuple(map(case.steps_of, case.events_of(name, kind)))
         for kind in ("pinned", "forbidden", "own plan")
     }
     return Commitments(
-        outages=case.event_steps(name, "outage"),
+        outages=case.event_steps(name, "outage") | case.event_steps(name, "retube"),
+        retubes=case.event_steps(name, "retube"),
         pins=spans["pinned"],
         forbidden=spans["forbidden"],
         planned=tuple(span[0] for span in spans["own plan"]) if free else (),
         frozen=case.steps[: case.steps_in(case.settings.frozen_days) if free else 0],
+        barred=plant_rules.barred_steps(case),
+        own_lengths=plant_rules.own_lengths(case, furnace),
+        derates=plant_rules.derates(case, furnace),
+        new_paces=plant_rules.new_paces(case, furnace),
     )
 
 
@@ -178,6 +216,7 @@ def _market(case: Case, name: str) -> Market:
         demand=Profile(case.demand_in(name, step) / case.step_weeks / KILO for step in case.steps),
         unmet_penalty=product.unmet_penalty_usd_per_t,
         surplus=product.surplus,
+        contract_share=(product.least_delivery_share or 0.0) if case.settings.policy == "free" else 0.0,
     )
 
 

@@ -42,7 +42,7 @@ def _by_policy(case: Case) -> Iterator[Fault]:
     policies = {case.settings.policy, *(line.value for line in case.scenarios)}
     clocks = {case.settings.heat_clock, *policies}
     typed_clock = "weeks on line" in clocks or {"by policy", "cyclic"} <= clocks
-    for entry in entries(case, (TABLES["settings"], TABLES["furnaces"])):
+    for entry in entries(case, (TABLES[name] for name in ("settings", "plant", "furnaces", "products"))):
         field = entry.field
         if entry.value == field.default or (field.name.endswith("_tmt_c") and entry.row.start_tmt_c):
             continue
@@ -50,6 +50,8 @@ def _by_policy(case: Case) -> Iterator[Fault]:
             yield fault_at(
                 entry, f"{shown(entry.value)} has no effect, as only the {field.policy} policy uses it."
             )
+        elif field.daily and "day" not in {case.settings.time_step, *policies}:
+            yield fault_at(entry, f'{shown(entry.value)} has no effect unless Time step is "day".')
         if field.name == "weeks_on_line" and not typed_clock:
             yield fault_at(entry, f'{shown(entry.value)} has no effect unless Heat clock is "weeks on line".')
 
@@ -62,6 +64,10 @@ def _settings(case: Case, settings: Settings) -> Iterator[tuple[str, str]]:
             "day, and with a TMT limit or varying coking."
         )
         yield "handover_pace", text
+    if settings.decoke_spacing_days and settings.decoke_spacing_days % case.step_days:
+        days = WEEK_DAYS * case.steps_in(settings.decoke_spacing_days)
+        text = f'is rounded up to {days} days. To keep it, choose the Time step "day".'
+        yield "decoke_spacing_days", f"{settings.decoke_spacing_days} {text}"
     if settings.move_cost_usd and not case.schedule_of("own plan"):
         yield "move_cost_usd", 'it has no effect while the Calendar has no "own plan" line.'
 
@@ -85,9 +91,13 @@ def _furnace(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
             "cleanup_days",
             f"{days} is rounded up to {WEEK_DAYS * case.steps_in(days)} days. To keep it, choose {cure}.",
         )
-    for field in ("tmt_per_point_k", "tmt_per_load_percent_k"):
+    for field in ("tmt_per_point_k", "tmt_per_load_percent_k", "tmt_margin_k"):
         if getattr(furnace, field) and not furnace.has_tmt_limit:
             yield field, "it has no effect without Clean TMT and Maximum TMT."
+    drums = [(each.drum or "").strip().casefold() for each in case.furnaces]
+    alone = furnace.drum and drums.count(furnace.drum.strip().casefold()) == 1
+    if alone and not case.settings.decoke_spacing_days:
+        yield "drum", f"{shown(furnace.drum)} has no effect, as no other furnace names this drum."
     following = followers(case, furnace)
     limited = furnace.has_tmt_limit and case.settings.policy == "free"
     if furnace.run_days and not limited and not {"coking_rate", "max_roughness"} & set(following):
@@ -153,8 +163,15 @@ def _event(case: Case, event: Event) -> Iterator[tuple[str, str]]:
     if not case.steps_of(event):
         last = case.date_of(case.horizon * WEEK_DAYS)
         yield "first_date", f"the line has no effect, as the plan runs from {case.date_of(1)} to {last}."
-    if event.amount is not None and event.kind not in OF_THE_PLANT:
-        yield "amount", f"{shown(event.amount)} has no effect, as only a ship or a crew has an amount."
+    if event.amount is not None and event.kind not in (*OF_THE_PLANT, "pinned", "retube", "derate"):
+        text = "as only a decoke, a retube, a derate, a ship or a crew has an amount"
+        yield "amount", f"{shown(event.amount)} has no effect, {text}."
+    elif event.amount is not None and event.kind == "pinned":
+        if case.settings.policy == "cyclic":
+            yield "amount", f"{shown(event.amount)} has no effect, as a cyclic decoke always takes one week."
+        elif event.amount % case.step_days:
+            days = case.step_days * case.steps_in(event.amount)
+            yield "amount", f"{shown(event.amount)} is rounded up to {days} days, in whole time steps."
     if event.product != "ethylene" and event.kind != "ship":
         yield "product", "it has no effect, as only a ship has a product."
     if event.kind in ("own plan", "published") and event.furnace != ALL:

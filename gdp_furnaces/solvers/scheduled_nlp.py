@@ -10,16 +10,16 @@ import numpy as np
 from pyomo.core import ConcreteModel
 from scipy import sparse
 
-from gdp_furnaces.model.scheduled import RUNNING_LIMITS, SWITCHES, build_scheduled
-from gdp_furnaces.model.slacks import PLANT_LIMITS, Slack, add_slacks, slack_amounts
-from gdp_furnaces.problem import Problem
+from gdp_furnaces.model.scheduled import RAMP_LIMITS, RUNNING_LIMITS, SWITCHES, build_scheduled
+from gdp_furnaces.model.slacks import PLANT_LIMITS, PLANT_RULES, Slack, add_slacks, slack_amounts
+from gdp_furnaces.problem import Problem, stagger
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.elimination import eliminated
 from gdp_furnaces.solvers.nlp.ipopt import Nlp, Solution
 from gdp_furnaces.solvers.nlp.other_starts import ThoroughNlp
 from gdp_furnaces.solvers.nlp.presolve import Presolver
-from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Program, Vector
-from gdp_furnaces.solvers.states import NAMES, RUN, STANDBY, START, StateTable
+from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Mask, Program, Vector
+from gdp_furnaces.solvers.states import NAMES, OUTAGE, RUN, STANDBY, START, StateTable
 
 FURNACE_VARIABLES = (*SWITCHES, "feed", "load_if_running", "conversion", "coke", "clock_lead")
 SETTINGS = ("dilution", "demethanizer_pressure", "charge_share", "ethylene_ratio")
@@ -29,6 +29,8 @@ _TRACE = 1e-8  # of a limit's model unit; the audit allows a hundred times that
 # Times the dearest price. A full tank of a minor product holds back hundreds of times its weight in ethylene.
 _PENALTIES = {"ethylene": 30.0, "ethane": 40.0, "": 20.0}
 _MINOR_PRODUCT = 3000.0
+# The same for the operating rules. A contract gives before its tank does, and a step before the TMT limit.
+_RULE_PENALTIES = {"contract": 2.0, "feed_step": 10.0, "load_step": 100.0, "first_day_load": 100.0}
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,8 @@ class ScheduledNlp:
         self.problem = problem
         self.dearest = dearest_price(problem)
         self.model = m = build_scheduled(problem)
-        m.profit.expr -= add_slacks(m, problem, (*PLANT_LIMITS, *RUNNING_LIMITS), self._penalty)
+        soft = (*PLANT_LIMITS, *PLANT_RULES, *RUNNING_LIMITS, *RAMP_LIMITS)
+        m.profit.expr -= add_slacks(m, problem, soft, self._penalty)
         whole = self.whole = Program(m)
         self._rows = {id(row): number for number, row in enumerate(whole.constraints)}
         self._columns = {id(variable): number for number, variable in enumerate(whole.variables)}
@@ -70,6 +73,10 @@ class ScheduledNlp:
     def _penalty(self, limit: str, subject: str) -> float:
         if limit in RUNNING_LIMITS:  # a kelvin, a bar or a week's coke, against a week of the furnace
             return 20 * self.dearest * self.problem.furnace(subject).mode.load[1]
+        if limit == "conversion_step":
+            return self._penalty("load_step", subject) * self.problem.furnace(subject).mode.load[1]
+        if limit in _RULE_PENALTIES and subject not in self.problem.products.keys() - {"ethylene"}:
+            return self.dearest * _RULE_PENALTIES[limit]
         return self.dearest * _PENALTIES.get(subject, _MINOR_PRODUCT)
 
     def columns(self, name: str) -> Indexes:
@@ -91,9 +98,18 @@ class ScheduledNlp:
 
     def solve(self, table: StateTable, clock: Clock, start: Operated | None = None) -> Operated | None:
         x = self._start(table, start)
-        bounds = self.bounds(table, x)
-        solution = Nlp.solve(self.nlp, bounds, clock, x)  # old multipliers would only mislead
+        solution = Nlp.solve(self.nlp, self.bounds(table, x), clock, x)  # old multipliers would only mislead
+        if solution.solved and self._mispaired(solution.x):
+            again = Nlp.solve(self.nlp, self.bounds(table, solution.x), clock, solution.x)
+            solution = again if again.solved and again.objective > solution.objective else solution
         return self._operated(table, solution) if solution.solved else None
+
+    def _mispaired(self, x: Vector) -> bool:
+        """Return whether the furnaces end in another order of wear than their marks assume."""
+        if not self.problem.stagger_cost:
+            return False
+        least = stagger.excess_wear(self.problem, self.level("coke", x)[:, -1]).sum()
+        return bool(x[self.columns("excess_wear")].sum() > least + 1e-4)
 
     def improved(self, plan: Operated, clock: Clock) -> Operated:
         """Return the plan at the best local optimum that other starts reach."""
@@ -122,8 +138,14 @@ class ScheduledNlp:
         lead = self._switches(plan.states)["clock_lead"]
         return map(list, zip(coke, coke[:, :-1] + lead, *rest, strict=True))
 
+    def _cleans(self, table: StateTable) -> Mask:
+        """Return whether each step leaves the coils clean, as a decoke and a retube do."""
+        retubes = [np.isin(self.problem.steps, [*f.commitments.retubes]) for f in self.problem.furnaces]
+        return (table >= START) | retubes
+
     def _switches(self, table: StateTable) -> dict[str, np.ndarray]:
-        cleaned = np.cumsum(table >= START, axis=1) - (table >= START) > 0
+        cleans = self._cleans(table)
+        cleaned = np.cumsum(cleans, axis=1) - cleans > 0
         lead = np.array([[f.opening.age - f.opening.coke] for f in self.problem.furnaces]) * ~cleaned
         states = table == RUN, table == STANDBY, table >= START, table == START
         return dict(zip(SWITCHES, states, strict=True)) | {"clock_lead": lead}
@@ -138,15 +160,20 @@ class ScheduledNlp:
             x[self._own[name]] = np.where(ran, levels, usual[:, np.newaxis])
         loads, conversions = self.level("feed", x), self.level("conversion", x)
         for row, furnace in enumerate(self.problem.furnaces):
-            laid = furnace.mode.coke_laid(furnace.mode.relative(loads[row]), conversions[row])
-            states = (NAMES[code] for code in table[row])
+            pace = np.array([furnace.coking_pace(step) for step in self.problem.steps])
+            laid = furnace.mode.coke_laid(furnace.mode.relative(loads[row]), conversions[row], pace)
+            codes = enumerate(table[row], start=1)
+            states = (furnace.state_off_feed(step) if code == OUTAGE else NAMES[code] for step, code in codes)
             coils = furnace.replay(states, np.broadcast_to(laid, table[row].shape).tolist())
             _put(x, self._own["coke"][row], np.array([coil.coke for coil in coils]))
         return x
 
     def bounds(self, table: StateTable, x: Vector) -> Bounds:
-        """Return the bounds that fix these states. Steady coke is fixed at its value in `x`."""
-        bounds, runs = self.root.copy(), table == RUN
+        """Return the bounds that fix these states.
+
+        Steady coke is fixed at its value in `x`, whose final coke also pairs the furnaces with their marks.
+        """
+        bounds, runs, cleans = self.root.copy(), table == RUN, self._cleans(table)
 
         def fix(columns: Indexes, levels: Vector | float) -> None:
             _put(bounds.lower, columns, levels)
@@ -158,7 +185,7 @@ class ScheduledNlp:
         bounds.lower[feed] = [[furnace.mode.load[0]] for furnace in self.problem.furnaces]
         fix(feed[~runs], 0.0)
         fix(conversion[~runs], self.program.start[conversion[~runs]])
-        known = np.insert(table >= START, 0, True, axis=1) | [[f.mode.steady] for f in self.problem.furnaces]
+        known = np.insert(cleans, 0, True, axis=1) | [[f.mode.steady] for f in self.problem.furnaces]
         fix(coke[known], x[coke[known]])
         # With every furnace down nothing flows, and the settings would be anything.
         for name in (*_FLOWS, *_TANK_FLOWS, *SETTINGS):
@@ -167,11 +194,14 @@ class ScheduledNlp:
 
         off = self.pattern @ (bounds.lower < bounds.upper) == 0
         places = {furnace.name: row for row, furnace in enumerate(self.problem.furnaces)}
-        for name in ("coking", *RUNNING_LIMITS):
-            states = np.array(
-                [table[places[furnace], step - 1] for furnace, step in self.model.component(name)]
-            )
-            off[self.rows(name)[states >= START if name == "coking" else states != RUN]] = True
+        ran = np.hstack([[[f.ramps.last_load != 0] for f in self.problem.furnaces], runs[:, :-1]])
+        holds = dict.fromkeys(RUNNING_LIMITS, runs) | dict.fromkeys(RAMP_LIMITS, runs & ran)
+        for name, held in (holds | {"coking": ~cleans, "first_day_load": runs & ~ran}).items():
+            furnaces = np.array([places[furnace] for furnace, _ in self.model.component(name)], dtype=int)
+            off[self.rows(name)[~held[furnaces, self.steps(name)]]] = True
+        if self.problem.stagger_cost:
+            marks = stagger.marks_by_furnace(self.problem, x[coke[:, -1]])
+            bounds.row_upper[self.rows("wear_mark")] += marks - 1
         bounds.row_lower[off], bounds.row_upper[off] = -np.inf, np.inf
         return bounds
 

@@ -11,9 +11,9 @@ from gdp_furnaces.problem.schedules.rules import path
 
 StateTable: TypeAlias = NDArray[np.int8]
 
-RUN, STANDBY, OUTAGE, START, DECOKING = range(5)  # START is a decoke's first step
+RUN, STANDBY, OUTAGE, START, DECOKING = range(5)  # START is a decoke's first step; a retube is an OUTAGE
 NAMES: tuple[State, ...] = ("run", "standby", "outage", "cleanup", "cleanup")
-_CODES: dict[str, int] = {name: code for code, name in enumerate(NAMES)}
+_CODES: dict[str, int] = {name: code for code, name in enumerate(NAMES)} | {"retube": OUTAGE}
 
 
 def states_of(problem: Problem, schedule: Schedule, named: list[str] | None = None) -> StateTable:

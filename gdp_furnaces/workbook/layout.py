@@ -81,6 +81,7 @@ PAGES = (
         main=_names(
             "name start_date horizon time_step crew_limit feed_price_usd_per_kg fuel_price_usd_per_gj "
             "residue_gas_price_usd_per_gj feed_limit_t compressor_limit_t splitter_limit_t "
+            "max_feed_step decoke_weekdays decoke_spacing_days "
             "ethane_start_t ethane_min_t ethane_max_t ethane_target_t"
         ),
     ),
@@ -94,7 +95,8 @@ PAGES = (
         spare_rows=6,
         main=_names(
             "name days_on_stream start_tmt_c run_days rated_load_t usual_conversion clean_tmt_c max_tmt_c "
-            "cleanup_days cleanup_days_left cleanup_cost_usd standby_fuel_share"
+            "cleanup_days cleanup_days_left cleanup_cost_usd standby_fuel_share max_load_step "
+            "max_conversion_step first_day_load tmt_margin_k drum"
         ),
         folds=True,
     ),
@@ -109,10 +111,12 @@ PAGES = (
     InputPage(
         "Calendar",
         ("events",),
-        "Fixed decokes, outages, ships and crews, by date or by week",
-        "decoke (or pinned): one starts in this time. forbidden: no decoke touches it. outage: the furnace "
-        "takes no feed; turnaround: none does. ship: Amount tonnes are lifted, on top of the demand. crew: "
-        "Amount is the crew limit. own plan, published: a decoke of a schedule to compare with.",
+        "Fixed decokes, maintenance, ships and crews, by date or by week",
+        "decoke (or pinned): one starts in this time, and lasts Amount days if given. forbidden: no decoke "
+        "touches it. outage: the furnace takes no feed; turnaround: none does. retube: it returns clean, "
+        "with a run length of Amount if given. derate: Amount is its highest load, such as 0.8. ship: Amount "
+        "tonnes are lifted, on top of the demand. crew: Amount is the crew limit. own plan, published: a "
+        "decoke of a schedule to compare with.",
         spare_rows=12,
         main=_names("furnace kind first_date last_date amount product first_week last_week"),
     ),
@@ -121,7 +125,10 @@ PAGES = (
         ("products",),
         "Prices, standing demands, tanks and penalties",
         "The Weeks sheet can change a demand or a price for single weeks. Ships are on the Calendar.",
-        main=_names("name price_usd_per_kg standing_demand_t start_stock_t min_stock_t max_stock_t surplus"),
+        main=_names(
+            "name price_usd_per_kg standing_demand_t start_stock_t min_stock_t max_stock_t surplus "
+            "least_delivery_share"
+        ),
     ),
     InputPage(
         "Components",

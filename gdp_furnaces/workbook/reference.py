@@ -57,6 +57,7 @@ def _section(page: InputPage) -> str:
 
 def _line(field: Field, key: str) -> tuple[str, ...]:
     meaning = f"{field.meaning}. {field.policy.capitalize()} policy only" if field.policy else field.meaning
+    meaning += ", by the day" * field.daily
     blank = "an error" if field.required else field.blank_means
     if field.required and key.startswith("furnaces.") and field.name in FOLLOWS:
         blank = f"with a Run length, {FOLLOWS[field.name]}"

@@ -43,7 +43,14 @@ SENSITIVITIES = {
     "tmt_per_load_percent_k": "a higher load does not raise the TMT",
 }
 _NOT_IN_A_CASE = {"settings": (HORIZON,), "products": (STANDING_DEMAND,)}
-_NEVER_SHARED = ("name", "days_on_stream", "start_tmt_c", "run_days")
+_NEVER_SHARED = (
+    "name",
+    "days_on_stream",
+    "start_tmt_c",
+    "run_days",
+    "yesterday_load_t",
+    "yesterday_conversion",
+)
 
 
 def sheet_fields(table: Table) -> tuple[Field, ...]:

@@ -162,5 +162,5 @@ def test_a_cyclic_case_folds_away_the_free_policys_columns_unless_they_are_set(t
         return [sheet.cell(5, n).value for group in groups for n in range(group.min, group.max + 1)]
 
     assert len(folded(case1())) >= 15 and "Maximum TMT\n(°C)" in folded(case1())
-    assert len(folded(with_furnace(case1(), "H1", longest_run_weeks=9))) == 15
+    assert len(folded(with_furnace(case1(), "H1", longest_run_weeks=9))) == len(folded(case1())) - 1
     assert folded(with_settings(case1(), policy="free")) == []

@@ -6,6 +6,7 @@ PRESSURE = Range(0, 100_000, above=True)
 DILUTION = Range(0, 10)
 WEEK = Range(1, MAX_WEEKS)
 DAYS = Range(0, 7 * MAX_WEEKS)
+STEP = Range(0, 1, above=True)  # the largest change from one day to the next
 CREWS = Range(0, MAX_FURNACES)
 
 USUAL_ROUGHNESS = (2e-5, 0.2)

@@ -67,6 +67,7 @@ class Field:
     blank: str = "none"  # what a default of None means
     or_date: bool = False  # a date may be typed in place of the number
     policy: str | None = None  # the only policy that uses it
+    daily: bool = False  # whether only a plan by the day uses it
     since: int = 1  # the workbook format that brought it
     formerly: str = ""  # its label in older formats, if that was another
     renamed_in: int = 2  # the format that brought its present label

@@ -39,7 +39,14 @@ EVENTS = table(
         Field(
             "last_date", "Last date", "", "The last day that it concerns", kind="date", blank="the first date"
         ),
-        Field("amount", "Amount", "", "A ship's cargo in t, or the number of crews", blank="no ship or crew"),
+        Field(
+            "amount",
+            "Amount",
+            "",
+            "A ship's cargo in t, the number of crews, a decoke's own length in days, the run length in days "
+            "after a retube, or a derated furnace's highest load as a share of Rated load",
+            blank="a decoke or a retube keeps the furnace's own figure",
+        ),
         text("product", "Product", "What a ship lifts", PRODUCTS),
     ),
 )

@@ -169,6 +169,16 @@ PRODUCT_TABLE = table(
         get_args(data.Surplus),
         since=2,
     ),
+    Field(
+        "least_delivery_share",
+        "Contract share",
+        "fraction",
+        "The share of each day's demand, or each week's, that must be delivered. Ships count as demand",
+        SHARE,
+        blank="no contract",
+        policy="free",
+        since=3,
+    ),
     key="name",
 )
 

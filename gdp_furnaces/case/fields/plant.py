@@ -4,6 +4,7 @@ from gdp_furnaces.case import data
 from gdp_furnaces.case.fields.common import (
     DILUTION,
     PRESSURE,
+    STEP,
     USUAL_COIL_BAR,
     USUAL_COLUMN_BAR,
     USUAL_FEED_T,
@@ -220,5 +221,27 @@ PLANT = table(
             "gasoline stabilisation",
             Range(0, 1, below=True),
         ),
+    ),
+    *since(
+        3,
+        Field(
+            "max_feed_step",
+            "Largest feed step",
+            "fraction",
+            "The largest change of fresh feed between two days, as a share of Feed limit. Where a week's "
+            "limit falls by more, the feed may fall as far",
+            STEP,
+            blank="no limit",
+        ),
+        Field(
+            "yesterday_feed_t",
+            "Yesterday's fresh feed",
+            "t/week",
+            "The fresh feed from which day 1 steps",
+            usual=USUAL_FEED_T,
+            blank="day 1 may have any",
+        ),
+        policy="free",
+        daily=True,
     ),
 )

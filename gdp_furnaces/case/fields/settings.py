@@ -109,6 +109,7 @@ SETTINGS = table(
             "Time step",
             "Whether the plan goes by the week or by the day",
             get_args(data.TimeStep),
+            policy="free",
         ),
         Field(
             "stock_value_share",
@@ -118,13 +119,17 @@ SETTINGS = table(
             SHARE,
             blank="stocks have no value at the end",
         ),
+    ),
+    *since(
+        2,
         Field(
             "coke_value_share",
             "End coke cost",
             "",
             "What a full run's coke, left at the end, costs as a multiple of Decoke cost",
             Range(0, 1000),
-            blank="1 by the day, or with a TMT limit or varying coking; else Handover pace serves instead",
+            blank="the plant is handed over staggered: by the day, or with a TMT limit or varying coking, at "
+            "1 and a charge on bunched furnaces, and otherwise by Handover pace",
         ),
         Field(
             "move_cost_usd",
@@ -139,6 +144,36 @@ SETTINGS = table(
             "days",
             "The days from today in which decokes start as in the own plan",
             DAYS,
+        ),
+        policy="free",
+    ),
+    *since(
+        3,
+        text(
+            "decoke_weekdays",
+            "Decoke weekdays",
+            "The days on which a decoke may start, such as Mon-Thu or Mon, Wed",
+            blank="any day",
+            daily=True,
+        ),
+        whole(
+            "decoke_spacing_days",
+            "Decoke spacing",
+            "days",
+            "The free days between one decoke's end and the next one's start, on the same drum. Furnaces "
+            "with no Decoke drum then share one",
+            DAYS,
+            blank="none",
+        ),
+        Field(
+            "steadiness_share",
+            "Steadiness allowance",
+            "fraction",
+            "The most of its profit that a plan may give up to hold its settings still and to spread a "
+            "shortfall evenly",
+            Range(0, 0.05),
+            blank="0.02 % with any operating rule, and otherwise 0",
+            daily=True,
         ),
         policy="free",
     ),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gdp_furnaces.case.data import WEEK_DAYS, Case, Furnace
+from gdp_furnaces.case.data import ALL, WEEK_DAYS, Case, Furnace
 from gdp_furnaces.case.derived_inputs import least_tmt_rise
 from gdp_furnaces.case.fields.furnaces import FURNACES
 from gdp_furnaces.case.fields.kinds import shown
@@ -57,7 +57,10 @@ def _cleanups(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
         )
         yield "shortest_run_days", text
     days = number(furnace.cleanup_days or WEEK_DAYS * number(furnace.cleanup_weeks))
-    if number(furnace.cleanup_days_left) > days > 0:
+    # The decoke under way may be one that the Calendar gave a length of its own.
+    own = [number(e.amount) for e in case.events if e.kind == "pinned" and e.furnace in (ALL, furnace.name)]
+    left = number(furnace.cleanup_days_left)
+    if left > days > 0 and not any(left < length + 1 for length in own):
         text = (
             f"found {shown(furnace.cleanup_days_left)}, but a whole decoke takes {days:g} days. Enter at "
             "most "

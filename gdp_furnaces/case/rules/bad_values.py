@@ -12,6 +12,7 @@ from gdp_furnaces.case.fields.tables import TABLES, entries
 from gdp_furnaces.case.names import did_you_mean, nearest
 from gdp_furnaces.case.rules.bad_calendar import calendar_faults
 from gdp_furnaces.case.rules.bad_furnaces import furnace_faults
+from gdp_furnaces.case.rules.bad_operating_rules import operating_rule_faults
 from gdp_furnaces.case.rules.fault import Fault, fault_at, number
 
 FEED_SUM_TOLERANCE = 1e-4
@@ -57,6 +58,7 @@ def plant_faults(case: Case) -> list[Fault]:
         _feed,
         _pressures,
         calendar_faults,
+        operating_rule_faults,
     ):
         found += rule(case)
     return first_at_each_place(found)

@@ -109,6 +109,11 @@ def _causes(problem: Problem, breaches: Breaches, certain: bool) -> Iterator[str
             "tmt_limit": f"{subject} {must} pass its maximum TMT by {most:.1f} K, {coil}",
             "pressure_limit": f"{subject} {must} pass its maximum inlet pressure by {most:.2f} bar, {coil}",
             "roughness_limit": f"{subject} {must} pass its maximum roughness, {coil}",
+            "contract": f"Deliveries of {subject} {must} fall below its Contract share in {when}.",
+            "feed_step": f"Fresh feed {must} change by more than the Largest feed step in {when}.",
+            "load_step": f"{subject} {must} pass its Largest load step by {when}.",
+            "conversion_step": f"{subject} {must} pass its Largest conversion step by {when}.",
+            "first_day_load": f"{subject} {must} pass its First day's load by {when}.",
             "crew_limit": f"Too few decoke slots: more furnaces fall due than the crews can take, in {when}.",
             "handover": f"The handover rule cannot be kept: {most:.0f} more would fall due by {when} after "
             "the horizon than it allows.",

@@ -9,6 +9,7 @@ from pyomo.gdp import Disjunct
 
 from gdp_furnaces.model.gdp.cyclic import add_cycles
 from gdp_furnaces.model.gdp.free import add_runs
+from gdp_furnaces.model.gdp.plant_rules import add_plant_rules
 from gdp_furnaces.model.plant.assembly import add_commitments, close_plant, open_plant
 from gdp_furnaces.model.plant.coils import add_correlations, add_running_state, furnace_var
 from gdp_furnaces.problem import Problem, Schedule
@@ -43,6 +44,7 @@ def build_gdp(problem: Problem, fixed: Schedule) -> ConcreteModel:
     add_commitments(m, problem, fixed)
     add_correlations(m, problem)
     close_plant(m, problem)
+    add_plant_rules(m, problem)
     return m
 
 

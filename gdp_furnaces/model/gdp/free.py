@@ -52,7 +52,7 @@ def _add_laws(m: ConcreteModel, problem: Problem) -> None:
         mode = furnace.mode
         idle = [state[at] for state in (m.shutdown, m.standby) if at in state]
         load = mode.relative(m.load_if_running[at])
-        laid = mode.coke_laid(load, m.conversion[at])
+        laid = mode.coke_laid(load, m.conversion[at], furnace.coking_pace(at[1]))
         if not mode.steady:
             m.coking_law[at] = m.coke_if_running[at] == laid
             laid = m.coke_if_running[at]
@@ -73,9 +73,19 @@ def _add_laws(m: ConcreteModel, problem: Problem) -> None:
 def _add_coking(m: ConcreteModel, problem: Problem) -> None:
     """Add the disjunction that carries the coil from one step to the next."""
 
+    def leave_clean(state: Disjunct, name: str, step: int) -> None:
+        then = name, step + 1
+        clean = problem.furnace(name).mode.clean_roughness * ROUGHNESS_SCALE
+        state.left_clean = Constraint(expr=m.roughness[then] == clean)
+        state.age_restarts = Constraint(expr=m.age[then] == 0)
+        state.count_restarts = Constraint(expr=m.weeks_run[then] == 0)
+
     @m.Disjunct(m.furnaces, m.steps)
     def in_service(state: Disjunct, name: str, step: int) -> None:
         furnace, now, then = problem.furnace(name), (name, step), (name, step + 1)
+        if step in furnace.commitments.retubes:
+            leave_clean(state, name, step)
+            return
         mode, runs = furnace.mode, int(step not in furnace.commitments.outages)
         laid = m.coke_laid[now] if now in m.coke_laid else runs * mode.step_weeks
         rate = mode.coking_rate * ROUGHNESS_SCALE
@@ -91,14 +101,7 @@ def _add_coking(m: ConcreteModel, problem: Problem) -> None:
         if runs and furnace.longest_run is not None:
             running.longest_run = Constraint(expr=m.weeks_run[then] <= furnace.longest_run)
 
-    @m.Disjunct(m.furnaces, m.steps)
-    def under_cleanup(state: Disjunct, name: str, step: int) -> None:
-        then = name, step + 1
-        clean = problem.furnace(name).mode.clean_roughness * ROUGHNESS_SCALE
-        state.left_clean = Constraint(expr=m.roughness[then] == clean)
-        state.age_restarts = Constraint(expr=m.age[then] == 0)
-        state.count_restarts = Constraint(expr=m.weeks_run[then] == 0)
-
+    m.under_cleanup = Disjunct(m.furnaces, m.steps, rule=leave_clean)
     m.service_or_cleanup = Disjunction(
         m.furnaces, m.steps, rule=lambda m, *at: [m.in_service[at], m.under_cleanup[at]]
     )
@@ -111,7 +114,7 @@ def _add_starts(m: ConcreteModel, problem: Problem) -> None:
     @m.Constraint(m.furnaces, m.steps, doc="A decoke lasts its length. This also keeps the starts whole")
     def cleanup_length(m: ConcreteModel, name: str, step: int) -> Term:
         furnace = problem.furnace(name)
-        starts = range(max(1, step - furnace.mode.decoke_steps + 1), step + 1)
+        starts = (start for start in range(1, step + 1) if start + furnace.decoke_length(start) > step)
         under_way = int(step <= furnace.decoke_steps_left)
         return m.cleaning[name, step] == under_way + sum(m.cleanup_starts[name, start] for start in starts)
 
@@ -128,7 +131,10 @@ def _add_starts(m: ConcreteModel, problem: Problem) -> None:
         on_feed = [later for later in problem.steps[step - 1 :] if later not in furnace.commitments.outages]
         if furnace.stands_by or len(on_feed) <= lasts:
             return Constraint.Skip
-        return sum(m.cleaning[name, later] for later in range(step, on_feed[lasts] + 1)) >= 1
+        span = range(step, on_feed[lasts] + 1)
+        if not furnace.commitments.retubes.isdisjoint(span):
+            return Constraint.Skip
+        return sum(m.cleaning[name, later] for later in span) >= 1
 
 
 def _add_handover(m: ConcreteModel, problem: Problem) -> None:

@@ -4,7 +4,7 @@ from pyomo.core import ConcreteModel, Expression, Objective, Var, maximize
 
 from gdp_furnaces.case.chemistry import MAIN_COMPONENTS
 from gdp_furnaces.plan import COSTS, REVENUES
-from gdp_furnaces.problem import Problem
+from gdp_furnaces.problem import Problem, stagger
 from gdp_furnaces.problem.units import Term
 
 
@@ -26,6 +26,8 @@ def add_economics(m: ConcreteModel, problem: Problem) -> None:
         recycled = separation * m.ethylene_recycle[step] if train.ethylene_recycle_share else 0
         return m.boiler_fuel[step] == duty + recycled
 
+    if problem.stagger_cost:  # the formulation says which mark each furnace's wear is measured from
+        m.excess_wear = Var(m.furnaces, bounds=lambda m, name: (0, _most_wear(problem, name)), initialize=0)
     lines = {(line, step): amount for step in m.steps for line, amount in _ledger(m, problem, step).items()}
     m.money = Expression([*REVENUES, *COSTS], m.steps, initialize=lines)
     revenue = sum(m.money[line, step] for line in REVENUES for step in m.steps)
@@ -57,7 +59,9 @@ def _ledger(m: ConcreteModel, problem: Problem, step: int) -> dict[str, Term]:
     last = step == problem.steps[-1]
     return {line: problem.horizon.step_weeks * amount for line, amount in a_week.items()} | {
         "cleanup_usd": sum(f.mode.decoke_cost * m.cleanup_starts[f.name, step] for f in problem.furnaces),
-        "handover_usd": _stocks_gained(m, problem) + _coke_shed(m, problem) if last else 0,
+        "handover_usd": _stocks_gained(m, problem) + _coke_shed(m, problem) + _stagger(m, problem)
+        if last
+        else 0,
     }
 
 
@@ -77,6 +81,18 @@ def _coke_shed(m: ConcreteModel, problem: Problem) -> Term:
         for f in problem.furnaces
         if f.coke_value
     )
+
+
+def _most_wear(problem: Problem, name: str) -> float:
+    furnace = problem.furnace(name)
+    return 1 + (furnace.opening.coke + len(problem.steps) * furnace.mode.most_laid) / furnace.mode.run_weeks
+
+
+def _stagger(m: ConcreteModel, problem: Problem) -> Term:
+    """Return the charge on today's bunching of the furnaces, less that on their bunching at the end."""
+    if not problem.stagger_cost:
+        return 0
+    return stagger.opening_charge(problem) - problem.stagger_cost * sum(m.excess_wear.values())
 
 
 def _move_cost(m: ConcreteModel, problem: Problem) -> Term:

@@ -1,6 +1,6 @@
 """The feed header: fresh feed, ethane recycle and the ethane tank's flows (eqs. 48-53)."""
 
-from pyomo.core import ConcreteModel, Var
+from pyomo.core import ConcreteModel, Constraint, Var
 
 from gdp_furnaces.model.plant.bounds import PlantBounds
 from gdp_furnaces.problem import Problem
@@ -32,6 +32,8 @@ def add_header(m: ConcreteModel, problem: Problem, bounds: PlantBounds) -> None:
         streams["fresh feed"] = {name: share * m.fresh_feed[step] for name, share in fresh.items()}
         streams["furnace charge"] = {name: m.component_charge[name, step] for name in m.feed_components}
 
+    _add_feed_steps(m, problem)
+
     @m.Constraint(m.steps, doc="Eq. 48: the ethane tank is filled from the C2 splitter's bottom only")
     def recycle_stays_positive(m: ConcreteModel, step: int) -> Term:
         return m.streams[step]["recycle"]["ethane"] >= 0
@@ -50,3 +52,15 @@ def add_header(m: ConcreteModel, problem: Problem, bounds: PlantBounds) -> None:
     @m.Constraint(m.feed_components, m.steps, doc="Eq. 53: the charge's composition")
     def charge_composition(m: ConcreteModel, name: str, step: int) -> Term:
         return m.component_charge[name, step] == m.charge_share[name, step] * m.charge[step]
+
+
+def _add_feed_steps(m: ConcreteModel, problem: Problem) -> None:
+    """Add the limits on the daily change of fresh feed, if the plant has them."""
+    supply = problem.ethane
+    steps = [] if supply.most_step is None else list(problem.steps[supply.last is None :])
+
+    def rise(step: int) -> Term:
+        return m.fresh_feed[step] - (m.fresh_feed[step - 1] if step > 1 else supply.last)
+
+    m.feed_rise = Constraint(steps, rule=lambda m, step: rise(step) <= supply.most_step)
+    m.feed_fall = Constraint(steps, rule=lambda m, step: -rise(step) <= supply.most_fall(step))

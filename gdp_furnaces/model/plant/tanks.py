@@ -66,3 +66,9 @@ def add_tanks(m: ConcreteModel, problem: Problem) -> None:
     @m.Constraint(m.products, m.steps, doc="Eq. 60: demand is sold or unmet")
     def demand_balance(m: ConcreteModel, name: str, step: int) -> Term:
         return m.sold[name, step] + m.unmet[name, step] == demand[name][step]
+
+    contracts = {name: each.contract_share for name, each in problem.products.items() if each.contract_share}
+
+    @m.Constraint(list(contracts), m.steps, doc="Contracts require a share of each step's demand")
+    def contract(m: ConcreteModel, name: str, step: int) -> Term:
+        return -m.sold[name, step] <= -contracts[name] * demand[name][step]

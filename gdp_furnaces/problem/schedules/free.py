@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from gdp_furnaces.problem.data import Problem
 from gdp_furnaces.problem.furnaces import CLEAN, CoilState, ResolvedFurnace, State
-from gdp_furnaces.problem.schedules.stretches import Stretch, broken_commitments, furnace_steps
+from gdp_furnaces.problem.schedules.stretches import FurnaceStep, Stretch, broken_commitments, furnace_steps
 
 
 class Runs:
@@ -16,6 +16,7 @@ class Runs:
 
     def __init__(self, problem: Problem, furnace: ResolvedFurnace) -> None:
         self.furnace = furnace
+        self._horizon = problem.horizon
         self._last, self._unit = problem.steps[-1], problem.horizon.unit
 
     def run(self, previous: int, decoke: int | None) -> Stretch:
@@ -25,11 +26,15 @@ class Runs:
         past the horizon.
         """
         furnace, outages = self.furnace, self.furnace.commitments.outages
-        last = self._last if decoke is None else min(decoke + furnace.mode.decoke_steps - 1, self._last)
+        last = self._last if decoke is None else min(decoke + furnace.decoke_length(decoke) - 1, self._last)
         first = self.earliest_decoke(previous) if previous else 1
         in_service = range(self.earliest_decoke(previous), decoke or last + 1)
         states: list[State] = [
-            "cleanup" if step not in in_service else "outage" if step in outages else "run"
+            "cleanup"
+            if step not in in_service
+            else furnace.state_off_feed(step)
+            if step in outages
+            else "run"
             for step in range(first, last + 1)
         ]
         coils = furnace.replay(states, start=CLEAN if previous else furnace.opening)
@@ -44,22 +49,41 @@ class Runs:
 
     def earliest_decoke(self, previous: int) -> int:
         """Return the first step after the decoke that started in step `previous`, or after today's."""
-        return previous + self.furnace.mode.decoke_steps if previous else self.furnace.decoke_steps_left + 1
+        furnace = self.furnace
+        return previous + furnace.decoke_length(previous) if previous else furnace.decoke_steps_left + 1
 
     def first_coil(self, stretch: Stretch) -> CoilState:
         """Return the coil with which a stretch begins to run."""
         return CLEAN if stretch.previous_decoke or self.furnace.decoke_steps_left else self.furnace.opening
 
+    def running_spells(self, stretch: Stretch) -> list[tuple[CoilState, list[FurnaceStep]]]:
+        """Return a stretch's running steps, split at its retubes, each part with the coil that it begins."""
+        spells: list[tuple[CoilState, list[FurnaceStep]]] = [(self.first_coil(stretch), [])]
+        for each in stretch.steps:
+            if each.state == "run":
+                spells[-1][1].append(each)
+            elif each.state == "retube":
+                spells.append((CLEAN, []))
+        return spells
+
     def broken_limits(self, stretch: Stretch) -> Iterator[str]:
         """Yield, in words, each of the furnace's own rules that a stretch breaks."""
         yield from self._overruns(stretch)
-        length = self.first_coil(stretch).steps_run + sum(each.state == "run" for each in stretch.steps)
+        coil, running = self.running_spells(stretch)[-1]
+        length = coil.steps_run + len(running)
         if stretch.decokes and length < self.furnace.shortest_run:
             yield (
                 f"the run before the decoke in {self._unit} {stretch.decokes[0]} would last {length} "
                 f"{self._unit}s, below its shortest run of {self.furnace.shortest_run}"
             )
         yield from broken_commitments(self.furnace.commitments, stretch, self._unit)
+        if stretch.decokes and stretch.decokes[0] in self.furnace.commitments.barred:
+            day = stretch.decokes[0]
+            yield f"day {day} is a {self._horizon.weekday_of(day)}, which is not one of the Decoke weekdays"
+        retubes = self.furnace.commitments.retubes
+        for start in stretch.decokes:
+            if not retubes.isdisjoint(range(start, start + self.furnace.decoke_length(start))):
+                yield f"the decoke in {self._unit} {start} would overlap a retube"
 
     def _overruns(self, stretch: Stretch) -> Iterator[str]:
         furnace, mode, unit = self.furnace, self.furnace.mode, self._unit
@@ -68,8 +92,9 @@ class Runs:
         running = [each for each in stretch.steps if each.state == "run"]
         coked = next((each for each in running if mode.coke(each.roughness) > mode.last_coke), None)
         if coked and mode.tmt and mode.last_coke < mode.most_coke:
+            margin = " (Maximum TMT less the TMT margin)" if mode.tmt.margin else ""
             yield (
-                f"its tubes would pass {mode.tmt.limit_c:g} °C in {unit} {coked.step}, "
+                f"its tubes would pass {mode.tmt.limit_c:g} °C{margin} in {unit} {coked.step}, "
                 "even at its lowest load and conversion"
             )
         elif coked:
@@ -77,12 +102,14 @@ class Runs:
                 f"it would run in {unit} {coked.step} at roughness {coked.roughness:.6f}, "
                 f"above its maximum of {mode.max_roughness:g}"
             )
-        length = self.first_coil(stretch).steps_run + len(running)
-        if running and furnace.longest_run is not None and length > furnace.longest_run:
-            yield (
-                f"the run to {unit} {running[-1].step} would last {length} {unit}s, "
-                f"above its longest run of {furnace.longest_run}"
-            )
+        if furnace.longest_run is None:
+            return
+        for coil, spell in self.running_spells(stretch):
+            if spell and (length := coil.steps_run + len(spell)) > furnace.longest_run:
+                yield (
+                    f"the run to {unit} {spell[-1].step} would last {length} {unit}s, "
+                    f"above its longest run of {furnace.longest_run}"
+                )
 
     def path(self, decokes: tuple[int, ...]) -> list[Stretch]:
         """Return the runs of a schedule whose decokes do not overlap."""

@@ -27,7 +27,7 @@ def decokes(problem: Problem, schedule: Schedule) -> list[Decoke]:
     horizon, found = problem.horizon, []
     for name, starts in schedule.items():
         for start in starts:
-            next_day = horizon.first_day_of(start + problem.furnace(name).mode.decoke_steps)
+            next_day = horizon.first_day_of(start + problem.furnace(name).decoke_length(start))
             found.append(Decoke(name, horizon.first_day_of(start), next_day - 1, horizon.date_of(start)))
     return sorted(found, key=lambda decoke: decoke.first_day)
 
@@ -57,7 +57,7 @@ def broken_rules(problem: Problem, furnace: ResolvedFurnace, starts: tuple[int, 
 
 
 def broken_plant_rules(problem: Problem, schedule: Schedule) -> Iterator[str]:
-    """Yield, in words, where a schedule breaks the rules that furnaces share: crews and the handover."""
+    """Yield, in words, where a schedule breaks the rules that furnaces share: crews, drums, handover."""
     stretches = [s for name, starts in schedule.items() for s in path(problem, problem.furnace(name), starts)]
     decoking = [(each.step, s.furnace) for s in stretches for each in s.steps if each.state == "cleanup"]
     for step, count in sorted(Counter(step for step, _ in decoking).items()):
@@ -65,6 +65,7 @@ def broken_plant_rules(problem: Problem, schedule: Schedule) -> Iterator[str]:
             names = ", ".join(name for at, name in decoking if at == step)
             when = f"{problem.horizon.unit} {step}"
             yield f"{when} would have {names} under decoke, above the crew limit of {limit:g}"
+    yield from drum_clashes(problem, schedule)
     # A furnace that can stand by need not fall due.
     ending = [s for s in stretches if not problem.furnace(s.furnace).stands_by]
     for within, most in problem.handover.items():
@@ -75,6 +76,24 @@ def broken_plant_rules(problem: Problem, schedule: Schedule) -> Iterator[str]:
                 f"where the handover rule allows {most}"
             )
             return
+
+
+def drum_clashes(problem: Problem, schedule: Schedule) -> Iterator[str]:
+    """Yield, in words, each decoke that starts before its drum is free."""
+    unit = problem.horizon.unit
+    for drum in problem.drums:
+        free, holder = drum.first_free, "the one under way today"
+        reasons = [f"they share the Decoke drum {drum.name}"] if drum.name else []
+        reasons += [f"Decoke spacing is {drum.spacing} {unit}{'s' * (drum.spacing > 1)}"] * bool(drum.spacing)
+        starts = sorted((start, f.name) for f in drum.furnaces for start in schedule.get(f.name, ()))
+        for start, name in starts:
+            if start < free:
+                yield (
+                    f"the decoke of {name} in {unit} {start} would follow {holder} too soon, since "
+                    f"{' and '.join(reasons)}"
+                )
+            if (stop := drum.held(problem.furnace(name), start).stop) > free:
+                free, holder = stop, f"that of {name} in {unit} {start}"
 
 
 def broken_schedule(problem: Problem, schedule: Schedule) -> bool:

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from gdp_furnaces.case.chemistry import COMPONENTS
 from gdp_furnaces.model.plant.throughput import Throughput
-from gdp_furnaces.model.scheduled import RUNNING_LIMITS
+from gdp_furnaces.model.scheduled import ACROSS_DAYS, RUNNING_LIMITS
 from gdp_furnaces.model.slacks import PLANT_LIMITS
 from gdp_furnaces.solvers.column_generation.blocks import Blocks
 from gdp_furnaces.solvers.column_generation.capacity_cuts import capacity_cuts
@@ -44,6 +44,7 @@ class LinearPlant:
     def __init__(self, nlp: ScheduledNlp, throughputs: list[Throughput]) -> None:
         self._nlp, self._throughputs = nlp, throughputs
         not_own = {*FURNACE_VARIABLES, "slack", *BALANCES, *_BOUNDS, *RUNNING_LIMITS, "coking", "crew_limit"}
+        not_own.update(ACROSS_DAYS)
         self._variables, self._constraints = (
             [each.local_name for each in nlp.model.component_objects(kind) if each.local_name not in not_own]
             for kind in (Var, Constraint)

@@ -12,6 +12,7 @@ from gdp_furnaces.case.rules.fault import Fault
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading.cells import Findings
 from gdp_furnaces.files import user_path
+from gdp_furnaces.problem.resolution import is_staggered
 from gdp_furnaces.review.checking import faults
 from gdp_furnaces.review.doubtful_values import cautions
 from gdp_furnaces.workbook.layout import ORIGINS
@@ -44,9 +45,17 @@ def read_workbook(path: Path | str) -> tuple[Case, tuple[str, ...]]:
     findings.problems += located(faults(case), case, records, version)
     if findings.problems:
         raise InputError(*_capped(findings.problems))
+    case = case if version > 2 else _unstaggered(case)
     doubts = [*cautions(case), *(_unconverted(case) if version == 1 else ())]
     findings.warnings += located(doubts, case, records, version)
     return replace(case, origins=read_origins(sheets.get(ORIGINS), case)), _capped(findings.warnings)
+
+
+def _unstaggered(case: Case) -> Case:
+    """Before format 3, a blank End coke cost meant 1 wherever it now means a staggered handover."""
+    return (
+        replace(case, settings=replace(case.settings, coke_value_share=1.0)) if is_staggered(case) else case
+    )
 
 
 def _unconverted(case: Case) -> Iterator[Fault]:
