@@ -84,7 +84,7 @@ def _cyclic_rules(case: Case, replay: ScheduleReplay) -> Iterator[Check]:
 
 
 def _free_rules(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
-    """Check the lengths of decokes and runs, the frozen days and the handover pace."""
+    """Check the lengths of decokes and runs, the frozen days, the notice and the handover pace."""
     grid = figures.names, figures.steps
     yield listed(
         "Decokes take their full length",
@@ -105,13 +105,23 @@ def _free_rules(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterato
     before = replay.steps_run[:, :-1]
     yield Check("Shortest run", replay.starts * np.maximum(shortest - before, 0), grid)
     yield Check("Longest run", replay.running * np.maximum(before + 1 - longest, 0), grid)
-    if case.settings.frozen_days:
-        frozen = np.array([case.first_day_of(step) <= case.settings.frozen_days for step in case.steps])
-        own = case.schedule_of("own plan")
-        kept = np.array([np.isin(case.steps, own.get(name, ())) for name in figures.names])
-        yield Check("Frozen days follow the own plan", frozen & (replay.starts != kept), grid)
+    yield from _holds(case, replay, figures)
     if replay.paced:
         yield _handover(case, replay)
+
+
+def _holds(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
+    """Check that the frozen days follow the own plan, and that no new decoke comes within the notice."""
+    names, own = figures.names, case.schedule_of("own plan")
+    days = np.array([case.first_day_of(step) for step in case.steps])
+    planned = np.array([np.isin(case.steps, own.get(name, ())) for name in names])
+    if (frozen := days <= per_row(map(case.frozen_days_of, names))).any():
+        moved = replay.starts != planned
+        yield Check("Frozen days follow the own plan", frozen & moved, (names, figures.steps))
+    if (notice := days <= per_row(map(case.notice_days_of, names))).any():
+        pinned = np.array([np.isin(case.steps, list(case.event_steps(name, "pinned"))) for name in names])
+        new = replay.starts & ~(planned | pinned)
+        yield Check("No new decoke within the notice days", notice & new, (names, figures.steps))
 
 
 def _longest(furnace: Furnace) -> float:

@@ -37,6 +37,7 @@ class Settings:
     coke_value_share: float | None = None  # of a cleanup's cost, on a full run's coke gained or lost
     move_cost_usd: float = 0.0  # for each cleanup of the own plan that is not kept; no part of the profit
     frozen_days: int = 0  # from today, in which cleanups start as in the own plan
+    notice_days: int | None = None  # from today, in which no decoke starts that the user has not planned
     decoke_weekdays: str | None = None  # on which one may start, such as "Mon-Thu"
     decoke_spacing_days: int | None = None  # free days between two decokes on one drum
     steadiness_share: float | None = None  # of the profit, that a plan may give up in order to hold still
@@ -125,6 +126,8 @@ class Furnace:
     yesterday_load_t: float | None = None  # as a weekly rate; 0 if it was off feed
     yesterday_conversion: float | None = None
     drum: str | None = None  # furnaces with the same one are decoked one at a time
+    frozen_days: int | None = None  # None: the plant's
+    notice_days: int | None = None
 
     @property
     def has_tmt_limit(self) -> bool:
@@ -293,6 +296,8 @@ class Override:
     row: str | None = None  # a furnace, product or other row's name; None for every row
     first_week: int | None = None
     last_week: int | None = None
+    first_date: date | None = None  # in place of the weeks
+    last_date: date | None = None
     value: float | str | None = None
     factor: float | None = None  # multiplies the value in force, in place of `value`
 
@@ -387,6 +392,14 @@ class Case:
 
     def splitter_limit_t(self, week: int) -> float | None:
         return _either(self.weeks[week - 1].splitter_limit_t, self.plant.splitter_limit_t)
+
+    def frozen_days_of(self, furnace: str) -> int:
+        days = _either(self.furnace(furnace).frozen_days, self.settings.frozen_days)
+        return int(days) if self.settings.policy == "free" else 0
+
+    def notice_days_of(self, furnace: str) -> int:
+        days = _either(self.furnace(furnace).notice_days, self.settings.notice_days)
+        return int(days or 0) if self.settings.policy == "free" else 0
 
     def crews_in(self, step: int) -> int:
         """The lowest that the calendar gives for the step, or else the week's."""

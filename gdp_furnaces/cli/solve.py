@@ -11,6 +11,7 @@ from gdp_furnaces.jobs.stages.relaxations import relaxations_of
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.schedules.rules import decokes
 from gdp_furnaces.results.checks import Verification
+from gdp_furnaces.results.next_decokes import next_decokes
 from gdp_furnaces.results.solution import Result
 
 _INDENT = " " * len("Verification: ")
@@ -37,6 +38,7 @@ def run(args: Namespace) -> CommandReply:
             )
     verification = result.verification
     data = summary(result) | {"verified": verification and verification.passed}
+    data["next_decokes"] = list(_next_decokes(result))
     text = "\n".join(_lines(result))
     notes = verification.notes if verification else ()
     if verification and verification.passed:
@@ -67,6 +69,18 @@ def summary(result: Result) -> dict[str, Any]:
         "max_residual": residual if residual < float("inf") else None,  # JSON has no NaN
         "seconds": result.seconds,
     }
+
+
+def _next_decokes(result: Result) -> Iterator[dict[str, Any]]:
+    """Yield what `--json` prints of the next decoke of each furnace that has one."""
+    for decoke in next_decokes(resolve(result.case), result.plan, result.slips):
+        entry = decoke._asdict()
+        slips = {str(days): slip for days, slip in (entry.pop("slips") or {}).items()}
+        if decoke.first_day:
+            yield entry | {
+                "slip_usd": {days: slip.loss_usd for days, slip in slips.items()} or None,
+                "slip_obstacles": {days: slip.obstacle for days, slip in slips.items() if slip.obstacle},
+            }
 
 
 def _lines(result: Result) -> Iterator[str]:

@@ -21,14 +21,17 @@ def run(args: Namespace) -> CommandReply:
     )
 
     base = swept.outcomes[BASE].result
-    rows, scenarios, failures = [["Scenario", "Profit $", "Against base $", "Status"]], {}, []
+    rows = [["Scenario", "Profit $", "Against base $", "Keeping the plan $", "Replanning $", "Status"]]
+    scenarios, failures = {}, []
     for name, outcome in swept.outcomes.items():
         if result := outcome.result:
-            change = f"{result.profit_usd - base.profit_usd:+,.0f}" if base and name != BASE else "-"
-            rows.append([name, dollars(result.profit_usd), change, result.status])
-            scenarios[name] = summary(result) | {"problem": None}
+            before, kept = base.profit_usd if base and name != BASE else None, outcome.kept_usd
+            steps = (before, result.profit_usd), (before, kept), (kept, result.profit_usd)
+            changes = ("-" if old is None or new is None else f"{round(new - old):+,}" for old, new in steps)
+            rows.append([name, dollars(result.profit_usd), *changes, result.status])
+            scenarios[name] = summary(result) | {"kept_profit_usd": kept, "problem": None}
         else:
-            rows.append([name, "-", "-", "failed"])
+            rows.append([name, *"----", "failed"])
             scenarios[name] = {"status": "failed", "problem": outcome.problem}
             failures.append(f"{name}: {outcome.problem}")
     results = [outcome.result for outcome in swept.outcomes.values() if outcome.result]

@@ -11,14 +11,15 @@ from gdp_furnaces import options
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.case.data import Case, EventKind
 from gdp_furnaces.case.schedules import checked_schedule
-from gdp_furnaces.errors import InfeasibleError, NoPlanError
 from gdp_furnaces.jobs.stages import advice
 from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.jobs.stages.extrapolation import beyond_fit
 from gdp_furnaces.jobs.stages.extras import with_extra
+from gdp_furnaces.jobs.stages.notice import solve_with_notice
 from gdp_furnaces.jobs.stages.odd_plans import oddities
 from gdp_furnaces.jobs.stages.relaxations import Relaxations, relaxations_of
 from gdp_furnaces.jobs.stages.search import result_of
+from gdp_furnaces.jobs.stages.slips import with_slips
 from gdp_furnaces.jobs.stages.verification import verify_again, verify_plan
 from gdp_furnaces.model import formulations
 from gdp_furnaces.model.extraction import read_plan
@@ -33,12 +34,13 @@ from gdp_furnaces.solvers.clock import Clock, Progress
 from gdp_furnaces.solvers.method import Found, Method, Request
 from gdp_furnaces.solvers.methods import best_method, method_alone
 from gdp_furnaces.solvers.outside import OutsideSolver, find_solver
+from gdp_furnaces.solvers.states import states_of
 from gdp_furnaces.startup import one_thread
 
 _ADVICE_SECONDS = 6.0
 _CENT = 0.01
 _RIVALS: tuple[EventKind, ...] = ("own plan", "published")
-_THAWED = "No plan was found that keeps the own plan's decokes in the frozen days, so they were not frozen."
+_LEAST_SLIP_SECONDS = 2.0  # for the slips, if the search has used up the time limit
 
 
 @one_thread()
@@ -54,11 +56,13 @@ def solve(
     advise: bool = True,
     progress: Progress | None = None,
     input_warnings: tuple[str, ...] | None = None,
+    start: Plan | None = None,
 ) -> Result:
     """Return the best plan found. `schedule` fixes the decokes of the furnaces that it names.
 
     `time_limit` is on the build and the search, in seconds. `verify` and `advise` add those parts of the
-    report. Raises InputError, InfeasibleError or NoPlanError.
+    report. `start` is a plan of a similar case, with the same furnaces and time steps, for the search to
+    start from. Raises InputError, InfeasibleError or NoPlanError.
     """
     check_case(case)
     options.check_formulations([formulation], case)
@@ -72,18 +76,23 @@ def solve(
     clock = Clock(time_limit, progress)
 
     @clock.catching_ctrl_c()
-    def planned(case: Case, *notes: str) -> Result:
+    def planned(case: Case) -> Result:
         problem = resolve(case)
         with relaxations_of(case) if verify else nullcontext() as relaxations:
             with clock.enforced():
                 check_workable(problem, fixed)
                 best = best_method(problem)
                 method = _method(problem, formulation, solver, fixed) or best
-                found = method.solve(Request(fixed, gap, advice.ALTERNATIVES if advise else 0), clock)
+                states = states_of(problem, start.schedule, list(start.furnaces["state"])) if start else None
+                request = Request(fixed, gap, advice.ALTERNATIVES if advise else 0, start=states)
+                found = method.solve(request, clock)
                 result = result_of(case, problem, formulation, found, fixed, clock)
             if advise and not clock.interrupted:
                 stage = partial(_with_advice, result, problem, best, found, clock, gap, adopt=method is best)
                 result = with_extra(result, "advice", stage, _ADVICE_SECONDS)
+                seconds = max(clock.remaining, _LEAST_SLIP_SECONDS)
+                stage = partial(with_slips, result, problem, best, found, seconds)
+                result = with_extra(result, "cost of moving a decoke", stage, seconds)
                 del stage
             if relaxations:
                 del best, method, found  # their models are large, and the paper's is built next
@@ -92,19 +101,13 @@ def solve(
                 result = with_extra(result, "verification", stage)
         warnings = (
             *warnings_of(case, input_warnings),
-            *notes,
             *result.warnings,
             *oddities(problem, result.plan, fixed),
             *beyond_fit(case, result.plan),
         )
         return replace(result, warnings=warnings)
 
-    try:
-        return planned(case)
-    except (InfeasibleError, NoPlanError):
-        if clock.stop or not (case.settings.frozen_days and case.settings.policy == "free"):
-            raise
-    return planned(replace(case, settings=replace(case.settings, frozen_days=0)), _THAWED)
+    return solve_with_notice(case, fixed, planned, clock)
 
 
 def _method(problem: Problem, formulation: str, solver: str | None, fixed: Schedule) -> Method | None:
@@ -150,7 +153,7 @@ def _verified(result: Result, problem: Problem, relaxations: Relaxations, clock:
 def _adopted(result: Result, problem: Problem, plan: Plan, source: str, clock: Clock, gap: float) -> Result:
     """Take a better plan that turned up after the search. If it beats the bound, the search goes on."""
     case, bound = result.case, result.search_bound_usd
-    result = replace(result, plan=plan, audit=audit_plan(case, plan))
+    result = replace(result, plan=plan, audit=audit_plan(case, plan), slips={})
     if bound is None or plan.profit_usd <= bound + _CENT or result.status == "schedule fixed":
         return replace(result, search_bound_usd=bound and max(bound, plan.profit_usd))
     refuted = (

@@ -33,7 +33,8 @@ class Commitments:
     forbidden: tuple[range, ...]  # no decoke touches these
     planned: tuple[int, ...]  # the starts of the own plan's decokes, which cost something to move
     frozen: range  # here, decokes start exactly as in the own plan
-    barred: frozenset[int]  # the steps that fall on a weekday on which no decoke may start
+    barred: frozenset[int]  # the steps in which no decoke may start, for their weekday or as too soon
+    too_soon: frozenset[int]  # those within the notice days that the user has not planned a decoke for
     own_lengths: Mapping[int, int]  # of a decoke that starts in one of these steps
     derates: Mapping[int, float]  # the highest load in each of these steps
     new_paces: Mapping[int, float]  # the factor on the coking rate in each step after a retube
@@ -95,7 +96,7 @@ class ResolvedFurnace:
         return self.commitments.own_lengths.get(start, self.mode.decoke_steps)
 
     def may_start(self, step: int) -> bool:
-        """Return whether the weekdays, the retubes and the forbidden spans let a decoke start in a step."""
+        """Return whether the barred steps, retubes and forbidden spans let a decoke start in a step."""
         given, taken = self.commitments, range(step, step + self.decoke_length(step))
         forbidden = any(span.start < taken.stop and step < span.stop for span in given.forbidden)
         return not (forbidden or step in given.barred) and given.retubes.isdisjoint(taken)

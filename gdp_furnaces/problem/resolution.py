@@ -180,14 +180,17 @@ def _commitments(case: Case, furnace: Furnace) -> Commitments:
         kind: tuple(map(case.steps_of, case.events_of(name, kind)))
         for kind in ("pinned", "forbidden", "own plan")
     }
+    expected = case.event_steps(name, "pinned") | {span[0] for span in spans["own plan"]}
+    too_soon = frozenset(case.steps[: case.steps_in(case.notice_days_of(name))]) - expected
     return Commitments(
         outages=case.event_steps(name, "outage") | case.event_steps(name, "retube"),
         retubes=case.event_steps(name, "retube"),
         pins=spans["pinned"],
         forbidden=spans["forbidden"],
         planned=tuple(span[0] for span in spans["own plan"]) if free else (),
-        frozen=case.steps[: case.steps_in(case.settings.frozen_days) if free else 0],
-        barred=plant_rules.barred_steps(case),
+        frozen=case.steps[: case.steps_in(case.frozen_days_of(name))],
+        barred=plant_rules.barred_steps(case) | too_soon,
+        too_soon=too_soon,
         own_lengths=plant_rules.own_lengths(case, furnace),
         derates=plant_rules.derates(case, furnace),
         new_paces=plant_rules.new_paces(case, furnace),

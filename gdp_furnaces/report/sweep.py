@@ -17,6 +17,7 @@ from gdp_furnaces.report.weeks import SCHEDULE_KEY, furnace_tiles, gantt_widths,
 from gdp_furnaces.report.words import (
     NOTICEABLE_T,
     counted,
+    in_users_terms,
     money_line,
     scope,
     sentence_case,
@@ -28,6 +29,11 @@ from gdp_furnaces.results.sweep import Outcome, Sweep
 
 _ACROSS = 8  # scenarios to a table
 _DIFFERENCE = "Difference from Base ($)"
+_HOW = (
+    "A scenario's difference has two parts: that of keeping Base's decokes, with only the operation set "
+    "anew, and what replanning them wins back. Each scenario's decokes were also tried in Base, which has "
+    "the best of them."
+)
 
 
 def write_sweep(book: Book, sweep: Sweep) -> None:
@@ -43,9 +49,9 @@ def write_sweep(book: Book, sweep: Sweep) -> None:
 
 def _summary(book: Book, sweep: Sweep, base: Result | None) -> None:
     case, outcomes, mass = sweep.case, sweep.outcomes, unit_of(sweep.case, "mass")
-    widths = [names_pixels(list(outcomes), 130) + 10, 340, 250, 105, 105, 100, 90, 90, 85]
+    widths = [names_pixels(list(outcomes), 130) + 10, 300, 200, 105, 105, 100, 100, 100, 90, 90, 85]
     page = ReportPage(book, "Summary", f"Scenarios side by side: {case.settings.name}", widths)
-    page.text(f"Base: {scope(case)}. A difference smaller than the search gaps may be chance.", "note")
+    page.text(f"Base: {scope(case)}. {_HOW}", "note")
     if failed := sum(not (outcome.result and outcome.result.audit.passed) for outcome in outcomes.values()):
         page.text(
             f"{failed} of {counted(len(outcomes), 'scenario')} gave no usable plan.",
@@ -57,6 +63,8 @@ def _summary(book: Book, sweep: Sweep, base: Result | None) -> None:
         TableColumn("Status"),
         TableColumn("Profit ($)", WHOLE),
         TableColumn(_DIFFERENCE, CHANGE),
+        TableColumn("Keeping the plan ($)", CHANGE),
+        TableColumn("Replanning ($)", CHANGE),
     ]
     fields += [
         TableColumn("Difference (%)", "+0.00%;-0.00%;0.00%"),
@@ -80,6 +88,9 @@ def _remarks(page: ReportPage, sweep: Sweep) -> None:
     for name, outcome in sweep.outcomes.items():
         if outcome.result is None:
             rows.append([name, Cell(f"No plan: {outcome.problem}", tone="warn")])
+        elif outcome.why_not_kept:
+            why = in_users_terms(outcome.result.case, outcome.why_not_kept)
+            rows.append([name, f"Base's decokes cannot be kept: {why}."])
         for warning in outcome.result.warnings if outcome.result else ():
             warned.setdefault(warning, []).append(name)
     for warning, names in warned.items():
@@ -95,11 +106,15 @@ def _row(outcome: Outcome, base: Result | None, mass: Unit) -> list[object]:
         [outcome.scenario, "\n".join(outcome.changes) or "The workbook as it stands"],
     )
     if result is None:
-        return [*described, Cell("no plan: see below", tone="warn"), *[None] * 6]
-    differences: list[object] = [None, None]
+        return [*described, Cell("no plan: see below", tone="warn"), *[None] * 8]
+    differences: list[object] = [None] * 4
     if base and result.audit.passed:
+        parts: list[object] = [Cell("see below") if outcome.why_not_kept else None, None]
+        if (kept := outcome.kept_usd) is not None:
+            parts = [round(kept - base.profit_usd, 2), round(result.profit_usd - kept, 2)]
         differences = [
             round(result.profit_usd - base.profit_usd, 2),
+            *parts,
             above(result.profit_usd, base.profit_usd),
         ]
     return [

@@ -1,11 +1,13 @@
 """Names and sentences that several reports share."""
 
 import math
+import re
 
 import pandas as pd
 
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.plan import Plan
+from gdp_furnaces.report.units import unit_of
 from gdp_furnaces.results.solution import Result, Status
 
 # (its name, what it means)
@@ -135,6 +137,17 @@ def when(case: Case, step: int) -> str:
     if case.settings.start_date:
         return day_text(case, case.first_day_of(step))
     return f"{case.settings.time_step} {step}"
+
+
+def in_users_terms(case: Case, text: str) -> str:
+    """Return a message of the model's with its days as dates, and its limits in the workbook's units."""
+    units = {"°C": unit_of(case, "tmt"), "bar": unit_of(case, "coil")}
+    text = re.sub(
+        r"(limit of|pass) ([\d.]+) (°C|bar)", lambda m: f"{m[1]} {units[m[3]].text(float(m[2]))}", text
+    )
+    if case.settings.start_date:
+        text = re.sub(r"\bin (?=day \d)", "on ", text)
+    return re.sub(r"\bday (\d+)", lambda m: day_text(case, int(m[1])), text)
 
 
 def scope(case: Case) -> str:

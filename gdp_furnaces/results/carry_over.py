@@ -87,7 +87,11 @@ def inputs_of(case: Case) -> dict[str, Any]:
             key = f"{entry.table.name}|{entry.field.name}|{entry.row_name}"
             inputs[key] = float(value) if "number" in entry.field.kind else str(value)
     for table in lists:
-        rows = ([field.of(row) for field in table.fields] for row in table.rows(case))
+        # Leaving out a blank input of format 3 keeps the text that an older report holds.
+        rows = (
+            [field.of(row) for field in table.fields if field.since < 3 or field.of(row) is not None]
+            for row in table.rows(case)
+        )
         lines = (",".join(f"{v:.10g}" if isinstance(v, float) else str(v) for v in row) for row in rows)
         inputs[f"{table.name}||"] = ";".join(sorted(lines))
     return inputs

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -9,6 +10,7 @@ from gdp_furnaces.case.data import Case, Schedule
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.results.checks import Audit, Verification
 from gdp_furnaces.results.display import result_html, result_lines
+from gdp_furnaces.results.next_decokes import Slips
 
 if TYPE_CHECKING:  # a worker that only solves relaxations starts sooner without it
     import pandas as pd
@@ -85,6 +87,8 @@ class Result:
     advice: Advice | None = None
     own_plan: Rival | None = None
     published: Rival | None = None
+    forced: tuple[str, ...] = ()  # the warnings, which come first, that frozen days or notice were not kept
+    slips: Mapping[str, Slips] = field(default_factory=dict)  # of each furnace whose next decoke is near
 
     def __repr__(self) -> str:
         return "\n".join(result_lines(self))

@@ -16,6 +16,8 @@ class Outcome:
     result: Result | None = None
     problem: str | None = None
     infeasible: bool = False  # the problem is that no plan keeps the plant's limits
+    kept_usd: float | None = None  # the profit if the base plan's decokes are kept, but for those it moves
+    why_not_kept: str | None = None
 
 
 @dataclass(frozen=True)

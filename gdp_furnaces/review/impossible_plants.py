@@ -14,6 +14,10 @@ from gdp_furnaces.problem.units import KILO
 
 Options = Mapping[str, Sequence[Stretch]]
 
+ALL_OF_ITS_DECOKES = (
+    "A furnace's list in --schedule is all of its decokes. To fix just one, give it a decoke line on the "
+    "Calendar sheet, and leave the furnace out of --schedule."
+)
 _FREE_POLICY = 'set the policy to "free" on the Plant sheet'
 # Recycled impurities and hydrogenated acetylene spare a little fresh feed. Staying under keeps the test safe.
 _FEED_MARGIN = 0.95
@@ -79,7 +83,12 @@ def _broken_by(problem: Problem, fixed: Schedule) -> list[str]:
 def _not_allowed(problem: Problem, furnace: ResolvedFurnace, fixed: Schedule) -> str:
     given = schedule_text({furnace.name: fixed[furnace.name]})
     broken = "; and ".join(rules.broken_rules(problem, furnace, fixed[furnace.name]))
-    return f"Schedule: {given} is not allowed: {broken}. {_alternatives(problem, furnace)}"
+    cure = _alternatives(problem, furnace)
+    if not problem.cyclic:
+        runs = free.Runs(problem, furnace)
+        if any(runs.overruns(runs.run(max(fixed[furnace.name], default=0), None))):
+            cure = f"{ALL_OF_ITS_DECOKES} {cure}"
+    return f"Schedule: {given} is not allowed: {broken}. {cure}"
 
 
 def _alternatives(problem: Problem, furnace: ResolvedFurnace) -> str:

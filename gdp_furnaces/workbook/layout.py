@@ -81,7 +81,7 @@ PAGES = (
         main=_names(
             "name start_date horizon time_step crew_limit feed_price_usd_per_kg fuel_price_usd_per_gj "
             "residue_gas_price_usd_per_gj feed_limit_t compressor_limit_t splitter_limit_t "
-            "max_feed_step decoke_weekdays decoke_spacing_days "
+            "max_feed_step decoke_weekdays decoke_spacing_days notice_days "
             "ethane_start_t ethane_min_t ethane_max_t ethane_target_t"
         ),
     ),
@@ -140,8 +140,10 @@ PAGES = (
         "Scenarios",
         ("scenarios",),
         "What-ifs, for the sweep command",
-        "One change a line, as a value or a factor. Weeks can be given for demands, prices, the plant's "
-        "limits and events. To take a furnace out, choose outage and name the furnace.",
+        "One change a line, as a value or a factor. Weeks or dates can be given for demands, prices, the "
+        "plant's limits and events. To take a furnace out, choose outage. To move its next decoke, choose "
+        "move decoke by, with the days as Value, or move decoke to, with the new First date.",
+        main=_names("scenario parameter row first_date last_date value factor first_week last_week"),
         spare_rows=12,
         optional=True,
     ),

@@ -59,6 +59,6 @@ def case_as_json(case: Case) -> dict[str, Any]:
     # The order of these rows has no meaning, so it must not tell two cases apart.
     for name in ("furnaces", "events", "references"):
         tables[name].sort(key=lambda row: [(value is None, value) for value in row.values()])
-    for row in (*tables["settings"], *tables["events"]):
+    for row in (*tables["settings"], *tables["events"], *tables["scenarios"]):
         row |= {name: value.isoformat() for name, value in row.items() if isinstance(value, date)}
     return {name: rows if TABLES[name].noun else rows[0] for name, rows in tables.items()}

@@ -61,7 +61,7 @@ def sheet_fields(table: Table) -> tuple[Field, ...]:
 def _on_sheet(table: str, field: Field) -> Field:
     if (table, field.name) == ("events", "kind"):
         return replace(field, choices=(*PLANT_WORDS, *field.choices))
-    if table == "events" and field.name.endswith("_week"):
+    if table in ("events", "scenarios") and field.name.endswith("_week"):
         return replace(field, or_date=True)
     return field
 

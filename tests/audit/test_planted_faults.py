@@ -144,6 +144,8 @@ DAILY_FAULTS = [
     ("No feed in an outage", rule(with_dated, "outage", 13), "day 13"),
     ("Crew limit", rule(with_dated, "crew", 5, amount=0), "day 5"),
     ("Frozen days follow the own plan", rule(with_settings, frozen_days=4), "F-103, day 4"),
+    ("Frozen days follow the own plan", rule(with_furnace, "F-103", frozen_days=4), "F-103, day 4"),
+    ("No new decoke within the notice days", rule(with_settings, notice_days=4), "F-103, day 4"),
     ("States follow the schedule", rule(with_furnace, "F-103", cleanup_days=3), "F-103, day 6"),
     ("States follow the schedule", rule(with_furnace, "F-101", standby_fuel_share=None), "F-101, day 1"),
     ("A decoke under way is finished", rule(with_furnace, "F-102", cleanup_days_left=1), "F-102, day 1"),

@@ -59,6 +59,7 @@ def random_days(draw):
     case = with_furnace(case, "H2", cleanup_days_left=draw.choice([None, 1]))
     case = with_dated(case, "own plan", draw.randint(2, 5), furnace="H1")
     first, kind = draw.randint(1, 12), draw.choice(["pinned", "forbidden", "outage", "crew"])
+    case = with_furnace(case, draw.choice(["H1", "H2"]), notice_days=draw.choice([None, 3, 6]))
     return with_dated(case, kind, first, first + 3, amount=0 if kind == "crew" else None)
 
 

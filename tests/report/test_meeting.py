@@ -12,6 +12,7 @@ from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.case.schedules import schedule_text
 from gdp_furnaces.report.plan.analysis.moves import moves
 from gdp_furnaces.report.words import status_sentences
+from gdp_furnaces.results.next_decokes import Slip
 from gdp_furnaces.results.solution import Result, Rival
 from tests.audit.daily_plant import daily_plant, plan_of, with_dated
 from tests.plants import with_settings
@@ -76,9 +77,9 @@ def test_the_sheets_keep_their_names(book):
 
 def test_the_first_page_says_what_to_do(book):
     summary, week = book["Summary"], running("F-103")
-    assert row(summary, "F-103") == [datetime(2027, 1, 7), datetime(2027, 1, 8), 4, 2, "moved from 9 Jan"]
-    state, feed, _, _, conversion, tmt, limit, following = row(summary, "F-103", 1)
-    assert (state, following) == ("run; decoke from 7 Jan; standby from 9 Jan", "7 Jan")
+    assert row(summary, "F-103")[:3] == [datetime(2027, 1, day) for day in (7, 8, 7)]  # it ends at its limit
+    state, feed, _, _, conversion, tmt, limit = row(summary, "F-103", 1)
+    assert state == "run; decoke from 7 Jan; standby from 9 Jan"
     assert feed == pytest.approx(week["load_t"].mean() / 24)
     assert conversion == pytest.approx(week["load_t"] @ week["conversion_fraction"] / week["load_t"].sum())
     assert (tmt, limit) == pytest.approx((week["tmt_c"].max(), 1100))
@@ -86,10 +87,25 @@ def test_the_first_page_says_what_to_do(book):
     assert row(summary, "TMT") == ["Reached by F-103."]
 
 
+def test_the_list_of_decokes_gives_the_run_that_each_ends(book):
+    *_, against, days, tmt, _, _, _ = row(book["Decokes"], "F-103")
+    assert (against, days) == ("moved from 9 Jan", 62 + 3)
+    assert tmt == pytest.approx(running("F-103")["tmt_c"].iloc[-1])
+
+
+def test_the_first_page_gives_each_slips_cost_or_what_forbids_it(tmp_path):
+    hot = Slip(None, "its tubes would pass 1100 °C in day 9")
+    book = written(replace(planned(), slips={"F-103": {-3: Slip(1234.5), 3: hot, 7: hot}}), tmp_path)
+    assert row(book["Summary"], "F-103")[-3:] == [1234.5, "see below", "see below"]
+    assert "F-103, 3 days later and 7 days later: its tubes would pass 1,100 °C on 12 Jan." in text(
+        book["Summary"]
+    )
+
+
 def test_each_move_is_listed_with_what_they_gain_together(book):
     summary = book["Summary"]
     assert row(summary, "F-103", 2) == ["9 Jan moved to 7 Jan"]
-    assert row(summary, "F-101", 1) == ["15 Jan dropped"]
+    assert row(summary, "F-101", 2) == ["15 Jan dropped"]
     assert row(summary, "Gain over your plan ($)")[0] == pytest.approx(12_000)
     assert "A move had a price of 5,000 $" in text(summary)
 
@@ -147,7 +163,7 @@ def test_figures_come_in_the_units_that_were_typed(tmp_path):
         "products.price_usd_per_kg": "c/lb",
     }
     book = written(replace(planned(), case=replace(planned().case, units=units)), tmp_path)
-    week, (_, feed, *_, tmt, limit, _) = running("F-103"), row(book["Summary"], "F-103", 1)
+    week, (_, feed, *_, tmt, limit) = running("F-103"), row(book["Summary"], "F-103", 1)
     assert feed == pytest.approx(week["load_t"].mean() / 24 / POUND_KG)
     assert (tmt, limit) == pytest.approx((1.8 * week["tmt_c"].max() + 32, 2012))
     assert {"Feed (klb/h)", "TMT (°F)"} <= {*row(book["Summary"], "Furnace", 1)}

@@ -59,7 +59,7 @@ SCENARIOS = table(
     text(
         "parameter",
         "Parameter",
-        "An input, by its label in this workbook, or an event such as outage or ship",
+        "An input, by its label in this workbook, an event such as outage or ship, or a move of one decoke",
     ),
     text("row", "Applies to", "A furnace, product or other row", blank="every row"),
     whole("first_week", "First week", "", "The week in which the change starts", WEEK, blank="week 1"),
@@ -81,6 +81,25 @@ SCENARIOS = table(
         blank="use the factor",
     ),
     Field("factor", "Factor", "", "Multiplies the value in force", blank="use the value"),
+    *since(
+        3,
+        Field(
+            "first_date",
+            "First date",
+            "",
+            "The day on which the change starts",
+            kind="date",
+            blank="First week serves",
+        ),
+        Field(
+            "last_date",
+            "Last date",
+            "",
+            "The day on which the change ends",
+            kind="date",
+            blank="the first date",
+        ),
+    ),
 )
 
 _REFERENCE = get_type_hints(data.Reference)

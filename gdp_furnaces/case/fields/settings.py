@@ -149,6 +149,15 @@ SETTINGS = table(
     ),
     *since(
         3,
+        whole(
+            "notice_days",
+            "Notice days",
+            "days",
+            "The days from today in which no decoke starts that the Calendar does not have, unless a limit "
+            "forces it",
+            DAYS,
+            blank="none",
+        ),
         text(
             "decoke_weekdays",
             "Decoke weekdays",

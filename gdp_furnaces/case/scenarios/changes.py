@@ -11,8 +11,11 @@ from gdp_furnaces.case.fields.kinds import Field, Table, shown
 from gdp_furnaces.case.fields.lists import PLANT_WORDS
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.case.names import did_you_mean, folded
+from gdp_furnaces.case.rules.bad_calendar import OF_THE_PLANT
 from gdp_furnaces.case.rules.bad_values import plant_faults, value_fault
 from gdp_furnaces.case.rules.fault import Fault, number
+from gdp_furnaces.case.scenarios.moves import MOVES, move_faults
+from gdp_furnaces.case.scenarios.timing import time_faults, times_given, weeks_of_line
 from gdp_furnaces.errors import InputError
 
 
@@ -25,7 +28,10 @@ class Target(NamedTuple):
 
 
 _TARGETS = {
-    **{kind: Target(kind, TABLES["furnaces"], None) for kind in ("outage", "pinned", "forbidden")},
+    **{
+        kind: Target(kind, TABLES["furnaces"], None)
+        for kind in ("outage", "pinned", "forbidden", "retube", "derate", *MOVES)
+    },
     "crew": Target("crew", TABLES["settings"], None),
     "ship": Target("ship", TABLES["products"], None),
     **{
@@ -49,7 +55,14 @@ PARAMETERS = {key: target.label for key, target in _TARGETS.items()}
 _KEYS = {folded(name): key for key, label in PARAMETERS.items() for name in (key, label)}
 _KEYS |= {folded(t.field.formerly): key for key, t in _TARGETS.items() if t.field and t.field.formerly}
 _KEYS |= PLANT_WORDS
-_WITH_AMOUNT = {"crew": TABLES["settings"].field("crew_limit"), "ship": TABLES["events"].field("amount")}
+# The events whose Value is their Amount, each with what must be entered if a blank will not do.
+_AMOUNTS = {
+    "crew": "the number of crews",
+    "ship": "the ship's cargo in t",
+    "derate": "the highest load as a share of Rated load, such as 0.8",
+    "retube": None,
+    "pinned": None,
+}
 
 # The standing values that a week may replace, under the same name.
 STANDING = {
@@ -68,7 +81,10 @@ def scenario_names(case: Case) -> tuple[str, ...]:
 
 
 def apply_scenario(case: Case, name: str) -> Case:
-    """Return the case with the scenario's lines applied in order, and with no scenarios of its own."""
+    """Return the case with the scenario's lines applied in order, and with no scenarios of its own.
+
+    The lines that move a decoke need a plan, and are left to `moves.with_moves`.
+    """
     if name not in scenario_names(case):
         raise InputError(f'There is no scenario "{name}".{did_you_mean(name, scenario_names(case))}')
     lines = {position: line for position, line in enumerate(case.scenarios) if line.scenario == name}
@@ -77,6 +93,12 @@ def apply_scenario(case: Case, name: str) -> Case:
     if found:
         raise InputError(*(fault.sentence(case) for fault in found))
     return with_lines_applied(case, name)
+
+
+def moves_of(case: Case, name: str) -> list[Override]:
+    """Return the lines of a scenario that move a decoke, each with its parameter's key."""
+    lines = (replace(line, parameter=parameter_key(line.parameter)) for line in case.scenarios)
+    return [line for line in lines if line.scenario == name and line.parameter in MOVES]
 
 
 def parameter_key(typed: str) -> str:
@@ -107,15 +129,20 @@ def outcome_faults(case: Case, name: str) -> Iterator[Fault]:
     seen = set()
     for fault in plant_faults(changed):
         causes = [
-            at
-            for at, line in lines.items()
-            if parameter_key(line.parameter) == f"{fault.table}.{fault.field}"
+            at for at, line in lines.items() if parameter_key(line.parameter) == _parameter_at(changed, fault)
         ]
         position = causes[-1] if causes else min(lines)
         field = "scenario" if not causes else "value" if lines[position].factor is None else "factor"
         if (fault.table, fault.field) not in seen:
             seen.add((fault.table, fault.field))
             yield Fault("scenarios", position, field, f'"{name}" breaks a rule. {fault.sentence(changed)}')
+
+
+def _parameter_at(case: Case, fault: Fault) -> str:
+    """Return the key of the parameter that sets the value at fault."""
+    if (fault.table, fault.field) == ("events", "amount") and fault.position is not None:
+        return case.events[fault.position].kind
+    return f"{fault.table}.{fault.field}"
 
 
 def _line_faults(case: Case, line: Override) -> Iterator[tuple[str, str]]:
@@ -125,35 +152,34 @@ def _line_faults(case: Case, line: Override) -> Iterator[tuple[str, str]]:
         yield "parameter", f"found {shown(line.parameter)}, which a scenario cannot change.{hint}"
         return
     names = [str(row.name) for row in target.table.rows(case)] if target.table.key == "name" else []
-    if target.label == "ship" and line.first_week is None:
-        yield "first_week", "found a blank. Enter the week in which the ship is loaded."
-    if (
-        line.row is None
-        and target.field is None
-        and target.table.name == "furnaces"
-        and line.first_week is None
-    ):
-        yield "row", "found a blank, and no weeks. Name the furnace, or give the weeks for all furnaces."
-    elif isinstance(line.row, str) and line.row not in names:
+    if isinstance(line.row, str) and line.row not in names:
         cure = did_you_mean(line.row, names) or " Leave it blank."
         yield "row", f"found {shown(line.row)}, which {target.label} has no row for.{cure}"
-    for field, week in (("first_week", line.first_week), ("last_week", line.last_week)):
-        if week is not None and not _varies_by_week(target):
-            yield field, f"found {shown(week)}, but {target.label} holds for all weeks. Leave it blank."
-        elif number(week) > case.horizon > 0:
-            yield field, f"found {shown(week)}, after the last week. Enter a week up to {case.horizon}."
-    if number(line.last_week) < number(line.first_week):
-        yield "last_week", f"found {shown(line.last_week)}, before the first week. Swap them."
+    for field in () if _varies_by_week(target) else times_given(line):
+        found = shown(getattr(line, field))
+        yield field, f"found {found}, but {target.label} holds for all weeks. Leave it blank."
+    yield from time_faults(case, line) if _varies_by_week(target) else ()
+    if target.label in MOVES:
+        yield from move_faults(case, line, target.label)
+        return
+    if line.first_week is None and line.first_date is None:
+        if target.label == "ship":
+            yield "first_week", "found a blank. Enter the week in which the ship is loaded, or a date."
+        elif line.row is None and target.field is None and target.table.name == "furnaces":
+            yield "row", "found a blank, and no weeks. Name the furnace, or give the weeks for all furnaces."
     yield from _amount_faults(line, target)
 
 
 def _amount_faults(line: Override, target: Target) -> Iterator[tuple[str, str]]:
     given = [name for name in ("value", "factor") if getattr(line, name) is not None]
-    if amount := _WITH_AMOUNT.get(target.label):
+    if target.label in _AMOUNTS:
+        crews = target.label == "crew"
+        amount = TABLES["settings"].field("crew_limit") if crews else TABLES["events"].field("amount")
         if line.factor is not None:
             yield "factor", f"found {shown(line.factor)}, but {target.label} takes a value. Leave it blank."
         elif line.value is None:
-            yield "value", "found a blank. Enter a ship's cargo in t, or the number of crews."
+            if needed := _AMOUNTS[target.label]:
+                yield "value", f"found a blank. Enter {needed}."
         elif text := value_fault(amount, _typed(amount, line.value)):
             yield "value", text
     elif target.field is None:
@@ -180,7 +206,7 @@ def with_lines_applied(case: Case, name: str) -> Case:
     """Apply a scenario whose lines are known to be valid, without checking the outcome."""
     changed = replace(case, scenarios=(), origins=dict(case.origins))
     for line in case.scenarios:
-        if line.scenario == name:
+        if line.scenario == name and parameter_key(line.parameter) not in MOVES:
             changed = _with_line(changed, line)
     pairs = zip(case.furnaces, changed.furnaces, strict=True)
     return replace(changed, furnaces=tuple(_followed(case, old, changed, new) for old, new in pairs))
@@ -195,19 +221,19 @@ def _followed(before: Case, old: Furnace, after: Case, new: Furnace) -> Furnace:
 def _with_line(case: Case, line: Override) -> Case:
     key = parameter_key(line.parameter)
     _, table, field = _TARGETS[key]
-    weeks = range(line.first_week or 1, (line.last_week or line.first_week or case.horizon) + 1)
+    weeks = weeks_of_line(case, line)
     if field is None:
         longer = replace(case, events=(*case.events, *_events(case, line, key, weeks)))
         new = (
             f"events.{row}.{week}"
             for row in range(len(case.events) + 1, len(longer.events) + 1)
-            for week in ("first_week", "last_week")
+            for week in ("first_week", "last_week", "first_date", "last_date")
         )
         return replace(longer, origins={**case.origins, **dict.fromkeys(new, _origin(line))})
     if table.name == "weeks":
         return _changed(case, line, table, field, {week - 1 for week in weeks})
 
-    by_week = line.first_week is not None or line.last_week is not None
+    by_week = bool(times_given(line))
     if STANDING.get(field.name) == table.name and (by_week or line.factor is not None):
         products = [name for name in PRODUCTS if line.row in (None, name)]
         for name in [f"{field.name}.{product}" for product in products] if table.noun else [field.name]:
@@ -225,8 +251,11 @@ def _with_line(case: Case, line: Override) -> Case:
 
 def _events(case: Case, line: Override, kind: Any, weeks: range) -> list[Event]:
     event = Event(kind=kind, first_week=weeks[0], last_week=weeks[-1])
-    if kind in _WITH_AMOUNT:
-        return [replace(event, amount=number(line.value), product=line.row or event.product)]
+    if last := line.last_date or line.first_date:
+        event = Event(kind=kind, first_date=line.first_date or case.date_of(1), last_date=last)
+    event = replace(event, amount=None if line.value is None else number(line.value))
+    if kind in OF_THE_PLANT:
+        return [replace(event, product=line.row or event.product)]
     return [replace(event, furnace=f.name) for f in case.furnaces if line.row in (None, f.name)]
 
 

@@ -13,6 +13,7 @@ from gdp_furnaces.jobs.roll import own_plan, today
 from gdp_furnaces.jobs.roll.last_plan import check_is_no_report, last_plan
 from gdp_furnaces.jobs.roll.notes import Notes
 from gdp_furnaces.jobs.roll.shifting import shifted, without_met_pins
+from gdp_furnaces.jobs.stages.notice import as_asked
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.review.checking import check_case
 from gdp_furnaces.startup import one_thread
@@ -46,6 +47,7 @@ def roll(
         case, warnings = read_workbook(workbook)
         notes.warnings += warnings
     _check(case)
+    case = as_asked(case)
     last, edits = last_plan(case, result)
     planned = len(last.stocks_t["ethane"])
     if not (isinstance(weeks, Integral) and 1 <= weeks <= min(planned, case.horizon)):

@@ -25,7 +25,7 @@ _BINDING = {
     "products": "start_stock_t",
 }
 _START = "settings|start_date|"
-_UNFROZEN = "settings|frozen_days|"  # `solve` may have set it to 0
+_EASED = ("settings|frozen_days|", "furnaces|frozen_days|", "furnaces|notice_days|")  # by `solve`
 
 
 def last_plan(case: Case, source: Result | Path | str) -> tuple[CarryOver, list[str]]:
@@ -38,7 +38,7 @@ def last_plan(case: Case, source: Result | Path | str) -> tuple[CarryOver, list[
         raise InputError(f"Only a plan can be rolled, and not a {type(source).__name__}. {_CURE}")
     then, now = last.inputs, inputs_of(case)
     then = {_START: now.get(_START), **then}  # a plan with no dates suits any
-    edited = [key for key in now | then if key != _UNFROZEN and not _same(then.get(key), now.get(key))]
+    edited = [key for key in now | then if not (key.startswith(_EASED) or _same(then.get(key), now.get(key)))]
     if binding := [key for key in edited if _is_binding(key)]:
         first = binding[0]
         was, found = then.get(first), now.get(first)

@@ -9,6 +9,7 @@ from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, Schedule
 from gdp_furnaces.excel.reading.cells import listed
 from gdp_furnaces.jobs.roll.extension import extended
 from gdp_furnaces.jobs.roll.notes import Notes, counted, when
+from gdp_furnaces.jobs.stages.notice import unheld
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.schedules import rules
 from gdp_furnaces.workbook.origins import USER
@@ -23,7 +24,7 @@ def carried_on(case: Case, last: Schedule, weeks: int, last_horizon: int, notes:
     """Shift the last schedule and extend it to the new horizon. `case` is the next one, as forecast."""
     gone = weeks * WEEK_DAYS // case.step_days
     kept = {name: tuple(s - gone for s in starts if s - gone in case.steps) for name, starts in last.items()}
-    schedule = extended(_unfrozen(case), kept, case.step_of((last_horizon - weeks) * WEEK_DAYS + 1))
+    schedule = extended(unheld(case), kept, case.step_of((last_horizon - weeks) * WEEK_DAYS + 1))
     count = sum(map(len, kept.values()))
     to_come = f"{counted(count, 'decoke')} still to come" if count else "no decoke still to come"
     notes.changes.append(f"The own plan is now the last plan, with {to_come}.")
@@ -52,7 +53,7 @@ def with_own_plan(case: Case, schedule: Schedule, decoked: Sequence[str], notes:
         events.append(event if week else replace(event, first_date=cleanup.first_date))
         given = ("furnace", "kind", *(("first_week", "last_week") if week else ("first_date",)))
         notes.origins |= {f"events.{len(events)}.{name}": "derived: the last plan" for name in given}
-    loose = resolve(_unfrozen(case))
+    loose = resolve(unheld(case))
     broken = [
         f"for {f.name}, {rule}"
         for f in loose.furnaces
@@ -104,7 +105,3 @@ def _set_by_user(case: Case, setting: str) -> bool:
     """Tell whether the user chose this setting. A 0 counts only if it was typed over another value."""
     origin = case.origins.get(f"settings.{setting}", "")
     return origin == USER or (bool(getattr(case.settings, setting)) and origin != _BY_ROLL)
-
-
-def _unfrozen(case: Case) -> Case:
-    return replace(case, settings=replace(case.settings, frozen_days=0))

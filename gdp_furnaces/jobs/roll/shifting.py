@@ -29,7 +29,8 @@ def shifted(case: Case, schedule: Schedule, weeks: int, notes: Notes) -> Case:
         for place, event in enumerate(case.events, start=1)
         for later in _event(case, event, schedule, weeks, notes)
     ]
-    lines = [(place, later) for place, line in enumerate(case.scenarios, 1) if (later := _line(line, weeks))]
+    numbered = enumerate(case.scenarios, start=1)
+    lines = [(place, later) for place, line in numbered if (later := _line(case, line, weeks))]
     origins = {key: origin for key, origin in case.origins.items() if not key.startswith("references")}
     for table, rows in (("weeks", all_weeks), ("events", events), ("scenarios", lines)):
         origins = _renumbered(origins, table, [place for place, _ in rows])
@@ -115,8 +116,10 @@ def _unmet(case: Case, event: Event, later: Event, met: Sequence[str]) -> list[E
     return [later] if waiting == pinned else [replace(later, furnace=name) for name in waiting]
 
 
-def _line(line: Override, weeks: int) -> Override | None:
+def _line(case: Case, line: Override, weeks: int) -> Override | None:
     """Return what remains of a scenario's line after the shift, or None if it is wholly past."""
+    if last_date := line.last_date or line.first_date:
+        return line if case.day_of(last_date) > weeks * WEEK_DAYS else None
     first, last = line.first_week or 1, line.last_week or line.first_week
     if last is None:
         return line

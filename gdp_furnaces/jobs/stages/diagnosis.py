@@ -42,6 +42,7 @@ def no_way(problem: Problem, name: str) -> str:
     rules = [f"a decoke pinned to {steps_text(pin, unit)}" for pin in given.pins]
     rules += [f"none in {steps_text(span, unit)}" for span in given.forbidden]
     rules += [f"the own plan frozen in {steps_text(given.frozen, unit)}"] if given.frozen else []
+    rules += [f"no new one in {steps_text(sorted(given.too_soon), unit)}"] if given.too_soon else []
     limits = "its run lengths and its limits on TMT, roughness and pressure"
     decided = ", ".join(rules) or "any decokes"
     return f"{name} has no schedule that keeps {limits}, with {decided}. Ease one of them."
@@ -65,7 +66,7 @@ def no_plan_error(
     ended = f"The search ({found.solver}) ended with no plan"
     if slacks or stuck:
         breaches, cures = tried_cures(case, fixed, slacks, inquiry)
-        causes = [no_way(problem, name) for name in stuck] or list(_causes(problem, breaches, certain))
+        causes = [no_way(problem, name) for name in stuck] or list(causes_of(problem, breaches, certain))
         causes[-1] += _cures_in_words(cures, bool(stuck))
         if certain:
             return InfeasibleError(*causes)
@@ -90,7 +91,7 @@ def _cures_in_words(cures: list[str], stuck: bool) -> str:
     return f" Each of these changes was tried, and gives a plan: {'; '.join(cures[:-1])}; or {cures[-1]}."
 
 
-def _causes(problem: Problem, breaches: Breaches, certain: bool) -> Iterator[str]:
+def causes_of(problem: Problem, breaches: Breaches, certain: bool) -> Iterator[str]:
     """Yield a sentence for each broken limit. The amounts are the nearest schedule's, and not the least."""
     must = "must" if certain else "would"
     for (limit, subject), amounts in breaches.items():

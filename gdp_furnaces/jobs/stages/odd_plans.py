@@ -8,11 +8,32 @@ from gdp_furnaces.case.schedules import steps_text
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
+from gdp_furnaces.review.impossible_plants import ALL_OF_ITS_DECOKES
+
+_OVERDUE_SHARE = 0.25  # of a run length: how long a furnace may be kept past a full run without a warning
 
 
 def oddities(problem: Problem, plan: Plan, fixed: Schedule) -> Iterator[str]:
     """Yield the warnings about a plan. `fixed` holds the decokes that the caller chose."""
+    yield from _too_few_decokes(problem, plan, fixed)
     yield from _short_runs(problem, plan, fixed)
+
+
+def _too_few_decokes(problem: Problem, plan: Plan, fixed: Schedule) -> Iterator[str]:
+    """Yield a warning for each furnace that the given schedule leaves coked up, long before the end."""
+    horizon = problem.horizon
+    for name in () if problem.cyclic else fixed:
+        mode, steps = problem.furnace(name).mode, plan.furnaces.loc[name]
+        last_run = steps.loc[max(fixed[name], default=0) + 1 :]
+        in_service = last_run[last_run["state"].isin(("run", "standby"))]
+        # Easing off stretches a run a little, which a good plan also does at the end of its horizon.
+        spent = in_service.index[mode.coke(in_service["roughness"]) >= mode.run_weeks]
+        if len(spent) * horizon.step_weeks > max(_OVERDUE_SHARE * mode.run_weeks, horizon.step_weeks):
+            given = f"after {horizon.unit} {fixed[name][-1]}" if fixed[name] else "at all"
+            yield (
+                f"The schedule gives {name} no decoke {given}, so from {horizon.unit} {spent[0]} it is past "
+                f"a full run, and must ease off or stand by. {ALL_OF_ITS_DECOKES}"
+            )
 
 
 def _short_runs(problem: Problem, plan: Plan, fixed: Schedule) -> Iterator[str]:

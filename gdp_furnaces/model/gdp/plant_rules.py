@@ -53,7 +53,7 @@ def _add_decoke_rules(m: ConcreteModel, problem: Problem) -> None:
         if not furnace.may_start(step)
     ]
 
-    @m.Constraint(barred, doc="No decoke starts on a barred weekday, or overlaps a retube")
+    @m.Constraint(barred, doc="No decoke starts in a barred step, or overlaps a retube")
     def barred_start(m: ConcreteModel, name: str, step: int) -> Term:
         return m.cleanup_starts[name, step] == 0
 

@@ -68,7 +68,7 @@ class Runs:
 
     def broken_limits(self, stretch: Stretch) -> Iterator[str]:
         """Yield, in words, each of the furnace's own rules that a stretch breaks."""
-        yield from self._overruns(stretch)
+        yield from self.overruns(stretch)
         coil, running = self.running_spells(stretch)[-1]
         length = coil.steps_run + len(running)
         if stretch.decokes and length < self.furnace.shortest_run:
@@ -77,7 +77,9 @@ class Runs:
                 f"{self._unit}s, below its shortest run of {self.furnace.shortest_run}"
             )
         yield from broken_commitments(self.furnace.commitments, stretch, self._unit)
-        if stretch.decokes and stretch.decokes[0] in self.furnace.commitments.barred:
+        if stretch.decokes and stretch.decokes[0] in self.furnace.commitments.too_soon:
+            yield f"a new decoke in {self._unit} {stretch.decokes[0]} would be within the Notice days"
+        elif stretch.decokes and stretch.decokes[0] in self.furnace.commitments.barred:
             day = stretch.decokes[0]
             yield f"day {day} is a {self._horizon.weekday_of(day)}, which is not one of the Decoke weekdays"
         retubes = self.furnace.commitments.retubes
@@ -85,7 +87,8 @@ class Runs:
             if not retubes.isdisjoint(range(start, start + self.furnace.decoke_length(start))):
                 yield f"the decoke in {self._unit} {start} would overlap a retube"
 
-    def _overruns(self, stretch: Stretch) -> Iterator[str]:
+    def overruns(self, stretch: Stretch) -> Iterator[str]:
+        """Yield, in words, each limit that a stretch breaks by running too long."""
         furnace, mode, unit = self.furnace, self.furnace.mode, self._unit
         if furnace.stands_by:  # it can wait for its decoke
             return
@@ -127,12 +130,14 @@ class Runs:
 
     def allowed(self) -> list[Stretch]:
         """Return every run that keeps the furnace's own rules."""
-        found = []
-        for previous in range(self._last - self.furnace.mode.decoke_steps + 1) or [0]:
-            for decoke in (*range(self.earliest_decoke(previous), self._last + 1), None):
-                stretch = self.run(previous, decoke)
-                if any(self._overruns(stretch)):
-                    break  # a later decoke only makes it worse
-                if not any(self.broken_limits(stretch)):
-                    found.append(stretch)
-        return found
+        starts = range(self._last - self.furnace.mode.decoke_steps + 1) or [0]
+        return [stretch for previous in starts for stretch in self.allowed_after(previous)]
+
+    def allowed_after(self, previous: int) -> Iterator[Stretch]:
+        """Yield the allowed runs after the decoke that started in step `previous`, shortest first."""
+        for decoke in (*range(self.earliest_decoke(previous), self._last + 1), None):
+            stretch = self.run(previous, decoke)
+            if any(self.overruns(stretch)):
+                return  # a later decoke only makes it worse
+            if not any(self.broken_limits(stretch)):
+                yield stretch

@@ -96,10 +96,17 @@ def drum_clashes(problem: Problem, schedule: Schedule) -> Iterator[str]:
                 free, holder = stop, f"that of {name} in {unit} {start}"
 
 
+def first_broken_rule(problem: Problem, schedule: Schedule) -> str | None:
+    """Return, in words, a rule that a schedule breaks: a furnace's own, or else the plant's."""
+    for name, starts in schedule.items():
+        if broken := broken_rules(problem, problem.furnace(name), starts):
+            return f"for {name}, {broken[0]}"
+    return next(broken_plant_rules(problem, schedule), None)
+
+
 def broken_schedule(problem: Problem, schedule: Schedule) -> bool:
-    """Return whether a schedule breaks any rule, a furnace's own or the plant's."""
-    own = any(broken_rules(problem, problem.furnace(name), starts) for name, starts in schedule.items())
-    return own or any(broken_plant_rules(problem, schedule))
+    """Return whether a schedule breaks any rule."""
+    return first_broken_rule(problem, schedule) is not None
 
 
 def workable_own_plan(problem: Problem) -> Schedule:

@@ -9,11 +9,12 @@ from pyomo.core import ConcreteModel
 from gdp_furnaces.model.calendar.build import build_calendar
 from gdp_furnaces.model.slacks import SLOT_LIMITS, build_least_slack, slack_amounts
 from gdp_furnaces.problem import Problem, Schedule
-from gdp_furnaces.problem.schedules.rules import workable_own_plan
+from gdp_furnaces.problem.schedules.rules import broken_schedule, workable_own_plan
 from gdp_furnaces.solvers.branch_and_bound.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.branch_and_bound.tree import PATIENCE, BranchAndBound
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.method import Found, Relaxed, Request, Shortfall, relaxed_from
+from gdp_furnaces.solvers.states import schedule_of
 
 _SLACK_GAP = 0.02  # the least slack is wanted only roughly
 _TRACE = 1e-5  # kt
@@ -37,8 +38,10 @@ class TreeSearch:
     def solve(self, request: Request, clock: Clock) -> Found:
         if request.after:
             return BranchAndBound(self._nlp, request.fixed, clock, request.gap).run()
-        own = workable_own_plan(self._problem)
-        return self.search(request, clock, [own] if own else [])
+        problem, own = self._problem, workable_own_plan(self._problem)
+        start = {} if request.start is None else schedule_of(problem, request.start)
+        seeds = [each for each in (start, own) if each and not broken_schedule(problem, each)]
+        return self.search(request, clock, seeds)
 
     def search(
         self,

@@ -37,7 +37,7 @@ class Decomposition:
         if request.after:
             return self._side_question(request, clock)
         search = ColumnGeneration(self._problem, request.fixed, clock)
-        first = search.run(request.gap, workable_own_plan(self._problem), patient=not self._small)
+        first = search.run(request.gap, workable_own_plan(self._problem), not self._small, request.start)
         # Only branch and bound can tell for certain that no whole schedule keeps the rules.
         branches = self._small or (self._problem.listable and not first.load)
         if first.status != "heuristic stop" or not branches:
@@ -57,4 +57,6 @@ class Decomposition:
         if not isinstance(search, ColumnGeneration):
             search = ColumnGeneration(self._problem, {}, clock)
         search.clock = clock
+        if request.start is not None:
+            search.try_like(request.start, request.fixed, self._problem)
         return search.rival(request.fixed)

@@ -31,6 +31,7 @@ class RunGraph:
         forced = {*(fixed or ()), *(step for step in given.planned if step in given.frozen)}
         self.may_start: Mask = ~np.isin(nodes, given.frozen if fixed is None else problem.steps)
         self.may_start[list(forced)] = True
+        self.may_start[list(given.barred)] = False
         for span in given.forbidden:
             self.may_start[(nodes < span.stop) & (self.resumes >= span.start)] = False
         self.may_start[[0, self.end]] = True

@@ -19,7 +19,9 @@ from gdp_furnaces.solvers.column_generation.heuristic import PrimalHeuristic
 from gdp_furnaces.solvers.column_generation.lagrangian import LagrangianBound
 from gdp_furnaces.solvers.column_generation.least_loads import load_limits
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
+from gdp_furnaces.solvers.column_generation.responses import Responses
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
+from gdp_furnaces.solvers.column_generation.start import states_like
 from gdp_furnaces.solvers.method import Found, Shortfall
 from gdp_furnaces.solvers.milp import HighsError
 from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
@@ -62,12 +64,14 @@ class ColumnGeneration:
     def plan(self) -> Operated | None:
         return self.best if self.best and not self.best.slacks else None
 
-    def run(self, gap: float, own: Schedule, patient: bool = True) -> Found:
-        """Search for the best plan. `own` is solved first, and competes if the fixed decokes allow it."""
+    def run(self, gap: float, own: Schedule, patient: bool = True, start: StateTable | None = None) -> Found:
+        """Search for the best plan. `start` and `own` are solved first, and compete where the rules allow."""
         if stuck := [graph.furnace.name for graph in self._heuristic.graphs if not graph.has_a_path]:
             return Found("search closed", SOLVER, shortfall=Shortfall({}, True, stuck))
         impossible = False
         try:
+            if start is not None:
+                self.try_like(start, self._fixed, self._problem)
             if own:
                 self._best_with(own)
             impossible = not self._first_plan(self._heuristic)
@@ -174,8 +178,18 @@ class ColumnGeneration:
         settled = len(given) == len(self._problem.furnaces) and not self._problem.has_standby
         status: Status = "search closed" if settled else "heuristic stop"
         if not plan:
-            return Found(self.clock.stop or status, SOLVER)
-        return Found(status, SOLVER, plan.objective * KILO, load=partial(self.nlp.load, plan))
+            tried = (each for each in self._tries.values() if each and self._keeps(each.states, given))
+            nearest = max(tried, key=_rank, default=None)
+            shortfall = Shortfall(nearest.slacks if nearest else {}, False)
+            return Found(self.clock.stop or status, SOLVER, shortfall=shortfall, state=self)
+        return Found(status, SOLVER, plan.objective * KILO, load=partial(self.nlp.load, plan), state=self)
+
+    def try_like(self, start: StateTable, given: Schedule, rules: Problem) -> None:
+        """Try states like a plan's, with these decokes and under the decoke rules of `rules`."""
+        graphs = [RunGraph(rules, furnace, given.get(furnace.name)) for furnace in rules.furnaces]
+        responses = Responses(rules, self._pricing, self._ranges, self._money)
+        for states in states_like(start, given, graphs, responses, self.relaxation.prices, self.clock):
+            self._try(states, self._heuristic)
 
     def _best_with(self, given: Schedule) -> Operated | None:
         """Try a few schedules with these decokes, at the best prices so far, and return the best plan."""

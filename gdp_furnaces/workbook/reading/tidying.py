@@ -62,11 +62,17 @@ def _tidy_event(event: Record, names: dict[str, str], findings: Findings) -> Non
         )
     values["furnace"] = _spelt_as(values["furnace"] or ALL, names)
     values["kind"] = PLANT_WORDS.get(values["kind"], values["kind"])
+    _dates_to_their_columns(event)
+    if values["last_week"] is None:
+        values["last_week"] = values["first_week"]
+
+
+def _dates_to_their_columns(line: Record) -> None:
+    """Take a date that was typed in a column of weeks as that line's date."""
+    values, addresses = line.values, line.addresses
     for week, day in (("first_week", "first_date"), ("last_week", "last_date")):
         if isinstance(values[week], date) and values[day] is None:
             values[week], values[day], addresses[day] = None, values[week], addresses[week]
-    if values["last_week"] is None:
-        values["last_week"] = values["first_week"]
 
 
 def _drop_leftovers(events: list[Record], furnaces: set[str], horizon: int, findings: Findings) -> None:
@@ -91,6 +97,7 @@ def _tidy_scenarios(lines: list[Record], furnaces: dict[str, str], units: Mappin
     for line in lines:
         values = line.values
         values["scenario"] = _spelt_as(values["scenario"], scenarios)
+        _dates_to_their_columns(line)
         if line.unread("parameter"):
             continue
         values["parameter"] = parameter_key(values["parameter"])

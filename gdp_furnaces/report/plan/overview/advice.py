@@ -11,7 +11,7 @@ from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.report.plan.analysis.moves import moves
 from gdp_furnaces.report.units import unit_of
 from gdp_furnaces.report.weeks import schedules_side_by_side
-from gdp_furnaces.report.words import counted, day_text, when
+from gdp_furnaces.report.words import counted, day_text, in_users_terms, when
 from gdp_furnaces.results.solution import Result, Rival
 
 _SHOWN = 4  # differences of a next-best schedule
@@ -87,11 +87,6 @@ def _values(page: ReportPage, case: Case, values: pd.DataFrame) -> None:
 def _runs(page: ReportPage, case: Case, runs: pd.DataFrame) -> None:
     tmt, coil, step = unit_of(case, "tmt"), unit_of(case, "coil"), case.settings.time_step
 
-    def reason(text: str) -> str:
-        units = {"°C": tmt, "bar": coil}
-        text = re.sub(r"(?<=limit of )([\d.]+) (°C|bar)", lambda m: units[m[2]].text(float(m[1])), text)
-        return re.sub(r"\bday (\d+)", lambda m: day_text(case, int(m[1])), text)
-
     columns = {TableColumn("Furnace"): runs["furnace"]}
     for end in ("first", "last"):
         if case.settings.start_date:
@@ -106,7 +101,8 @@ def _runs(page: ReportPage, case: Case, runs: pd.DataFrame) -> None:
     if runs["peak_tmt_c"].isna().any():
         columns[TableColumn("Last roughness", ROUGHNESS)] = runs["last_roughness"]
     columns[coil.field("Peak inlet")] = coil.of(runs["peak_inlet_bar"])
-    columns[TableColumn(f"What stops it being a {step} longer", pixels=900)] = runs["ended_by"].map(reason)
+    reasons = runs["ended_by"].map(lambda text: in_users_terms(case, text))
+    columns[TableColumn(f"What stops it being a {step} longer", pixels=900)] = reasons
     page.heading("What limits each run")
     _frame(page, columns, "No furnace runs.")
 
@@ -132,7 +128,9 @@ def write_rival(page: ReportPage, result: Result, rival: Rival, label: str) -> N
 
 def rival_problems(case: Case, rival: Rival) -> list[str]:
     """Return a schedule's problems, without the words that are meant for someone who typed --schedule."""
-    typed = r"^Schedule: | Change its \w+, or leave .* out of the schedule\.$"
+    typed = (
+        r"^Schedule: | (A furnace's list in --schedule .*)?Change its \w+, or leave .* out of the schedule\.$"
+    )
     return [re.sub(typed, "", problem) for problem in rival.problems]
 
 

@@ -1,10 +1,13 @@
-"""The list of decokes, which has its own sheet and whose top is shown with the first week's operation."""
+"""The Decokes sheet, which lists every decoke with the run that it ends."""
+
+import math
 
 from gdp_furnaces.excel.writing.columns import ROUGHNESS, WHOLE, TableColumn, names_pixels
 from gdp_furnaces.excel.writing.page import Book, ReportPage
-from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem import Problem, resolve
 from gdp_furnaces.problem.schedules.rules import decokes
 from gdp_furnaces.report.plan.analysis.moves import moves
+from gdp_furnaces.report.units import unit_of
 from gdp_furnaces.report.words import when
 from gdp_furnaces.results.solution import Result
 
@@ -12,30 +15,22 @@ _WEEKDAY = "ddd d mmm yyyy"
 
 
 def write_decokes(book: Book, result: Result) -> None:
-    """Write the Decokes sheet."""
-    case = result.case
+    """Write the decokes in order of time."""
+    case, problem, unit = result.case, resolve(result.case), result.case.settings.time_step
     first = names_pixels([furnace.name for furnace in case.furnaces])
-    page = ReportPage(book, "Decokes", "Decokes, in order", [first, *[70] * 14], portrait=True)
-    decoke_table(page, result)
-
-
-def decoke_table(page: ReportPage, result: Result, only: int | None = None) -> None:
-    """Write the decokes in order of time.
-
-    With `only`, write just that many, and just the columns that are needed to act on them.
-    """
-    case, unit = result.case, result.case.settings.time_step
-    listed = decokes(resolve(case), result.schedule)[:only]
+    page = ReportPage(book, "Decokes", "Decokes, in order", [first, *[70] * 16], portrait=True)
+    listed = decokes(problem, result.schedule)
     if not listed:
         page.text("No decoke starts within the horizon.")
         return
+    page.text("A run's length counts its days on feed, with those before today.", "note")
     starts = [(each.furnace, case.step_of(each.first_day)) for each in listed]
     columns: dict[TableColumn, list] = {TableColumn("Furnace"): [each.furnace for each in listed]}
     if case.settings.start_date:
         columns[TableColumn("First day", _WEEKDAY, 130)] = [each.first_date for each in listed]
         columns[TableColumn("Last day", _WEEKDAY, 130)] = [case.date_of(each.last_day) for each in listed]
     columns[TableColumn(unit.title(), "0")] = [step for _, step in starts]
-    columns[TableColumn(f"Length ({unit}s)", "0", 110 if only else 0)] = [
+    columns[TableColumn(f"Length ({unit}s)", "0")] = [
         (each.last_day - each.first_day + 1) // case.step_days for each in listed
     ]
     if own := case.schedule_of("own plan"):
@@ -47,11 +42,24 @@ def decoke_table(page: ReportPage, result: Result, only: int | None = None) -> N
         columns[TableColumn("Against your plan", pixels=170)] = [
             changed.get(start, "kept") for start in starts
         ]
-    if not only:
-        columns[TableColumn("Roughness", ROUGHNESS, 90)] = list(result.plan.furnaces.loc[starts, "roughness"])
-        columns[TableColumn("Cost ($)", WHOLE)] = [case.furnace(name).cleanup_cost_usd for name, _ in starts]
-        columns[TableColumn("Set by", pixels=140)] = [_set_by(result, *start) for start in starts]
-    page.table(list(columns), zip(*columns.values(), strict=True), frozen_columns=None if only else 0)
+    lengths, final_tmts = zip(*(_run_before(problem, result, *start) for start in starts), strict=True)
+    columns[TableColumn("Run length (days)", "0")] = list(lengths)
+    if not all(map(math.isnan, final_tmts)):
+        tmt = unit_of(case, "tmt")
+        columns[tmt.field("Final TMT")] = [None if math.isnan(each) else tmt.of(each) for each in final_tmts]
+    columns[TableColumn("Roughness", ROUGHNESS, 90)] = list(result.plan.furnaces.loc[starts, "roughness"])
+    columns[TableColumn("Cost ($)", WHOLE)] = [case.furnace(name).cleanup_cost_usd for name, _ in starts]
+    columns[TableColumn("Set by", pixels=140)] = [_set_by(result, *start) for start in starts]
+    page.table(list(columns), zip(*columns.values(), strict=True), frozen_columns=0)
+
+
+def _run_before(problem: Problem, result: Result, name: str, start: int) -> tuple[int, float]:
+    """Return the days on feed of the run that a decoke ends, and its last TMT in the plan, or else NaN."""
+    steps = result.plan.furnaces.loc[name].loc[: start - 1]
+    length = problem.furnace(name).replay(steps["state"])[-1].steps_run
+    running = steps[steps["state"] == "run"]
+    final_tmt = running["tmt_c"].iloc[-1] if length and len(running) else math.nan
+    return length * problem.horizon.step_days, final_tmt
 
 
 def _set_by(result: Result, furnace: str, step: int) -> str:
@@ -61,5 +69,4 @@ def _set_by(result: Result, furnace: str, step: int) -> str:
         return "the given schedule"
     if step in case.event_steps(furnace, "pinned"):
         return "the Calendar sheet"
-    frozen = case.settings.policy == "free" and step <= case.steps_in(case.settings.frozen_days)
-    return "the frozen days" if frozen else "the search"
+    return "the frozen days" if step <= case.steps_in(case.frozen_days_of(furnace)) else "the search"

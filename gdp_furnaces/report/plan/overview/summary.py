@@ -14,7 +14,13 @@ from gdp_furnaces.report.plan.evidence.verdicts import audit_verdict, verificati
 from gdp_furnaces.report.plan.overview.contents import sheets_of, write_contents
 from gdp_furnaces.report.plan.overview.this_week import LABEL, REST, one_page, write_this_week
 from gdp_furnaces.report.plan.overview.warnings import Groups
-from gdp_furnaces.report.words import FORMULATION_MEANINGS, scope, status_sentences, status_tone
+from gdp_furnaces.report.words import (
+    FORMULATION_MEANINGS,
+    in_users_terms,
+    scope,
+    status_sentences,
+    status_tone,
+)
 from gdp_furnaces.results.solution import Result
 
 
@@ -23,6 +29,8 @@ def write_summary(book: Book, result: Result, warnings: Groups, profit: ProfitCe
     case = result.case
     cyclic = case.settings.policy == "cyclic"
     page = one_page(book, case, "Summary", case.settings.name)
+    for sentence in result.forced:
+        page.text(in_users_terms(case, sentence), "warn")
     page.text(f"Decoke plan: {scope(case)}.", "note")
     if cyclic:
         meaning = FORMULATION_MEANINGS.get(result.formulation)

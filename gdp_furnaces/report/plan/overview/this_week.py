@@ -10,12 +10,11 @@ from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.report.plan.analysis.limits import binding_this_week, tmt_limits
 from gdp_furnaces.report.plan.analysis.moves import moves
 from gdp_furnaces.report.plan.overview.advice import rival_problems
-from gdp_furnaces.report.plan.overview.decokes import decoke_table
+from gdp_furnaces.report.plan.overview.next_decokes import write_next_decokes
 from gdp_furnaces.report.units import unit_of
-from gdp_furnaces.report.words import counted, day_text, state_words, when
+from gdp_furnaces.report.words import counted, day_text, listing, state_words, when
 from gdp_furnaces.results.solution import Result
 
-_DECOKES_SHOWN = 5
 LABEL, REST = TableColumn("", pixels=170), TableColumn("", pixels=2000)
 
 
@@ -29,9 +28,7 @@ def one_page(book: Book, case: Case, name: str, title: str) -> ReportPage:
 
 def write_this_week(page: ReportPage, result: Result) -> None:
     """Write the next decokes, each furnace's first week, the limits that bind, and what the plan changes."""
-    count = sum(map(len, result.schedule.values()))
-    page.heading(f"Next decokes ({_DECOKES_SHOWN} of {count})" if count > _DECOKES_SHOWN else "Next decokes")
-    decoke_table(page, result, _DECOKES_SHOWN)
+    write_next_decokes(page, result)
     _operation(page, result)
     page.heading("What limits the plant this week")
     page.table([LABEL, REST], binding_this_week(result))
@@ -61,8 +58,6 @@ def _operation(page: ReportPage, result: Result) -> None:
     if limits := tmt_limits(case):
         columns[tmt.field("TMT")] = tmt.of(by_furnace["tmt_c"].max())
         columns[tmt.field("Limit")] = tmt.of(pd.Series(limits))
-    following = {name: when(case, steps[0]) if steps else "none" for name, steps in result.schedule.items()}
-    columns[TableColumn("Next decoke", pixels=110)] = pd.Series(following)
 
     dates = f", {day_text(case, 1)} to {day_text(case, WEEK_DAYS)}" if case.settings.start_date else ""
     note = "Feed and conversion are means over the days on feed; the Furnaces sheet has each day."
@@ -91,6 +86,8 @@ def _changes(page: ReportPage, result: Result) -> None:
         frozen = f"Frozen: the first {counted(settings.frozen_days, 'day')}"
         note += f" {price if settings.move_cost_usd else 'A move had no price'}."
         note += f" {frozen if settings.frozen_days else 'No days were frozen'}."
+        if freed := [name for name in result.schedule if case.frozen_days_of(name) < settings.frozen_days]:
+            note += f" {listing(freed)} could move sooner."
     if unnamed := [name for name in changed if name not in yours]:
         note += f" It has none for {', '.join(unnamed)}: to price it, the search chose theirs."
     page.heading("What changed from your plan", note)

@@ -28,7 +28,7 @@ def grouped_warnings(result: Result) -> Groups:
         "Inputs": [],
     }
     cautions = warnings_of(result.case, None) if result.warnings else ()
-    for warning in result.warnings:
+    for warning in (each for each in result.warnings if each not in result.forced):  # those head the page
         if warning in cautions or _OF_A_WORKBOOK.search(warning):
             groups["Inputs"].append(warning)
         else:
