@@ -32,6 +32,18 @@ def prepare_process() -> None:
     logging.basicConfig()  # Pyomo then logs to standard error, and not into the JSON
 
 
+@contextmanager
+def no_collection() -> Iterator[None]:
+    """Pause the garbage collector, which would sweep a growing model again and again, and find nothing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 class _CasadiBlas(threadpoolctl.OpenBLASController):
     """The OpenBLAS under CasADi's Ipopt, which threadpoolctl does not know by its file's name."""
 

@@ -1,12 +1,12 @@
 """From a solved model of any formulation to a plan, in the workbook's units."""
 
 import math
-import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
+from pyomo.common.numeric_types import native_types
 from pyomo.core import ConcreteModel, value
-from pyomo.core.expr import numeric_expr as nodes
 
 from gdp_furnaces.case.chemistry import COMPONENTS
 from gdp_furnaces.plan import COSTS, REVENUES, STREAMS, Plan
@@ -17,14 +17,6 @@ from gdp_furnaces.problem.units import KILO, ROUGHNESS_SCALE, Term
 
 # An interior-point solver leaves tiny values where the answer is zero. Under a gram, they are dropped.
 _NOISE = 1e-6
-_OPERATIONS: dict[type, Callable[..., float]] = {
-    nodes.SumExpression: lambda *parts: sum(parts),
-    nodes.LinearExpression: lambda *parts: sum(parts),
-    nodes.ProductExpression: operator.mul,
-    nodes.MonomialTermExpression: operator.mul,
-    nodes.DivisionExpression: operator.truediv,
-    nodes.NegationExpression: operator.neg,
-}
 
 
 class Levels:
@@ -32,24 +24,23 @@ class Levels:
 
     def __init__(self, step_weeks: float = 1.0) -> None:
         self._step_weeks = step_weeks
-        self._known: dict[int, tuple[Term, float]] = {}  # the term is kept, so that its id is not reused
+        self._known: dict[int, Any] = {}  # by id(term)
+        self._terms: list[Term] = []  # these are kept, so that no id is reused
 
     def __call__(self, term: Term) -> float:
+        self._terms.append(term)
+        return float(self._level(term))
+
+    def _level(self, term: Term) -> Any:
         if isinstance(term, float | int):
-            return float(term)
-        if term.is_variable_type() and term.value is not None:
-            return float(term.value)
-        if id(term) not in self._known:
-            operation = _OPERATIONS.get(type(term))
-            if term.is_named_expression_type():
-                operation = float
-            elif isinstance(term, nodes.UnaryFunctionExpression):
-                operation = getattr(math, term.getname())
-            self._known[id(term)] = (
-                term,
-                operation(*map(self, term.args)) if operation else float(value(term)),
-            )
-        return self._known[id(term)][1]
+            return term
+        if (level := self._known.get(id(term))) is None:
+            if type(term) in native_types or not term.is_expression_type():
+                level = value(term)
+            else:
+                level = term._apply_operation([self._level(part) for part in term.args])
+            self._known[id(term)] = level
+        return level
 
     def whole(self, thousands: Term, share: float = 1.0) -> float:
         """Return a term in kt, TJ or k$ as t, GJ or $."""

@@ -6,12 +6,14 @@ furnace is down, and no coke after a decoke. A row about a running furnace is sw
 
 from pyomo.core import ConcreteModel, Constraint, Expression, Reference, Var
 
+from gdp_furnaces.model.formula import Formula
 from gdp_furnaces.model.plant.assembly import close_plant, open_plant
 from gdp_furnaces.model.plant.bounds import FurnaceBounds
-from gdp_furnaces.model.plant.coils import add_charge_split, charge_of, furnace_var, operating_point
+from gdp_furnaces.model.plant.coils import add_charge_split, furnace_var
 from gdp_furnaces.model.slacks import FEED_STEPS
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
+from gdp_furnaces.problem.modes import Mode, OperatingPoint
 from gdp_furnaces.problem.units import ROUGHNESS_SCALE, Term, middle
 
 SWITCHES = ("running", "standing_by", "cleaning", "cleanup_starts")
@@ -27,7 +29,7 @@ def build_scheduled(problem: Problem) -> ConcreteModel:
     for name in SWITCHES:
         m.add_component(name, furnace_var(m, lambda *_: (0, 1)))
     m.load_if_running = furnace_var(m, lambda name, step: (0, problem.furnace(name).most_load(step)))
-    m.feed = Reference(m.load_if_running)
+    m.feed = Reference(dict(m.load_if_running.items()))  # by way of a slice, each look-up is slow
     m.conversion = furnace_var(m, lambda name, _: bounds[name].conversion)
     # In weeks, as each step opens. Its equation keeps it above 0; the bound only keeps f1 finite on the way.
     least = {f.name: -0.5 * f.mode.clean_roughness / f.mode.coking_rate for f in problem.furnaces}
@@ -41,8 +43,12 @@ def build_scheduled(problem: Problem) -> ConcreteModel:
     m.outlet = Expression(m.furnaces, m.components, m.steps, doc="Eqs. 43-46: feed times yield, f2")
     for name in ("coking", *RUNNING_LIMITS, *RAMP_LIMITS):
         m.add_component(name, Constraint(m.furnaces, m.steps))
+    laws = {furnace.name: _coil_law(m, problem, furnace.mode) for furnace in problem.furnaces}
     for step in m.steps:
+        shares = (m.charge_share[component, step] for component in m.feed_components)
+        header = m.dilution[step], m.demethanizer_pressure[step], *shares
         for name, own in bounds.items():
+            _add_operation(m, laws[name], header, (name, step))
             _add_coil(m, problem, own, (name, step))
             _add_ramps(m, problem.furnace(name), step)
     add_charge_split(m)
@@ -57,8 +63,31 @@ def build_scheduled(problem: Problem) -> ConcreteModel:
     return m
 
 
+def _coil_law(m: ConcreteModel, problem: Problem, mode: Mode) -> Formula:
+    """Return f1 and f2 as one formula, which gives the inlet pressure and each component's outlet flow."""
+    fed, components = list(m.feed_components), list(m.components)
+
+    def law(
+        feed: Term, conversion: Term, coke: Term, dilution: Term, pressure: Term, *shares: Term
+    ) -> list[Term]:
+        friction, outlet_bar = mode.friction(mode.roughness(coke)), problem.train.outlet_pressure(pressure)
+        charge = {name: share * feed for name, share in zip(fed, shares, strict=True)}
+        operation = mode.operate(OperatingPoint(feed, conversion, friction, dilution, outlet_bar), charge)
+        return [operation.inlet_bar, *(operation.outlet[name] for name in components)]
+
+    return Formula(law, ["inlet_bar", *components])
+
+
+def _add_operation(m: ConcreteModel, law: Formula, header: tuple[Term, ...], at: tuple[str, int]) -> None:
+    """Add one furnace's inlet pressure and outlet flows in one step. `header` is what all furnaces share."""
+    flows = law(m.feed[at], m.conversion[at], m.coke[at], *header)
+    m.inlet_pressure[at] = flows.pop("inlet_bar")
+    for component, flow in flows.items():
+        m.outlet[at[0], component, at[1]] = flow
+
+
 def _add_coil(m: ConcreteModel, problem: Problem, bounds: FurnaceBounds, at: tuple[str, int]) -> None:
-    """Add one furnace's operation in one step, its limits, and the coke that it lays."""
+    """Add one furnace's heat load in one step, its limits, and the coke that it lays."""
     name, step = at
     furnace = problem.furnace(name)
     mode, feed, conversion, coke = furnace.mode, m.feed[at], m.conversion[at], m.coke[at]
@@ -67,11 +96,6 @@ def _add_coil(m: ConcreteModel, problem: Problem, bounds: FurnaceBounds, at: tup
     m.roughness[at], m.age[at] = roughness * ROUGHNESS_SCALE, coke + m.clock_lead[at]
     running_heat = mode.heat_load(m.running[at], m.running[at] * m.age[at], feed)
     m.heat[at] = running_heat + (furnace.standby_heat or 0) * m.standing_by[at]
-    point = operating_point(m, problem, step, feed, conversion, mode.friction(roughness))
-    operation = mode.operate(point, charge_of(m, step, feed))
-    m.inlet_pressure[at] = operation.inlet_bar
-    for component, flow in operation.outlet.items():
-        m.outlet[name, component, step] = flow
 
     if mode.tmt:
         m.tmt_limit[at] = mode.over_tmt_limit(coke, load, conversion) <= 0

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from pyomo.core import ConcreteModel
+from pyomo.core import ConcreteModel, Constraint, Var
 from scipy import sparse
 
 from gdp_furnaces.model.scheduled import RAMP_LIMITS, RUNNING_LIMITS, SWITCHES, build_scheduled
@@ -20,6 +20,7 @@ from gdp_furnaces.solvers.nlp.other_starts import ThoroughNlp
 from gdp_furnaces.solvers.nlp.presolve import Presolver
 from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Mask, Program, Vector
 from gdp_furnaces.solvers.states import NAMES, OUTAGE, RUN, STANDBY, START, StateTable
+from gdp_furnaces.startup import no_collection
 
 FURNACE_VARIABLES = (*SWITCHES, "feed", "load_if_running", "conversion", "coke", "clock_lead")
 SETTINGS = ("dilution", "demethanizer_pressure", "charge_share", "ethylene_ratio")
@@ -50,12 +51,13 @@ class ScheduledNlp:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.dearest = dearest_price(problem)
-        self.model = m = build_scheduled(problem)
         soft = (*PLANT_LIMITS, *PLANT_RULES, *RUNNING_LIMITS, *RAMP_LIMITS)
-        m.profit.expr -= add_slacks(m, problem, soft, self._penalty)
-        whole = self.whole = Program(m)
-        self._rows = {id(row): number for number, row in enumerate(whole.constraints)}
-        self._columns = {id(variable): number for number, variable in enumerate(whole.variables)}
+        with no_collection():
+            self.model = m = build_scheduled(problem)
+            m.profit.expr -= add_slacks(m, problem, soft, self._penalty)
+            whole = self.whole = Program(m)
+        self._index_components()
+        self._slack_per_cost = slack_amounts(m, dict.fromkeys(m.slack, 1.0))
         kept = np.zeros(whole.size, dtype=bool)
         for name in (*FURNACE_VARIABLES, "cracked_gas", "charge", "total_heat", "slack"):
             kept[self.columns(name)[self.columns(name) >= 0]] = True
@@ -64,11 +66,22 @@ class ScheduledNlp:
             Presolver(self.program).tighten(self.program.bounds, thorough=False) or self.program.bounds
         )
         self.nlp = ThoroughNlp(self.program, self.root)
-        terms = self.program.terms.pattern
-        self.pattern = abs(self.program.matrix) @ sparse.vstack([sparse.eye_array(whole.size), terms])
+        uses = sparse.vstack([sparse.eye_array(whole.size), self.nlp.pattern])
+        self.pattern = abs(self.program.matrix) @ uses
         self._own = {
             name: self.columns(name).reshape(len(problem.furnaces), -1) for name in FURNACE_VARIABLES
         }
+
+    def _index_components(self) -> None:
+        """Note the columns of each variable and the rows of each constraint, which every solve looks up."""
+        self._places = {}
+        for kind, members in ((Var, self.whole.variables), (Constraint, self.whole.constraints)):
+            numbers = {id(member): number for number, member in enumerate(members)}
+            for component in self.model.component_objects(kind):
+                places = np.array([numbers.get(id(each), -1) for each in component.values()], dtype=np.intp)
+                places.flags.writeable = False
+                self._places[component.local_name] = places
+        self._steps: dict[str, Indexes] = {}
 
     def _penalty(self, limit: str, subject: str) -> float:
         if limit in RUNNING_LIMITS:  # a kelvin, a bar or a week's coke, against a week of the furnace
@@ -81,16 +94,18 @@ class ScheduledNlp:
 
     def columns(self, name: str) -> Indexes:
         """Return the columns of a variable of the model, in its order, with -1 where no row uses it."""
-        return np.array(
-            [self._columns.get(id(each), -1) for each in self.model.component(name).values()], int
-        )
+        return self._places[name]
 
     def rows(self, name: str) -> Indexes:
-        return np.array([self._rows[id(row)] for row in self.model.component(name).values()], dtype=int)
+        """Return the rows of a constraint of the model, in its order."""
+        return self._places[name]
 
     def steps(self, name: str) -> Indexes:
         """Return the time step, from 0, of each entry of a variable or a constraint."""
-        return np.array([at if isinstance(at, int) else at[-1] for at in self.model.component(name)], int) - 1
+        if name not in self._steps:
+            steps = [at if isinstance(at, int) else at[-1] for at in self.model.component(name)]
+            self._steps[name] = np.array(steps, dtype=np.intp)
+        return self._steps[name] - 1
 
     def level(self, name: str, x: Vector) -> Vector:
         """Return the values of a furnace variable, by furnace and step."""
@@ -118,9 +133,12 @@ class ScheduledNlp:
         return plan if better.slacks else better
 
     def _operated(self, table: StateTable, solution: Solution) -> Operated:
-        costs = dict(zip(self.model.slack, solution.x[self.columns("slack")], strict=True))
-        amounts = slack_amounts(self.model, costs)
-        return Operated(table, solution, {at: amount for at, amount in amounts.items() if amount > _TRACE})
+        """Return a solution together with the limits that it breaks."""
+        costs = solution.x[self.columns("slack")].tolist()
+        amounts = (
+            (at, cost * each) for cost, (at, each) in zip(costs, self._slack_per_cost.items(), strict=True)
+        )
+        return Operated(table, solution, {at: amount for at, amount in amounts if amount > _TRACE})
 
     def load(self, plan: Operated) -> ConcreteModel:
         """Put a plan into the Pyomo model, and return that model."""

@@ -6,12 +6,16 @@ import numpy as np
 import pytest
 from pyomo.environ import ConcreteModel, Constraint, Objective, Var, log
 
+from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.model.calendar.build import build_calendar
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.branch_and_bound.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.nlp import newton
 from gdp_furnaces.solvers.nlp.ipopt import Nlp
 from gdp_furnaces.solvers.nlp.program import Program
+from gdp_furnaces.solvers.scheduled_nlp import ScheduledNlp
+from gdp_furnaces.solvers.states import states_of
 from tests.plants import every_schedule, small_plant
 
 pytest.importorskip("qdldl")
@@ -45,6 +49,18 @@ def test_a_schedule_has_ipopts_profit_and_keeps_its_rows():
     assert ours.objective == pytest.approx(ipopts.objective, rel=1e-9)
     levels = nlp.program.matrix @ nlp.program.extended(ours.x)
     assert np.all((levels >= bounds.row_lower - 1e-8) & (levels <= bounds.row_upper + 1e-8))
+
+
+def test_centrality_correctors_reach_the_same_solution_in_fewer_steps(monkeypatch):
+    problem = resolve(modern_plant(1, 2, 3))
+    scheduled, found = ScheduledNlp(problem), []
+    states = states_of(problem, {furnace.name: (3 * k + 1,) for k, furnace in enumerate(problem.furnaces)})
+    for large in (10**9, 0):
+        monkeypatch.setattr(newton, "_LARGE", large)
+        found.append((scheduled.solve(states, Clock()).objective, scheduled.nlp._newton.iterations))
+    (plain, plain_steps), (corrected, corrected_steps) = found
+    assert corrected == pytest.approx(plain, rel=1e-8)
+    assert corrected_steps < plain_steps
 
 
 def test_a_rough_bound_errs_on_the_hopeful_side():

@@ -6,6 +6,7 @@ import pytest
 from scipy import sparse
 
 from gdp_furnaces.examples.modern_plant import modern_plant
+from gdp_furnaces.model.formula import Formula
 from gdp_furnaces.model.scheduled import build_scheduled
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.nlp.program import Program
@@ -32,6 +33,17 @@ def formulas(copies):
     return m
 
 
+def calls():
+    """Two formulas, with values that are a number, an argument, or used within another term."""
+    first = Formula(lambda x, y: [x * pyo.exp(y), 2.5, y, 3 * x - y], "abcd")
+    second = Formula(lambda x: [x**3], "a")
+    m = formulas(40)
+    for i in range(40):
+        found = first(m.x[i], m.x[i + 1] * m.x[i] if i % 2 else 0.5)
+        m.rows.add(sum(found.values()) + found["a"] * second(found["d"])["a"] <= 1)
+    return m
+
+
 def plant():
     return build_scheduled(resolve(modern_plant(1, 1, 2)))
 
@@ -47,7 +59,7 @@ def check_derivatives(terms, x):
     assert (upper + sparse.triu(upper, 1).T) @ move == pytest.approx(bend, rel=1e-5, abs=1e-12)
 
 
-@pytest.mark.parametrize("build", [lambda: formulas(3), lambda: formulas(120), plant])
+@pytest.mark.parametrize("build", [lambda: formulas(3), lambda: formulas(120), calls, plant])
 def test_values_are_pyomos_and_derivatives_are_the_differences(build):
     program = Program(build())
     x = program.start + 0.01

@@ -20,10 +20,11 @@ class Derivatives(NamedTuple):
     first: casadi.Function  # from x: the terms and their Jacobian
     second: casadi.Function  # from x and a price for each term: the upper half of their sum's Hessian
     terms: Terms
+    used: Indexes  # which of the program's terms these are
 
 
 def differentiated(program: Program, rows: Indexes, columns: Indexes, rest: Vector) -> Derivatives:
-    """The problem in these rows and columns, with the other variables at `rest`."""
+    """Return the problem in these rows and columns, with the other variables at `rest`."""
     matrix = sparse.vstack([sparse.csr_array(program.cost[np.newaxis]), program.matrix[rows]], format="csr")
     used = np.unique(matrix[:, program.size :].indices)
     tape = program.terms.tape
@@ -38,11 +39,12 @@ def differentiated(program: Program, rows: Indexes, columns: Indexes, rest: Vect
         terms.first,
         casadi.Function("second", [x, prices], [hessian]),
         terms,
+        used,
     )
 
 
 def for_ipopt(nlp: Derivatives) -> tuple[dict[str, casadi.MX], dict[str, casadi.Function]]:
-    """The problem and its derivatives, in the parts that Ipopt asks for."""
+    """Return the problem and its derivatives, in the parts that Ipopt asks for."""
     x, none = nlp.first.mx_in(0), casadi.MX.sym("none", 0)
     values, (terms, slopes) = nlp.terms.values(x), nlp.first(x)
 
@@ -64,7 +66,7 @@ def for_ipopt(nlp: Derivatives) -> tuple[dict[str, casadi.MX], dict[str, casadi.
 
 
 def _flatten(hessian: casadi.MX, corners: Mask) -> None:
-    """Hides a coil's curvature towards a corner where it has the wrong sign. The solutions stay the same.
+    """Hide a coil's curvature towards a corner where it has the wrong sign. The solutions stay the same.
 
     That curvature grows without limit as the coil goes out of use. Ipopt's cure is to damp every variable
     alike, and it then crawls to a poor optimum. Without it, the coil goes straight to a corner.

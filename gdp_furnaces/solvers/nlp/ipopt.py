@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import casadi
 import numpy as np
+from scipy import sparse
 
 from gdp_furnaces.solvers.abandoning import sheltered
 from gdp_furnaces.solvers.clock import Clock
@@ -113,6 +114,13 @@ class Nlp:
         self._watch = Watch()
         self._solvers: dict[tuple[str, Purpose], casadi.Function] = {}
         self.work = 0  # iterations so far, times variables and rows: unlike seconds, the same in every run
+
+    @cached_property
+    def pattern(self) -> sparse.csr_array:
+        """Positive where a term of the program depends on one of its variables, as far as both are in use."""
+        own = self._derivatives.terms.pattern.tocoo()
+        places = self._derivatives.used[own.row], self._columns[own.col]
+        return sparse.csr_array((own.data, places), shape=(self._program.terms.size, self._program.size))
 
     def solve(
         self, bounds: Bounds, clock: Clock, start: Solution | Vector | None = None, purpose: Purpose = "plan"

@@ -1,9 +1,11 @@
-"""Mehrotra's predictor-corrector, with full steps: the quick first try at an NLP.
+"""A primal-dual interior-point method with full Newton steps, which is the quick first try at an NLP.
 
-Nothing makes it converge, so it only ever says "these are the optimality conditions, met", or gives up and
-leaves the problem to Ipopt. It is several times quicker because it orders its matrix once, for every solve.
+It uses Mehrotra's predictor-corrector, and on a large problem Gondzio's centrality correctors as well.
+Nothing makes it converge, so it either meets the optimality conditions, or gives up and leaves the problem
+to Ipopt. It is several times quicker, because it orders its matrix only once and never pivots.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -28,10 +30,14 @@ _WARM, _COLD = (1e-2, 1e-2), (0.3, 100.0)
 _MOST_ITERATIONS = {_WARM: 50, _COLD: 150}
 _OLD_CURVATURE = {2, 3, 5, 6, 8, 9, 11, 12}  # from a solution, these steps reuse the Hessian: it barely moves
 # With at most this share of the variables and rows in use, a smaller matrix repays the time to order it.
-_WORTH_REORDERING = 0.5
+_WORTH_REORDERING = 0.8
+# From this many variables and rows on, a factorisation costs so much that more correctors for each one pay.
+_LARGE, _MORE_CORRECTORS = 10_000, 2
 
 
 class Tolerances(NamedTuple):
+    """How closely a solution meets each of the optimality conditions."""
+
     rows: float
     gradient: float
     complementarity: float
@@ -39,11 +45,21 @@ class Tolerances(NamedTuple):
 
 
 class Point(NamedTuple):
-    """`levels` and `duals` are of the variables, and then the rows."""
+    """A solution. `levels` and `duals` are those of the variables, and then those of the rows."""
 
     cost: float
     levels: Vector
     duals: Vector
+
+
+class _Step(NamedTuple):
+    """A Newton direction, and how far its primal and its dual part can go before they reach a bound."""
+
+    v: Vector
+    y: Vector
+    room: Vector
+    z: Vector
+    lengths: Vector
 
 
 class Newton:
@@ -57,6 +73,13 @@ class Newton:
     def solve(
         self, lower: Vector, upper: Vector, x: Vector, duals: Vector | None, within: Tolerances, clock: Clock
     ) -> Point | None:
+        """Return a point that meets the optimality conditions, or None if the steps do not reach one.
+
+        With v for the variables and the rows' slacks, y for the rows' multipliers, and z for the multipliers
+        of the bounds, each of which has some `room` left, the conditions are:
+
+            the Lagrangian's gradient in v = the sum of sign * z,   rows(x) = their slacks,   room * z = 0.
+        """
         system, n, size = self._system, x.size, lower.size
         fixed, unused = lower == upper, np.isinf(lower) & np.isinf(upper) & (np.arange(size) >= n)
         sides, sign = np.tile(np.arange(size), 2), np.repeat([1.0, -1.0], size)
@@ -73,9 +96,11 @@ class Newton:
         room = sign * (v[sides] - ends) + within.widening * np.maximum(1, np.abs(ends))
         z = np.maximum(-sign * duals[sides], barrier / room)
         system.damping = 0.0
+        rough = within.gradient > 1e-3
+        correctors = _MORE_CORRECTORS if size >= _LARGE and not rough else 0
 
-        def step(target: Vector) -> tuple[Vector, Vector, Vector, Vector, float, float]:
-            """Towards room * z = target: the changes, and how far the primal and the dual ones can go."""
+        def step(target: Vector) -> _Step:
+            """Return the Newton direction towards room * z = target."""
             pull = np.bincount(sides, sign * target / room, size) - gradient
             dv = system.solve(np.concatenate([pull[:n], pull[n:] / stiffness[n:] - excess]))
             dy = dv[n:] * ~unused[n:]
@@ -84,7 +109,7 @@ class Newton:
             d_room = sign * dv[sides]
             dz = (target - z * d_room) / room - z
             primal, dual = (-d_room / room).max(initial=0.5), (-dz / z).max(initial=0.5)
-            return dv, dy, d_room, dz, 1 / primal, 1 / dual
+            return _Step(dv, dy, d_room, dz, 1 / np.array([primal, dual]))
 
         for self.iterations in range(1, _MOST_ITERATIONS[start] + 1):
             gradient = np.concatenate([system.gradient, -y])
@@ -104,15 +129,19 @@ class Newton:
             stiffness = np.where(fixed, _HUGE, np.bincount(sides, z / room, size) + unused / _HUGE)
             if start == _COLD or self.iterations not in _OLD_CURVATURE:
                 system.curve()
-            if not system.factorise(stiffness, within.gradient > 1e-3):
+            if not system.factorise(stiffness, flat=rough):
                 return None
-            *_, d_room, dz, primal, dual = step(np.zeros(sides.size))
-            primal, dual = min(primal, 1), min(dual, 1)
-            left = (room + primal * d_room) @ (z + dual * dz) / max(products.sum(), 1 / _HUGE)
+            predictor = step(np.zeros(sides.size))
+            primal, dual = np.minimum(predictor.lengths, 1)
+            left = (
+                (room + primal * predictor.room) @ (z + dual * predictor.z) / max(products.sum(), 1 / _HUGE)
+            )
             target = max(min(left, 1) ** 3 * mean, within.complementarity / 10)
-            dv, dy, d_room, dz, primal, dual = step(target - min(primal, dual) * d_room * dz)
-            primal, dual = np.minimum(1, max(0.99, 1 - max(mean, 1e-8)) * np.array([primal, dual]))
-            v, room, y, z = v + primal * dv, room + primal * d_room, y + dual * dy, z + dual * dz
+            aim = target - min(primal, dual) * predictor.room * predictor.z
+            move = _centred(step, aim, room, z, target, correctors)
+            primal, dual = np.minimum(1, max(0.99, 1 - max(mean, 1e-8)) * move.lengths)
+            v, room = v + primal * move.v, room + primal * move.room
+            y, z = y + dual * move.y, z + dual * move.z
             system.evaluate(v[:n], y)
         return None
 
@@ -120,7 +149,7 @@ class Newton:
     def curvatures(
         self, lower: Vector, upper: Vector, x: Vector, duals: Vector, cost: float, sums: list[Indexes]
     ) -> Vector:
-        """Of the cost along each sum of variables, from a solution, as all the others follow at their best.
+        """Return the cost's curvature along each sum of variables, as all the others follow at their best.
 
         A bound that presses is taken as a spring, which gives as far as its price allows for `cost`.
         """
@@ -136,11 +165,34 @@ class Newton:
         return 1 / np.fmax([pull @ system.solve(pull) for pull in pulls], 1 / _HUGE)
 
 
+def _centred(
+    step: Callable[[Vector], _Step], aim: Vector, room: Vector, z: Vector, target: float, most: int
+) -> _Step:
+    """Return the step towards room * z = aim, lengthened by at most so many centrality correctors.
+
+    Each corrector looks a little beyond where the step is blocked, and moves the aim of every product that
+    would be more than ten times off the target there (Gondzio, 1996).
+    """
+    best = step(aim)
+    for _ in range(most):
+        lengths = np.minimum(best.lengths, 1)
+        if lengths.min() >= 0.9:
+            break
+        primal, dual = np.minimum(1.08 * lengths + 0.25, 1)
+        products = (room + primal * best.room) * (z + dual * best.z)
+        aim = aim + np.maximum(products.clip(target / 10, 10 * target) - products, -10 * target)
+        corrected = step(aim)
+        if np.minimum(corrected.lengths, 1).sum() < lengths.sum() + 0.02:
+            break
+        best = corrected
+    return best
+
+
 class _System:
     """Newton's equations in the variables and the rows' multipliers."""
 
     def __init__(self, derivatives: Derivatives) -> None:
-        self._offset, linear, through, first, second, _ = derivatives
+        self._offset, linear, through, first, second, *_ = derivatives
         m, n = linear.shape[0] - 1, linear.shape[1]
         self._x, self._prices = np.zeros(n), np.zeros(through.shape[1])
         self._terms, self._slopes = np.zeros(first.nnz_out(0)), np.zeros(first.nnz_out(1))
@@ -168,7 +220,7 @@ class _System:
         self.damping = 0.0
 
     def restrict(self, live: Mask) -> None:
-        """Leave the fixed variables and the unused rows out of the matrix, if they are most of it."""
+        """Leave the fixed variables and the unused rows out of the matrix, if they are many."""
         live = live | (live.mean() > _WORTH_REORDERING) | (not live.any())
         if np.array_equal(live, self._live):
             return
@@ -180,7 +232,7 @@ class _System:
         self._live, self._factors = live, None
 
     def evaluate(self, x: Vector, y: Vector) -> None:
-        """The cost, the rows, and the Lagrangian's gradient."""
+        """Work out the cost, the rows and the Lagrangian's gradient at a point."""
         self._x[:] = x
         self._first()
         levels = self._offset + self._both @ np.concatenate([x, self._terms])
@@ -189,7 +241,11 @@ class _System:
         self.gradient = direct + np.bincount(self._column, self._slopes * self._prices[self._term], x.size)
 
     def factorise(self, stiffness: Vector, flat: bool) -> bool:
-        """Damped until a step leads downhill: chiefly the variables in which the cost is concave."""
+        """Factorise the matrix, with more damping until a step leads downhill. Return whether that worked.
+
+        The damping falls chiefly on the variables in which the cost is concave. With `flat`, their concavity
+        is cancelled from the start.
+        """
         if not HAS_QDLDL:
             return False
         n = self._x.size
@@ -218,6 +274,7 @@ class _System:
         return int(np.count_nonzero(pivots < 0)) if np.all(np.abs(pivots) > 0) else None
 
     def solve(self, right_side: Vector) -> Vector:
+        """Solve the equations with the last factors."""
         assert self._factors
         step = np.zeros(right_side.size)
         step[self._live] = self._factors.solve(right_side[self._live])

@@ -40,7 +40,7 @@ class ThoroughNlp(Nlp):
         in_furnace = np.array([program.variables[column].index()[2] for column in coils[:, 0]])
         groups = [coils[in_furnace == k] for k in np.unique(in_furnace)]
         groups += [program.named(name)[:, np.newaxis] for name in SETTINGS]
-        uses = program.terms.pattern.T.tocsr()
+        uses = self.pattern.T.tocsr()
         self._groups = [(group, sum(uses[each] for each in group.T) > 0) for group in groups if group.size]
 
     def solve(

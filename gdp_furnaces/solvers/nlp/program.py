@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.common.gc_manager import PauseGC
 from pyomo.core import ConcreteModel, Constraint, Objective
 from scipy import sparse
 
 from gdp_furnaces.solvers.nlp.reader import ONE, Linear, Reader
 from gdp_furnaces.solvers.nlp.tape import Indexes, Mask, Vector
 from gdp_furnaces.solvers.nlp.terms import Terms
+from gdp_furnaces.startup import no_collection
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Program:
         self._model, reader = model, Reader()
         self.constraints = list(model.component_data_objects(Constraint, active=True))
         (objective,) = model.component_data_objects(Objective, active=True)
-        with PauseGC():  # it would sweep the model again and again, and find nothing
+        with no_collection():
             limits = [
                 constraint.to_bounded_expression(evaluate_bounds=True) for constraint in self.constraints
             ]

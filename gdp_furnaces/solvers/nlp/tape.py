@@ -18,11 +18,9 @@ Indexes: TypeAlias = NDArray[np.intp]
 
 _ARITHMETIC = ("add", "mul", "truediv", "pow")  # by their names in `operator`
 _FUNCTIONS = "exp log log10 sqrt abs ceil floor sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
-_NAMES = ("number", "variable", *_ARITHMETIC, "neg", *_FUNCTIONS.split())
+_NAMES = ("number", "variable", *_ARITHMETIC, "neg", "pos", *_FUNCTIONS.split())
 CODES = {name: code for code, name in enumerate(_NAMES, start=1)}
 NUMBER, VARIABLE, ADD, MULTIPLY, DIVIDE = range(1, 6)
-# An entry is recorded as one integer: its operation's code, with its two operands shifted by these bits.
-LEFT, RIGHT = 5, 34
 
 
 def apply(code: int, left: Any, right: Any, library: Any) -> Any:
@@ -30,8 +28,8 @@ def apply(code: int, left: Any, right: Any, library: Any) -> Any:
     name = _NAMES[code - 1]
     if name in _ARITHMETIC:
         return getattr(operator, name)(left, right)
-    if name == "neg":
-        return -left
+    if name in ("neg", "pos"):
+        return getattr(operator, name)(left)
     return getattr(library, "fabs" if name == "abs" else name)(left)
 
 
@@ -55,11 +53,13 @@ class Tape:
     outputs: Indexes  # the entry of each term
 
     @classmethod
-    def recorded(cls, entries: dict[int, int], numbers: list[float], outputs: list[int], size: int) -> "Tape":
-        """Sort recorded entries into batches. A leaf's operand is its place in `numbers`, or its column."""
-        packed = np.fromiter(entries, dtype=np.int64, count=len(entries))
-        codes, left, right = packed % (1 << LEFT), packed % (1 << RIGHT) >> LEFT, packed >> RIGHT
-        kinds = (_depths(codes, left, right) << LEFT) + codes
+    def recorded(cls, entries: Indexes, numbers: list[float], outputs: list[int], size: int) -> "Tape":
+        """Sort entries into batches. Their three rows are the codes, the left and the right operands.
+
+        Numbers come in the order of `numbers`. A variable's left operand is its column, out of `size`.
+        """
+        codes, left, right = entries
+        kinds = _depths(codes, left, right) * (len(CODES) + 1) + codes
         order = np.argsort(kinds, kind="stable")
         places = np.empty_like(order)
         places[order] = np.arange(order.size)
