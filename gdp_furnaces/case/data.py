@@ -302,6 +302,20 @@ class Override:
     factor: float | None = None  # multiplies the value in force, in place of `value`
 
 
+@dataclass(frozen=True)
+class TmtRecord:
+    """One furnace at the start of one weekly round. The TMTs are at rated load and usual conversion."""
+
+    furnace: str
+    week: int  # since the log began
+    day: date | None
+    run: int  # the records of one run share a number
+    days_on_stream: float
+    rated_days: float  # the run so far, as days at rated load and usual conversion
+    read_c: float | None
+    forecast_c: float | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Case:
     settings: Settings
@@ -322,6 +336,8 @@ class Case:
     origins: Mapping[str, str] = field(default_factory=dict, compare=False)
     # "table.field" -> the unit that its workbook shows it in, where that is not the standard one: "t/h".
     units: Mapping[str, str] = field(default_factory=dict, compare=False)
+    # What `roll` has recorded from week to week. No plan depends on it.
+    tmt_log: tuple[TmtRecord, ...] = field(default=(), compare=False)
 
     @property
     def horizon(self) -> int:

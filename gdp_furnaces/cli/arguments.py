@@ -119,6 +119,7 @@ def _parser() -> argparse.ArgumentParser:
     add("-o", "--output", type=user_path, required=True, metavar="NEXT", help="the workbook to write")
     add("--weeks", type=int, default=1, metavar="N", help="how far to roll; default: 1")
     add("--readings", type=user_path, metavar="FILE", help="what was measured (.csv or .xlsx)")
+    add("--learn", action="store_true", help="correct the run lengths from the weekly TMT readings")
     add("--force", action="store_true", help="replace NEXT if it exists")
 
     searching(

@@ -16,7 +16,7 @@ def run(args: Namespace) -> CommandReply:
     check_output(args.output, [".xlsx"], inputs, args.force)
     if args.output.exists() and not args.force:
         raise InputError(f"{args.output} exists. Choose another name, or add --force to replace it.")
-    rolled = roll(args.workbook, args.report, weeks=args.weeks, readings=args.readings)
+    rolled = roll(args.workbook, args.report, weeks=args.weeks, readings=args.readings, learn=args.learn)
     maps = map_in(args.workbook)
     lost = left_behind(args.workbook)
     path = write_case(rolled.case, args.output, lambda book: write_tags(book, maps))
@@ -33,5 +33,6 @@ def run(args: Namespace) -> CommandReply:
         "start_date": start and start.isoformat(),
         "changes": rolled.changes,
         "surprises": rolled.surprises,
+        "run_lengths": rolled.run_lengths,
     }
     return CommandReply(data, "\n".join(lines), (*rolled.warnings, *lost, *saved_as(args.output, path)))

@@ -11,6 +11,7 @@ FORMAT_VERSION = 3
 VERSION_LABEL = "Format version"
 OVERVIEW = "Overview"
 ORIGINS = "Origins"
+TMT_LOG, TMT_CHARTS = "TMT log", "TMT charts"  # which `roll` keeps
 LISTS = "Lists"  # hidden, for the drop-downs
 REMARK_COLUMNS = ("Paper symbol", "Meaning", "Origin as written")  # of a list of parameters
 

@@ -6,7 +6,15 @@ from pathlib import Path
 from gdp_furnaces.case.fields.kinds import shown
 from gdp_furnaces.case.names import folded
 from gdp_furnaces.excel.reading.cells import Findings, Sheet, column_letters
-from gdp_furnaces.workbook.layout import LISTS, OVERVIEW, PAGES, REMARK_COLUMNS, InputPage
+from gdp_furnaces.workbook.layout import (
+    LISTS,
+    OVERVIEW,
+    PAGES,
+    REMARK_COLUMNS,
+    TMT_CHARTS,
+    TMT_LOG,
+    InputPage,
+)
 from gdp_furnaces.workbook.origins import USER
 from gdp_furnaces.workbook.reading.headers import find_header
 from gdp_furnaces.workbook.reading.pages import fields_on
@@ -23,7 +31,7 @@ def left_behind(path: Path) -> list[str]:
     """Return a warning for each kind of content that a rewrite of this valid workbook would not copy."""
     sheets, others, version = find_sheets(path, Findings())
     pages = [(page, sheets[page.name]) for page in PAGES if page.name in sheets]
-    kept = [LISTS, *(sheet.name for sheet in map_in(path))]
+    kept = [LISTS, *[TMT_CHARTS] * (TMT_LOG in sheets), *(sheet.name for sheet in map_in(path))]
     own = [_own_parts(page, sheet, version) for page, sheet in pages]
     overview = _overview_notes(sheets[OVERVIEW]) if OVERVIEW in sheets else []
     kinds = {

@@ -207,10 +207,11 @@ def test_readings_near_the_forecast_are_taken_and_keep_the_days_frozen(tmp_path)
         ("Ethylene stock (t),9000", "The ethylene stock is 9,000 t", 0),
     ],
 )
-def test_news_is_told_and_thaws_the_plan(row, said, outage, tmp_path):
+def test_news_is_told_and_thaws_what_it_concerns(row, said, outage, tmp_path):
     rolled = with_readings(tmp_path, row)
     assert any(said in surprise for surprise in rolled.surprises)
-    assert rolled.case.settings.frozen_days == 0
+    thawed = [f.name for f in rolled.case.furnaces if not rolled.case.frozen_days_of(f.name)]
+    assert thawed == (["F-101", "F-102", "F-103"] if "stock" in row else [row[:5]])
     assert rolled.case.event_steps(row[:5], "outage") - {2} == set(range(1, outage + 1)) - {2}
 
 
@@ -263,9 +264,22 @@ def test_the_users_own_price_and_frozen_days_stand_and_come_back_after_a_thaw(tm
 
     assert again(roll(by_day().case, by_day()).case).move_cost_usd == 50_000
     own = with_settings(by_day().case, move_cost_usd=7.0, frozen_days=5)
-    thawed = with_readings(tmp_path, "F-101,,,tripped,3", case=own).case
+    thawed = with_readings(tmp_path, "Ethylene stock (t),9000", case=own).case
     assert (thawed.settings.move_cost_usd, thawed.settings.frozen_days) == (7, 0)
     assert (again(thawed).move_cost_usd, again(thawed).frozen_days) == (7, 5)
+
+
+def test_a_furnace_is_thawed_for_one_round(tmp_path):
+    thawed = read_case(write_case(with_readings(tmp_path, "F-102,,1090,,").case, tmp_path / "next.xlsx"))
+    same = replace(with_furnace(by_day().case, "F-102", frozen_days=0), origins=thawed.origins)
+    assert thawed.furnace("F-102").frozen_days == 0
+    assert roll(same, by_day()).case.furnace("F-102").frozen_days is None
+
+
+@pytest.mark.parametrize(("typed", "days"), [(None, 7), (3, 3), (0, 0)])
+def test_notice_days_are_set_unless_the_user_typed_them(typed, days):
+    case = replace(with_settings(by_day().case, notice_days=typed), origins={"settings.notice_days": "user"})
+    assert roll(case, by_day()).case.settings.notice_days == days
 
 
 def test_a_price_edit_passes_with_a_note_and_another_plant_does_not():

@@ -42,7 +42,7 @@ def origins(case):
 
 
 def test_the_field_table_covers_the_whole_case():
-    assert {*TABLES, "origins", "units"} == {field.name for field in dataclasses.fields(Case)}
+    assert {*TABLES, "origins", "units", "tmt_log"} == {field.name for field in dataclasses.fields(Case)}
     for table in TABLES.values():
         assert {f.name.partition(".")[0] for f in table.fields} == {
             f.name for f in dataclasses.fields(table.row_type)

@@ -1,6 +1,7 @@
 """Implements `roll`, which builds the case of a later week from this case and its plan."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from pathlib import Path
 
@@ -9,10 +10,13 @@ from gdp_furnaces.case.scenarios.changes import outcome_faults, scenario_names
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading.cells import listed
 from gdp_furnaces.fitting.today.readings import read_readings
-from gdp_furnaces.jobs.roll import own_plan, today
+from gdp_furnaces.fitting.today.trend import trends
+from gdp_furnaces.jobs.roll import learning, own_plan, today
+from gdp_furnaces.jobs.roll.early_warning import warn_of_early_decokes
 from gdp_furnaces.jobs.roll.last_plan import check_is_no_report, last_plan
 from gdp_furnaces.jobs.roll.notes import Notes
 from gdp_furnaces.jobs.roll.shifting import shifted, without_met_pins
+from gdp_furnaces.jobs.roll.tmt_log import Round, logged
 from gdp_furnaces.jobs.stages.notice import as_asked
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.review.checking import check_case
@@ -26,6 +30,7 @@ class Rolled:
     changes: tuple[str, ...]
     surprises: tuple[str, ...]  # readings that are far from the forecast
     warnings: tuple[str, ...]
+    run_lengths: Mapping[str, float] = field(default_factory=dict, compare=False)  # of furnaces that drift
 
 
 @one_thread()
@@ -35,10 +40,12 @@ def roll(
     *,
     weeks: int = 1,
     readings: Path | str | None = None,
+    learn: bool = False,
 ) -> Rolled:
     """Roll a case or its workbook forward, by its result or its report. Raises `InputError`.
 
     Furnaces and tanks start where the plan has them after `weeks`, but for what the file `readings` says.
+    A new run length is proposed for each furnace whose weekly TMTs drift, and `learn` applies it.
     """
     notes, workbook = Notes(), None
     if not isinstance(case, Case):
@@ -64,6 +71,7 @@ def roll(
     later = today.as_forecast(shifted(case, last.schedule, weeks, notes), coils, stocks, notes)
     schedule = own_plan.carried_on(later, last.schedule, weeks, planned, notes)
     decoked: list[str] = []
+    read = None
     if readings is None:
         notes.changes.append("The furnaces and the stocks start where the plan said.")
     else:
@@ -76,14 +84,20 @@ def roll(
         notes.warnings += read.notes
         done_early = {name: schedule[name][0] for name in decoked if schedule[name]}
         later = without_met_pins(later, done_early, notes)
-    later, accepted = own_plan.with_own_plan(later, schedule, decoked, notes)
-    news = bool(notes.surprises) or not accepted or "the Calendar sheet" in edits
+    later = logged(later, Round(case, last.schedule, weeks, coils, read))
+    run_lengths = learning.proposed(later, trends(later), learn, notes)
+    warn_of_early_decokes(later, last, weeks, run_lengths, notes)
+    if learn:
+        later = learning.with_run_lengths(later, run_lengths)
+    later = own_plan.with_own_plan(later, schedule, decoked, notes)
+    news = notes.stock_news or "the Calendar sheet" in edits
     weekly_profit_usd = last.profit_usd / planned
     planned_days = (planned - weeks) * WEEK_DAYS
     later = own_plan.with_stability_settings(later, weekly_profit_usd, planned_days, news, notes)
+    later = own_plan.with_notice(own_plan.with_unsettled_freed(later, notes), planned_days, notes)
     later = _with_sound_scenarios(replace(later, origins={**later.origins, **notes.origins}), notes)
     check_case(later)
-    return Rolled(later, tuple(notes.changes), tuple(notes.surprises), tuple(notes.warnings))
+    return Rolled(later, tuple(notes.changes), tuple(notes.surprises), tuple(notes.warnings), run_lengths)
 
 
 def _check(case: Case) -> None:

@@ -10,6 +10,8 @@ class Notes:
     changes: list[str] = field(default_factory=list)
     surprises: list[str] = field(default_factory=list)  # readings that are far from the forecast
     warnings: list[str] = field(default_factory=list)
+    unsettled: set[str] = field(default_factory=set)  # the furnaces whose next decoke may have to move
+    stock_news: bool = False  # whether a tank is so far off that any decoke may have to move
     origins: dict[str, str] = field(default_factory=dict)  # of the values that it set, as in `Case.origins`
 
 

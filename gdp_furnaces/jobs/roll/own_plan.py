@@ -9,12 +9,12 @@ from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, Schedule
 from gdp_furnaces.excel.reading.cells import listed
 from gdp_furnaces.jobs.roll.extension import extended
 from gdp_furnaces.jobs.roll.notes import Notes, counted, when
-from gdp_furnaces.jobs.stages.notice import unheld
+from gdp_furnaces.jobs.stages.notice import EASED_BY_SOLVE, unheld
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.schedules import rules
 from gdp_furnaces.workbook.origins import USER
 
-FROZEN_DAYS = 14
+FROZEN_DAYS, NOTICE_DAYS = 14, 7
 _MARGIN_SHARE = 0.01  # of a week's profit: the least that a move must gain, unless a decoke costs more
 _BY_ROLL = "assumed: set by roll"
 _UNFROZEN = f"{_BY_ROLL} for this round, in place of the user's "
@@ -34,8 +34,8 @@ def carried_on(case: Case, last: Schedule, weeks: int, last_horizon: int, notes:
     return schedule
 
 
-def with_own_plan(case: Case, schedule: Schedule, decoked: Sequence[str], notes: Notes) -> tuple[Case, bool]:
-    """Put the schedule on the Calendar as the own plan, and tell whether it keeps the rules.
+def with_own_plan(case: Case, schedule: Schedule, decoked: Sequence[str], notes: Notes) -> Case:
+    """Put the schedule on the Calendar as the own plan, and warn if it breaks a rule.
 
     `decoked` names the furnaces that have already had their next decoke.
     """
@@ -64,7 +64,7 @@ def with_own_plan(case: Case, schedule: Schedule, decoked: Sequence[str], notes:
         notes.warnings.append(
             f"The own plan breaks a rule, so the next plan will differ from it: {broken[0]}."
         )
-    return replace(case, events=tuple(events)), not broken
+    return replace(case, events=tuple(events))
 
 
 def with_stability_settings(
@@ -99,6 +99,30 @@ def with_stability_settings(
         f"Moving a decoke of the own plan costs {price:,.0f} $. {frozen}" if price else frozen
     )
     return replace(case, settings=replace(settings, move_cost_usd=price, frozen_days=days))
+
+
+def with_unsettled_freed(case: Case, notes: Notes) -> Case:
+    """Lift the frozen days, for one round, of each furnace that has news and no frozen days of its own."""
+    freed = [f.name for f in case.furnaces if f.name in notes.unsettled and f.frozen_days is None]
+    if not (freed and case.settings.frozen_days):
+        return case
+    notes.changes.append(
+        f"In this round no day is frozen for {listed(freed)}, to let the plan answer the news."
+    )
+    notes.origins |= {f"furnaces.{name}.frozen_days": EASED_BY_SOLVE for name in freed}
+    furnaces = (replace(f, frozen_days=0) if f.name in freed else f for f in case.furnaces)
+    return replace(case, furnaces=tuple(furnaces))
+
+
+def with_notice(case: Case, planned_days: int, notes: Notes) -> Case:
+    """Set the Notice days, unless the user has. They cannot reach beyond the days that were planned."""
+    if case.settings.notice_days is not None and _set_by_user(case, "notice_days"):
+        return case
+    days = min(NOTICE_DAYS, planned_days)
+    notes.origins["settings.notice_days"] = _BY_ROLL
+    if days:
+        notes.changes.append(f"A new decoke gets {days} days of notice, unless a limit forces it sooner.")
+    return replace(case, settings=replace(case.settings, notice_days=days))
 
 
 def _set_by_user(case: Case, setting: str) -> bool:

@@ -16,8 +16,9 @@ from gdp_furnaces.workbook.shown_units import as_shown
 
 _FAR_COKE = 0.05  # of a full run
 _FAR_STOCK = 0.1  # of the tank's room between its limits
+_LOW_STOCK = 0.1  # of the forecast
 _TRIP_DAYS = 7  # where the readings do not say
-_FORECAST, _READ = "derived: the last plan's forecast", "user: a reading"
+FORECAST, READ = "derived: the last plan's forecast", "user: a reading"
 _STATE = ["days_on_stream", "start_tmt_c", "start_roughness", "weeks_on_line"]
 _STATE += ["cleanup_weeks_left", "cleanup_days_left"]
 
@@ -31,7 +32,7 @@ def as_forecast(
         tank: next((float(limit) for limit in limits[tank] if abs(stock - limit) < 1e-4), stock)
         for tank, stock in stocks.items()
     }
-    return _started(case, coils, within, _FORECAST, notes)
+    return _started(case, coils, within, FORECAST, notes)
 
 
 def as_read(
@@ -53,17 +54,21 @@ def as_read(
         outages += _outage(case, name, coil, now, state, notes)
         if surprise := _surprise(case, mode, coil, now, state.worn_days is not None):
             notes.surprises.append(f"{name} {surprise}.")
+            notes.unsettled.add(name)
             new_run = now.days_on_stream <= weeks * WEEK_DAYS and _is_new_run(now.days_on_stream, coil, weeks)
             if new_run and not coil.decoke_days_left:
                 early.append(name)
     for tank, stock in read.stocks_t.items():
-        low, high = _tank_limits(case)[tank]
-        if abs(stock - stocks[tank]) > _FAR_STOCK * (high - low) or not low <= stock <= high:
-            notes.surprises.append(_stock_surprise(case, tank, stock, stocks[tank]))
+        (low, high), expected = _tank_limits(case)[tank], stocks[tank]
+        far = abs(stock - expected) > _FAR_STOCK * (high - low) or not low <= stock <= high
+        short = expected >= 1 and stock <= (1 - _LOW_STOCK) * expected + 1e-6  # an empty tank is never short
+        if far or short:
+            notes.surprises.append(_stock_surprise(case, tank, stock, expected))
+        notes.stock_news |= far
     for place, event in enumerate(outages, start=len(case.events) + 1):
-        notes.origins |= {f"events.{place}.{name}": _READ for name, value in vars(event).items() if value}
+        notes.origins |= {f"events.{place}.{name}": READ for name, value in vars(event).items() if value}
     case = replace(case, events=(*case.events, *outages))
-    return _started(case, measured, read.stocks_t, _READ, notes), early
+    return _started(case, measured, read.stocks_t, READ, notes), early
 
 
 def _stock_key(tank: str) -> str:
@@ -194,6 +199,7 @@ def _outage(
     guess = " The readings give no Days out, so that length is assumed." * assumed
     length = counted(len(case.days_of(event)), "day")
     notes.surprises.append(f"{name} is down, so the Calendar has it out for the first {length}.{guess}")
+    notes.unsettled.add(name)
     return [event]
 
 

@@ -23,7 +23,7 @@ from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.method import Request
 from gdp_furnaces.solvers.methods import best_method
 
-EASED_BY_SOLVE = "derived: eased by solve, for this plan alone"  # the origin of an eased hold
+EASED_BY_SOLVE = "derived: eased for this plan alone"  # the origin of an eased hold; `roll` uses it too
 
 
 class Hold(NamedTuple):

@@ -15,7 +15,7 @@ from gdp_furnaces.files import user_path
 from gdp_furnaces.problem.resolution import is_staggered
 from gdp_furnaces.review.checking import faults
 from gdp_furnaces.review.doubtful_values import cautions
-from gdp_furnaces.workbook.layout import ORIGINS
+from gdp_furnaces.workbook.layout import ORIGINS, TMT_LOG
 from gdp_furnaces.workbook.origins import read_origins
 from gdp_furnaces.workbook.reading.filling import fill_weeks, with_stand_ins
 from gdp_furnaces.workbook.reading.locating import located
@@ -24,6 +24,7 @@ from gdp_furnaces.workbook.reading.rows import Record, blank_record
 from gdp_furnaces.workbook.reading.sheets import find_sheets
 from gdp_furnaces.workbook.reading.tidying import tidy
 from gdp_furnaces.workbook.shown_units import scenario_fields
+from gdp_furnaces.workbook.tmt_log_sheets import read_tmt_log
 
 _MOST_MESSAGES = 200
 
@@ -48,6 +49,7 @@ def read_workbook(path: Path | str) -> tuple[Case, tuple[str, ...]]:
     case = case if version > 2 else _unstaggered(case)
     doubts = [*cautions(case), *(_unconverted(case) if version == 1 else ())]
     findings.warnings += located(doubts, case, records, version)
+    case = replace(case, tmt_log=read_tmt_log(sheets.get(TMT_LOG), case, findings.warnings))
     return replace(case, origins=read_origins(sheets.get(ORIGINS), case)), _capped(findings.warnings)
 
 

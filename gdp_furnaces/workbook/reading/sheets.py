@@ -11,13 +11,21 @@ from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading.cells import Findings, Sheet
 from gdp_furnaces.excel.reading.numbers import is_number
 from gdp_furnaces.excel.reading.opening import open_sheets
-from gdp_furnaces.workbook.layout import FORMAT_VERSION, ORIGINS, OVERVIEW, PAGE_OF, PAGES, VERSION_LABEL
+from gdp_furnaces.workbook.layout import (
+    FORMAT_VERSION,
+    ORIGINS,
+    OVERVIEW,
+    PAGE_OF,
+    PAGES,
+    TMT_LOG,
+    VERSION_LABEL,
+)
 from gdp_furnaces.workbook.reading.headers import split_unit
 from gdp_furnaces.workbook.reading.values import value_of
 
 MAX_SHEET_MB = 2.5  # room for the longest table, yet read soon enough to refuse a longer one
 
-_SHEET_NAMES = (OVERVIEW, *(page.name for page in PAGES), ORIGINS)
+_SHEET_NAMES = (OVERVIEW, *(page.name for page in PAGES), ORIGINS, TMT_LOG)
 _COPY = re.compile(r"(?:copyof)?(.+?)(?:copy|new|old|final|rev|v)?[0-9]*")  # of a folded name
 # Format 2's inputs that are words. A format 1 workbook would take them for notes, and say nothing.
 _NEW_WORDS = (("settings", "time_step"), ("products", "surplus"))
@@ -49,6 +57,8 @@ def find_sheets(path: Path, findings: Findings) -> tuple[dict[str, Sheet], list[
                     f'Found no sheet "{page.name}". Rename it back, or copy it from a workbook made by '
                     "`gdp-furnaces new`."
                 )
+    if version < 3 and TMT_LOG in sheets:  # in those formats, a sheet of this name is the user's own
+        others.append(sheets.pop(TMT_LOG).name)
     for other in others:
         copied = _COPY.fullmatch(folded(other))
         if copied and (name := matching(copied[1], (page.name for page in PAGES))) in sheets and name:

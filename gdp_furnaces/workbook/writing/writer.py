@@ -13,6 +13,7 @@ from gdp_furnaces.case.scenarios.changes import PARAMETERS
 from gdp_furnaces.excel.writing import style
 from gdp_furnaces.workbook.layout import LISTS, PAGE_OF, PAGES
 from gdp_furnaces.workbook.shorthand import SHARED_ROW, Row, typed_rows
+from gdp_furnaces.workbook.tmt_log_sheets import write_tmt_log
 from gdp_furnaces.workbook.writing.guide import write_origins, write_overview
 from gdp_furnaces.workbook.writing.sheets import HEADER_ROW, write_parameters, write_table
 
@@ -32,6 +33,8 @@ def write_case(
         for page in pages:
             (write_parameters if page.lists_parameters else write_table)(book, case, page, tables)
         write_origins(book, case)
+        if case.tmt_log:
+            write_tmt_log(book, case)
         if extra_sheets:
             extra_sheets(book)
         _write_lists(book, tables["furnaces"])
