@@ -13,6 +13,7 @@ from multiprocessing import resource_tracker
 from typing import Any
 
 import loky
+from loky.backend import resource_tracker as loky_tracker
 from loky.process_executor import TerminatedWorkerError
 
 from gdp_furnaces.errors import OutOfMemoryError, PlanningError, is_out_of_memory
@@ -146,7 +147,9 @@ def _follow(pipe: Any) -> None:
 def _hold_ctrl_c(held: bool) -> None:
     if sys.platform != "win32":
         if held:
-            resource_tracker.ensure_running()  # its start lifts the hold
+            # The start of either tracker would lift the hold.
+            resource_tracker.ensure_running()
+            loky_tracker.ensure_running()
         signal.pthread_sigmask(signal.SIG_BLOCK if held else signal.SIG_UNBLOCK, [signal.SIGINT])
 
 

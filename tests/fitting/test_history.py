@@ -17,7 +17,11 @@ TAGS, NAMED, MAPPED = tag_map(TABLE), wide(TABLE)[:-1], wide(TABLE, mapped=True)
 TIMES = pd.Series(TABLE.index)
 HEADS = {kind: f"{kind} ({unit})" for kind, unit in UNITS.items()}
 STACKED = (
-    TABLE.rename_axis("Date").stack(0).rename_axis(["Date", "Furnace"]).rename(columns=HEADS).reset_index()
+    TABLE.rename_axis("Date")
+    .stack(0, future_stack=True)
+    .rename_axis(["Date", "Furnace"])
+    .rename(columns=HEADS)
+    .reset_index()
 )
 
 
