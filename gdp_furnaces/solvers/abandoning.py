@@ -9,6 +9,7 @@ import logging
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -43,7 +44,7 @@ def abandoned_when(due: Callable[[], bool], grace: float) -> Iterator[None]:
         while not over.acquire(timeout=_LOOK_SECONDS):
             if not due():
                 deadline = time.perf_counter() + grace
-            elif time.perf_counter() >= deadline and worker not in _sheltered and over.locked():
+            elif time.perf_counter() >= deadline and _can_be_broken_off(worker) and over.locked():
                 thrown, deadline = True, time.perf_counter() + 0.5  # again, in case it is swallowed
                 sys.unraisablehook = quiet_hook
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(
@@ -65,6 +66,16 @@ def abandoned_when(due: Callable[[], bool], grace: float) -> Iterator[None]:
             sys.unraisablehook = usual_hook
     if thrown:  # a library swallowed it, or turned it into an error of its own, so the work cannot be trusted
         raise Abandoned
+
+
+def _can_be_broken_off(thread: int) -> bool:
+    """Return whether a thread is neither in a solver, nor on its way into or out of a `with` block.
+
+    An exception raised on the way out of `abandoned_when` would pass the very code that is to catch it.
+    """
+    stack = traceback.walk_stack(sys._current_frames()[thread])
+    in_passage = any(frame.f_code.co_name in ("__enter__", "__exit__") for frame, _ in stack)
+    return thread not in _sheltered and not in_passage
 
 
 @contextmanager

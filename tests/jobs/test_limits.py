@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -75,6 +76,21 @@ def test_work_that_swallows_the_stop_is_not_trusted():
         except BaseException:
             return_value = "half built"
     assert return_value
+
+
+def test_a_slow_clean_up_is_not_broken_off():
+    @contextmanager
+    def slow_to_leave():
+        try:
+            yield
+        finally:
+            time.sleep(0.7)  # longer than the watch waits before it raises again
+            left.append(True)
+
+    left = []
+    with pytest.raises(NoPlanError), Clock(0).enforced(), slow_to_leave():
+        endless()
+    assert left
 
 
 def test_neither_a_plan_nor_a_solver_is_broken_off():
