@@ -43,10 +43,10 @@ class Plan:
 
     The time step is an index level named "week" or "day". Flows, duties and money are those of one step.
 
-    `furnaces` is indexed by (furnace, step). It has the state ("run", "standby", "cleanup" or "outage"), and
-    the roughness and age_weeks (the heat load's clock) as the step opens. Its load_t, conversion_fraction,
-    inlet_bar, outlet_bar, tmt_c and `<component>_out_t` are 0 unless the furnace runs, and tmt_c is NaN for a
-    furnace with no temperature limit. A furnace on standby also has a heat_load_gj.
+    `furnaces` is indexed by (furnace, step). It has the state ("run", "standby", "cleanup", "outage" or
+    "retube"), and the roughness and age_weeks (the heat load's clock) as the step opens. Its load_t,
+    conversion_fraction, inlet_bar, outlet_bar, tmt_c and `<component>_out_t` are 0 unless the furnace runs,
+    and tmt_c is NaN for a furnace with no temperature limit. A furnace on standby has a heat_load_gj.
 
     `plant` is indexed by step. It has fresh_feed_t, recycle_t, to_ethane_tank_t, from_ethane_tank_t,
     ethane_stock_t, charge_t, dilution_kg_per_kg, demethanizer_bar, ethylene_ratio_mol_per_mol, heat_load_gj,

@@ -17,6 +17,7 @@ from gdp_furnaces.jobs.stages.extrapolation import beyond_fit
 from gdp_furnaces.jobs.stages.extras import with_extra
 from gdp_furnaces.jobs.stages.notice import solve_with_notice
 from gdp_furnaces.jobs.stages.odd_plans import oddities
+from gdp_furnaces.jobs.stages.operating_rules import with_operating_rules
 from gdp_furnaces.jobs.stages.relaxations import Relaxations, relaxations_of
 from gdp_furnaces.jobs.stages.search import result_of
 from gdp_furnaces.jobs.stages.slips import with_slips
@@ -38,6 +39,7 @@ from gdp_furnaces.solvers.states import states_of
 from gdp_furnaces.startup import one_thread
 
 _ADVICE_SECONDS = 6.0
+_LEAST_STEADYING_SECONDS = 3.0  # if the search has used up the time limit
 _CENT = 0.01
 _RIVALS: tuple[EventKind, ...] = ("own plan", "published")
 _LEAST_SLIP_SECONDS = 2.0  # for the slips, if the search has used up the time limit
@@ -93,6 +95,11 @@ def solve(
                 seconds = max(clock.remaining, _LEAST_SLIP_SECONDS)
                 stage = partial(with_slips, result, problem, best, found, seconds)
                 result = with_extra(result, "cost of moving a decoke", stage, seconds)
+                del stage
+            if (problem.steadiness or problem.has_operating_rules) and not clock.interrupted:
+                seconds = max(clock.remaining, _LEAST_STEADYING_SECONDS)
+                stage = partial(with_operating_rules, result, problem, found, seconds, advise)
+                result = with_extra(result, "steadying of the plan", stage, seconds)
                 del stage
             if relaxations:
                 del best, method, found  # their models are large, and the paper's is built next

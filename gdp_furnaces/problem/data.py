@@ -175,6 +175,7 @@ class Problem:
     crews: Profile  # the most furnaces under decoke at once
     handover: Mapping[int, int]  # {k: the most furnaces that may fall due within k weeks after the horizon}
     stagger_cost: float  # for each full run of excess wear at the horizon's end: see `stagger.py`
+    typed_coke_cost: bool  # whether an End coke cost takes the place of both of these
     drums: tuple[Drum, ...]
     steadiness: float  # the share of the profit that a plan may give up in order to hold still
     own_plan: Schedule

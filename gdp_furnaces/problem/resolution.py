@@ -13,7 +13,7 @@ from gdp_furnaces.problem.furnaces import CLEAN, CoilState, Commitments, Resolve
 from gdp_furnaces.problem.modes import ETHANE, ROUNDING, Mode, TmtLaw
 from gdp_furnaces.problem.units import KILO
 
-_STEADINESS = 2e-4  # the share of its profit that a plan with operating rules may give up to hold still
+_STEADINESS = 1e-4  # the share of its profit that a plan with operating rules may give up to hold still
 
 
 def resolve(case: Case) -> Problem:
@@ -46,6 +46,7 @@ def resolve(case: Case) -> Problem:
         crews=Profile(map(case.crews_in, case.steps)),
         handover=_handover(case, furnaces) if paced else {},
         stagger_cost=_stagger_cost(case, furnaces) if is_staggered(case) else 0.0,
+        typed_coke_cost=share is not None and not is_staggered(case),
         drums=drums,
         steadiness=0.0,
         own_plan=case.schedule_of("own plan"),

@@ -17,7 +17,7 @@ _MONDAY: Style = (*_DAY, ("left", 1), ("left_color", FAINT))
 _UPRIGHT: Style = (("rotation", 90), ("shrink", False))
 _WIDEST_TILE, _DAY_TILE = 40, 11  # pixels
 _COKE = "#F0A860"
-_LETTERS = {word[0].upper(): word for word in ("decoke", "standby", "outage", "turnaround")}
+_LETTERS = {word[0].upper(): word for word in ("decoke", "standby", "outage", "retube", "turnaround")}
 
 SCHEDULE_KEY = "A running furnace is shaded darker the more coked its coil is."
 

@@ -3,7 +3,7 @@
 import base64
 import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Schedule
@@ -25,6 +25,8 @@ class CarriedCoil(NamedTuple):
     days_on_stream: float
     decoke_days_left: int
     off_feed: bool  # in the step before
+    load_t: float | None = None  # in that step, as a weekly rate. Older reports have none
+    conversion: float | None = None
 
 
 class CarryOver(NamedTuple):
@@ -39,6 +41,7 @@ class CarryOver(NamedTuple):
     schedule: Schedule
     coils: dict[str, list[CarriedCoil]]
     stocks_t: dict[str, list[float]]  # "ethane", and the products
+    fresh_feed_t: Sequence[float] = ()  # in the week's last step, as a weekly rate. Older reports have none
 
     def as_text(self) -> str:
         """Encode this as text, since a spreadsheet program rounds numbers.
@@ -63,15 +66,16 @@ class CarryOver(NamedTuple):
 def carry_over_of(result: Result) -> CarryOver:
     """Collect a result's inputs, its schedule, and its furnaces and stocks at the end of each week."""
     case, plan = result.case, result.plan
-    coils, stocks = {}, {}
+    coils, stocks, feed = {}, {}, []
     if case.settings.policy == "free" and result.audit.passed:
         coils = {furnace.name: list(_coils(case, plan, furnace)) for furnace in resolve(case).furnaces}
         tanks = {p.name: plan.products.loc[p.name, "stock_t"] for p in case.products}
         week_ends = [case.step_of(week * WEEK_DAYS) for week in case.week_numbers]
         tanks["ethane"] = plan.plant["ethane_stock_t"]
         stocks = {tank: levels.loc[week_ends].tolist() for tank, levels in tanks.items()}
+        feed = (plan.plant["fresh_feed_t"].loc[week_ends] / case.step_weeks).tolist()
     return CarryOver(
-        inputs_of(case), bool(result.audit.passed), plan.profit_usd, plan.schedule, coils, stocks
+        inputs_of(case), bool(result.audit.passed), plan.profit_usd, plan.schedule, coils, stocks, feed
     )
 
 
@@ -106,7 +110,8 @@ def _coils(case: Case, plan: Plan, furnace: ResolvedFurnace) -> Iterator[Carried
     # The plan has the coil as each step opens, so only the last step has to be replayed.
     coils, last = [(row.roughness, row.age_weeks) for row in rows], rows[-1]
     if last.state == "run":
-        laid = mode.coke_laid(mode.relative(last.load_t / case.step_weeks / KILO), last.conversion_fraction)
+        load = mode.relative(last.load_t / case.step_weeks / KILO)
+        laid = mode.coke_laid(load, last.conversion_fraction, furnace.coking_pace(len(rows)))
         _, end = furnace.replay(["run"], [laid], CoilState(mode.coke(last.roughness), last.age_weeks, 0))
         coils.append((mode.roughness(end.coke), end.age))
     else:
@@ -116,9 +121,10 @@ def _coils(case: Case, plan: Plan, furnace: ResolvedFurnace) -> Iterator[Carried
         if row.state == "run":
             days += case.step_days
         elif row.state == "cleanup":
-            left = (mode.decoke_steps if step in plan.schedule[furnace.name] else left) - 1
-            if not left:
-                roughness, age, days = mode.clean_roughness, 0, 0
+            left = (furnace.decoke_length(step) if step in plan.schedule[furnace.name] else left) - 1
+        if row.state in ("cleanup", "retube") and not left:
+            roughness, age, days = mode.clean_roughness, 0, 0
         if step * case.step_days % WEEK_DAYS == 0:
             days_left = int(left * case.step_days)
-            yield CarriedCoil(float(roughness), float(age), float(days), days_left, row.state != "run")
+            operation = row.state != "run", row.load_t / case.step_weeks, row.conversion_fraction
+            yield CarriedCoil(float(roughness), float(age), float(days), days_left, *operation)

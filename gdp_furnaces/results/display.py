@@ -18,6 +18,7 @@ _STATES = {
     "cleanup": ("decoke", "#1F6FB2"),
     "standby": ("standby", "#A9D8B8"),
     "outage": ("outage", "#7F7F7F"),
+    "retube": ("retube", "#6A4C93"),
 }
 _PLOT_WIDTH, _ROW, _LETTER = 640, 20, 8  # pixels
 _MOST_TICKS = 20

@@ -89,6 +89,8 @@ class Result:
     published: Rival | None = None
     forced: tuple[str, ...] = ()  # the warnings, which come first, that frozen days or notice were not kept
     slips: Mapping[str, Slips] = field(default_factory=dict)  # of each furnace whose next decoke is near
+    steadiness_usd: float = 0.0  # the profit that was given up to hold still and to even out shortfalls
+    rules_cost_usd: float | None = None  # of all the operating rules at this schedule, with steadiness_usd
 
     def __repr__(self) -> str:
         return "\n".join(result_lines(self))

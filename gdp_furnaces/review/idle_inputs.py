@@ -160,7 +160,9 @@ def _product(case: Case, product: Product) -> Iterator[tuple[str, str]]:
 
 
 def _event(case: Case, event: Event) -> Iterator[tuple[str, str]]:
-    if not case.steps_of(event):
+    # A past line with a length of its own explains the Decoke days left of a decoke under way.
+    under_way = any(f.name == event.furnace and f.cleanup_days_left for f in case.furnaces)
+    if not case.steps_of(event) and not (event.kind == "pinned" and event.amount and under_way):
         last = case.date_of(case.horizon * WEEK_DAYS)
         yield "first_date", f"the line has no effect, as the plan runs from {case.date_of(1)} to {last}."
     if event.amount is not None and event.kind not in (*OF_THE_PLANT, "pinned", "retube", "derate"):

@@ -30,8 +30,8 @@ _TRACE = 1e-8  # of a limit's model unit; the audit allows a hundred times that
 # Times the dearest price. A full tank of a minor product holds back hundreds of times its weight in ethylene.
 _PENALTIES = {"ethylene": 30.0, "ethane": 40.0, "": 20.0}
 _MINOR_PRODUCT = 3000.0
-# The same for the operating rules. A contract gives before its tank does, and a step before the TMT limit.
-_RULE_PENALTIES = {"contract": 2.0, "feed_step": 10.0, "load_step": 100.0, "first_day_load": 100.0}
+# The same for the limits on a step, which give way before the TMT limit does.
+_STEP_PENALTIES = {"feed_step": 10.0, "load_step": 100.0, "first_day_load": 100.0}
 
 
 @dataclass(frozen=True)
@@ -88,8 +88,10 @@ class ScheduledNlp:
             return 20 * self.dearest * self.problem.furnace(subject).mode.load[1]
         if limit == "conversion_step":
             return self._penalty("load_step", subject) * self.problem.furnace(subject).mode.load[1]
-        if limit in _RULE_PENALTIES and subject not in self.problem.products.keys() - {"ethylene"}:
-            return self.dearest * _RULE_PENALTIES[limit]
+        if limit == "contract":  # a tonne that is not delivered costs half as much as one below its tank
+            return 0.5 * self.problem.horizon.step_weeks * self._penalty("empty", subject)
+        if limit in _STEP_PENALTIES:
+            return self.dearest * _STEP_PENALTIES[limit]
         return self.dearest * _PENALTIES.get(subject, _MINOR_PRODUCT)
 
     def columns(self, name: str) -> Indexes:
@@ -117,7 +119,7 @@ class ScheduledNlp:
         if solution.solved and self._mispaired(solution.x):
             again = Nlp.solve(self.nlp, self.bounds(table, solution.x), clock, solution.x)
             solution = again if again.solved and again.objective > solution.objective else solution
-        return self._operated(table, solution) if solution.solved else None
+        return self.operated(table, solution) if solution.solved else None
 
     def _mispaired(self, x: Vector) -> bool:
         """Return whether the furnaces end in another order of wear than their marks assume."""
@@ -129,10 +131,20 @@ class ScheduledNlp:
     def improved(self, plan: Operated, clock: Clock) -> Operated:
         """Return the plan at the best local optimum that other starts reach."""
         bounds = self.bounds(plan.states, plan.solution.x)
-        better = self._operated(plan.states, self.nlp.improved(plan.solution, bounds, clock))
+        better = self.operated(plan.states, self.nlp.improved(plan.solution, bounds, clock))
         return plan if better.slacks else better
 
-    def _operated(self, table: StateTable, solution: Solution) -> Operated:
+    def without_operating_rules(self, plan: Operated, clock: Clock) -> Solution | None:
+        """Return the best operation of the same states with no step limit, TMT margin or contract."""
+        bounds = self.bounds(plan.states, plan.solution.x)
+        for name in (*RAMP_LIMITS, *PLANT_RULES):
+            bounds.row_upper[self.rows(name)] = np.inf
+        laws = (self.problem.furnace(name).mode.tmt for name, _ in self.model.tmt_limit)
+        bounds.row_upper[self.rows("tmt_limit")] += [law.margin for law in laws if law]
+        solution = Nlp.solve(self.nlp, bounds, clock, plan.solution.x)
+        return solution if solution.solved else None
+
+    def operated(self, table: StateTable, solution: Solution) -> Operated:
         """Return a solution together with the limits that it breaks."""
         costs = solution.x[self.columns("slack")].tolist()
         amounts = (

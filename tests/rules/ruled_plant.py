@@ -41,3 +41,9 @@ def ruled_plan():
     nlp, best = operated(ruled_plant())
     assert not best.slacks, best.slacks
     return read_plan(nlp.load(best), nlp.problem)
+
+
+def without_operating_rules(case):
+    blanks = dict.fromkeys(("max_load_step", "max_conversion_step", "first_day_load", "tmt_margin_k"))
+    case = with_plant(with_furnace(case, None, **blanks), max_feed_step=None)
+    return with_product(case, "ethylene", least_delivery_share=None)

@@ -75,7 +75,7 @@ SCENARIOS = table(
         "value",
         "Value",
         "",
-        "The new value, in the unit that the input has on its own sheet",
+        'The new value, in the unit that the input has on its own sheet. The word "blank" clears the input',
         ANY,
         kind="number or text",
         blank="use the factor",

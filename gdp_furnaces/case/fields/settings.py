@@ -181,7 +181,7 @@ SETTINGS = table(
             "The most of its profit that a plan may give up to hold its settings still and to spread a "
             "shortfall evenly",
             Range(0, 0.05),
-            blank="0.02 % with any operating rule, and otherwise 0",
+            blank="0.01 % with any operating rule, and otherwise 0",
             daily=True,
         ),
         policy="free",

@@ -18,6 +18,8 @@ from gdp_furnaces.case.scenarios.moves import MOVES, move_faults
 from gdp_furnaces.case.scenarios.timing import time_faults, times_given, weeks_of_line
 from gdp_furnaces.errors import InputError
 
+BLANK = "blank"  # as a Value, it clears an input, and so switches a rule off
+
 
 class Target(NamedTuple):
     """Says what a scenario's parameter changes. An event has no field; its table has the rows it concerns."""
@@ -194,6 +196,8 @@ def _amount_faults(line: Override, target: Target) -> Iterator[tuple[str, str]]:
         )
     elif line.factor is not None and target.field.kind == "text":
         yield "factor", f"found {shown(line.factor)}, but {target.label} is no number. Give a value."
+    elif _clears(target.field, line.value):
+        return
     elif line.value is not None and (text := value_fault(target.field, _typed(target.field, line.value))):
         yield "value", text
 
@@ -287,5 +291,12 @@ def _in_force(case: Case, table: Table, field: Field, row: Any) -> Any:
     return getattr(case, attribute)(*product, row.number)
 
 
+def _clears(field: Field, value: Any) -> bool:
+    """Return whether a Value is the word that clears an input, and the input may be left blank."""
+    return field.default is None and isinstance(value, str) and folded(value) == BLANK
+
+
 def _typed(field: Field, value: Any) -> Any:
+    if _clears(field, value):
+        return None
     return int(value) if field.kind == "whole number" and number(value).is_integer() else value

@@ -20,7 +20,8 @@ def _in_words(line: Override) -> str:
         words += f" times {line.factor:g}"
     elif line.value is not None:
         words += f" = {line.value}" if isinstance(line.value, str) else f" = {line.value:g}"
-        if (target := target_of(line.parameter)) and target.field and target.field.unit:
+        target = None if isinstance(line.value, str) else target_of(line.parameter)
+        if target and target.field and target.field.unit:
             words += f" {target.field.unit}"
     if line.first_week or line.last_week:
         first = line.first_week or 1

@@ -35,6 +35,7 @@ TONES: dict[str, dict[str, object]] = {
     "cleanup": {"bold": True, "font_color": WHITE, "bg_color": "#1F6FB2"},
     "standby": {"bold": True, "font_color": "#1E5C2E", "bg_color": "#A9D8B8"},
     "outage": {"bold": True, "font_color": WHITE, "bg_color": "#7F7F7F"},
+    "retube": {"bold": True, "font_color": WHITE, "bg_color": "#6A4C93"},
 }
 
 Style = tuple[tuple[str, object], ...]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gdp_furnaces.case.data import Case, Schedule
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.schedules.free import Runs
+from gdp_furnaces.problem.schedules.rules import drum_clashes
 
 _BROKEN = 10**9  # outweighs any overrun, so that no other rule is broken to mend one
 
@@ -36,6 +37,7 @@ def extended(case: Case, schedule: Schedule, first_new: int) -> Schedule:
         busy = Counter(step for each in courses for step in each.cleaning)
         left = [each.weeks_left for each in courses if each.weeks_left is not None]
         crowded = sum(max(count - int(crews[step]), 0) for step, count in busy.items())
+        crowded += sum(1 for _ in drum_clashes(problem, schedule))
         due = sum(max(sum(weeks < within for weeks in left) - most, 0) for within, most in handover.items())
         return sum(each.faults for each in courses) + _BROKEN * crowded, due
 
@@ -66,8 +68,8 @@ def _check_schedule(runs: Runs, starts: tuple[int, ...], end: int) -> _ScheduleC
         return _ScheduleCheck(_BROKEN * end, [], None)
     furnace, path, faults = runs.furnace, runs.path(starts), 0
     for stretch in path:
-        running = [each for each in stretch.steps if each.state == "run" and not furnace.stands_by]
-        overrun = running[furnace.steps_left(runs.first_coil(stretch)) :]
+        spells = [] if furnace.stands_by else runs.running_spells(stretch)
+        overrun = [each for coil, running in spells for each in running[furnace.steps_left(coil) :]]
         # An early overrun counts for more, so that runs are mended in their order.
         faults += sum(end - each.step for each in overrun) or _BROKEN * any(runs.broken_limits(stretch))
     cleaning = [each.step for stretch in path for each in stretch.steps if each.state == "cleanup"]

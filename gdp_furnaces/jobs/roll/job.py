@@ -11,7 +11,7 @@ from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading.cells import listed
 from gdp_furnaces.fitting.today.readings import read_readings
 from gdp_furnaces.fitting.today.trend import trends
-from gdp_furnaces.jobs.roll import learning, own_plan, today
+from gdp_furnaces.jobs.roll import learning, own_plan, plant_rules, today
 from gdp_furnaces.jobs.roll.early_warning import warn_of_early_decokes
 from gdp_furnaces.jobs.roll.last_plan import check_is_no_report, last_plan
 from gdp_furnaces.jobs.roll.notes import Notes
@@ -68,7 +68,9 @@ def roll(
 
     coils = {name: by_week[weeks - 1] for name, by_week in last.coils.items()}
     stocks = {tank: by_week[weeks - 1] for tank, by_week in last.stocks_t.items()}
-    later = today.as_forecast(shifted(case, last.schedule, weeks, notes), coils, stocks, notes)
+    later = shifted(case, last.schedule, weeks, notes)
+    later = plant_rules.with_maintenance(case, later, last.schedule, coils, weeks, notes)
+    later = today.as_forecast(later, coils, stocks, notes)
     schedule = own_plan.carried_on(later, last.schedule, weeks, planned, notes)
     decoked: list[str] = []
     read = None
@@ -84,6 +86,8 @@ def roll(
         notes.warnings += read.notes
         done_early = {name: schedule[name][0] for name in decoked if schedule[name]}
         later = without_met_pins(later, done_early, notes)
+    fresh_feed_t = last.fresh_feed_t[weeks - 1] if last.fresh_feed_t else None
+    later = plant_rules.with_yesterday(later, coils, fresh_feed_t, read.furnaces if read else {}, notes)
     later = logged(later, Round(case, last.schedule, weeks, coils, read))
     run_lengths = learning.proposed(later, trends(later), learn, notes)
     warn_of_early_decokes(later, last, weeks, run_lengths, notes)

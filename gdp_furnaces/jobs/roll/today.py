@@ -139,7 +139,7 @@ def _measured(
 ) -> CarriedCoil:
     """Return the furnace's opening state as read, with the forecast for what the reading does not give."""
     if state.state == "decoking":
-        whole = furnace.cleanup_days or WEEK_DAYS * furnace.cleanup_weeks
+        whole = max(furnace.cleanup_days or WEEK_DAYS * furnace.cleanup_weeks, coil.decoke_days_left)
         left = (coil.decoke_days_left or whole) if state.days_out is None else math.ceil(state.days_out)
         return CarriedCoil(furnace.clean_roughness, 0.0, 0.0, min(left, whole), True)
     forecast, worn = WEEK_DAYS * mode.coke(coil.roughness), state.worn_days
@@ -184,7 +184,7 @@ def _outage(
     case: Case, name: str, forecast: CarriedCoil, now: CarriedCoil, state: FurnaceState, notes: Notes
 ) -> list[Event]:
     """Return an outage for the days out that neither a decoke nor the Calendar already covers."""
-    out = case.event_steps(name, "outage")
+    out = case.event_steps(name, "outage") | case.event_steps(name, "retube")
     if state.state == "running" and 1 in out and forecast.off_feed:
         notes.warnings.append(f"{name} is running, but the Calendar still has it out. Shorten that line.")
     assumed = state.state == "down" and state.days_out is None and not now.decoke_days_left and 1 not in out

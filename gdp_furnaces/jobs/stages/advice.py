@@ -17,7 +17,7 @@ from gdp_furnaces.results.solution import Advice, Rival
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.search import ColumnGeneration
 from gdp_furnaces.solvers.method import Found, Method, Request
-from gdp_furnaces.solvers.scheduled_nlp import ScheduledNlp
+from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
 from gdp_furnaces.solvers.states import states_of
 
 ALTERNATIVES = 5
@@ -35,6 +35,18 @@ def advise(problem: Problem, plan: Plan, found: Found, clock: Clock) -> Advice:
             change = _change(problem, plan.schedule, other)
             others.setdefault(text, (text, profit, plan.profit_usd - profit, change))
 
+    nlp, priced = operation_of(problem, plan, found, clock)
+    return Advice(
+        run_limits=pd.DataFrame(runs, columns=_RUN_COLUMNS),
+        marginal_values=marginal_values(nlp, priced, clock),
+        next_best=pd.DataFrame(others.values(), columns=["schedule", "profit_usd", "loss_usd", "change"]),
+    )
+
+
+def operation_of(
+    problem: Problem, plan: Plan, found: Found, clock: Clock
+) -> tuple[ScheduledNlp, Operated | None]:
+    """Return the scheduled NLP and its solution at a plan's states. The search's own serve if it has them."""
     table = states_of(problem, plan.schedule, plan.furnaces["state"].tolist())
     search = found.state
     nlp, priced = (
@@ -43,11 +55,7 @@ def advise(problem: Problem, plan: Plan, found: Found, clock: Clock) -> Advice:
     if priced is None or not np.array_equal(priced.states, table):
         priced = nlp.solve(table, clock)
         priced = priced and nlp.improved(priced, clock)
-    return Advice(
-        run_limits=pd.DataFrame(runs, columns=_RUN_COLUMNS),
-        marginal_values=marginal_values(nlp, priced, clock),
-        next_best=pd.DataFrame(others.values(), columns=["schedule", "profit_usd", "loss_usd", "change"]),
-    )
+    return nlp, priced
 
 
 def rival(problem: Problem, method: Method, request: Request, clock: Clock) -> tuple[Rival, Found | None]:
@@ -78,8 +86,9 @@ def _runs(problem: Problem, plan: Plan, furnace: ResolvedFurnace) -> Iterator[tu
     steps, decokes = plan.furnaces.loc[furnace.name], plan.schedule[furnace.name]
     horizon = problem.horizon
     running = steps[steps["state"] == "run"]
-    for after, decoke in zip((0, *decokes), (*decokes, None), strict=True):
-        run = running.loc[after + 1 : decoke]
+    ends = sorted({*decokes, *furnace.commitments.retubes})
+    for after, end in zip((0, *ends), (*ends, None), strict=True):
+        run = running.loc[after + 1 : end]
         if len(run):
             first, last, days = run.index[0], run.index[-1], len(run) * horizon.step_days
             yield (
@@ -89,7 +98,7 @@ def _runs(problem: Problem, plan: Plan, furnace: ResolvedFurnace) -> Iterator[tu
                 len(run) if horizon.step_days > 1 else len(run) * horizon.step_weeks,
                 run["roughness"].iloc[-1],
                 run["inlet_bar"].max(),
-                _ended_by(problem, plan.schedule, furnace, decoke, run.iloc[-1]),
+                _ended_by(problem, plan.schedule, furnace, end, run.iloc[-1]),
                 horizon.first_day_of(first),
                 horizon.first_day_of(last + 1) - 1,
                 days,
@@ -103,6 +112,8 @@ def _ended_by(
     """Return, in words, what goes wrong if this decoke alone comes a step later."""
     if decoke is None:
         return "The end of the horizon."
+    if decoke in furnace.commitments.retubes:
+        return "The retube on the Calendar."
     unit, mode = problem.horizon.unit, furnace.mode
     if mode.tmt and last["tmt_c"] > mode.tmt.limit_c - 0.01:
         return f"TMT: it is at its limit of {mode.tmt.limit_c:g} °C, and holds the furnace back."

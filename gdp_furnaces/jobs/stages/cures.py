@@ -6,12 +6,13 @@ workbook that is edited as the cure says has a plan.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from gdp_furnaces.case.data import Case, Override
-from gdp_furnaces.case.scenarios.changes import apply_scenario
+from gdp_furnaces.case.fields.tables import TABLES
+from gdp_furnaces.case.scenarios.changes import BLANK, apply_scenario, parameter_label
 from gdp_furnaces.case.schedules import steps_text
 from gdp_furnaces.errors import PlanningError
 from gdp_furnaces.model.slacks import Slack
@@ -32,6 +33,18 @@ _WEEKLY_LIMITS = {
     "feed": ("feed_limit_t", "the feed limit"),
     "compressor_limit": ("compressor_limit_t", "the compressor limit"),
     "splitter_limit": ("splitter_limit_t", "the C2 splitter limit"),
+}
+# The operating rules and the decoke rules, by the name of their slack where they have one.
+_RULES = {
+    "contract": "products.least_delivery_share",
+    "feed_step": "plant.max_feed_step",
+    "load_step": "furnaces.max_load_step",
+    "conversion_step": "furnaces.max_conversion_step",
+    "first_day_load": "furnaces.first_day_load",
+    "tmt_margin": "furnaces.tmt_margin_k",
+    "weekdays": "settings.decoke_weekdays",
+    "spacing": "settings.decoke_spacing_days",
+    "drums": "furnaces.drum",
 }
 
 
@@ -62,10 +75,36 @@ def tried_cures(
     if eased := _ease_until_feasible(case, fixed, breaches, clock):
         breaches, words = eased
         cures.append(words)
-    for cure in _other_cures(case, breaches):
-        if (found := _search(case, fixed, cure.lines, clock)) and found.load:
-            cures.append(cure.words)
+
+    def works(lines: list[Override]) -> bool:
+        found = _search(case, fixed, lines, clock)
+        return bool(found and found.load)
+
+    named = {limit for limit, _ in breaches} if eased else set()
+    cures += _lifted_rules(case, named, works)
+    cures += [cure.words for cure in _other_cures(case, breaches) if works(cure.lines)]
     return breaches, cures
+
+
+def _lifted_rules(case: Case, named: set[str], works: Callable[[list[Override]], bool]) -> list[str]:
+    """Return, in words, each rule whose lifting gives a plan, or else a set of them with none to spare.
+
+    A rule can be why there is no plan though the nearest schedule breaks another limit. Those that are
+    `named` already have their cure.
+    """
+    lifts = {}
+    for name, parameter in _RULES.items():
+        table, field = parameter.split(".")
+        if name not in named and any(getattr(row, field) for row in TABLES[table].rows(case)):
+            lifts[parameter_label(parameter)] = _line(parameter, BLANK)
+    if not works(list(lifts.values())):
+        return []
+    if alone := [label for label, line in lifts.items() if len(lifts) == 1 or works([line])]:
+        return [f"leave {label} blank" for label in alone]
+    for label in list(lifts):
+        if len(lifts) > 2 and works([line for other, line in lifts.items() if other != label]):
+            del lifts[label]
+    return [f"leave {' and '.join(lifts)} blank"]
 
 
 def _ease_until_feasible(
@@ -100,9 +139,7 @@ def _search(case: Case, fixed: Schedule, lines: list[Override], clock: Clock) ->
         return None
 
 
-def _line(
-    parameter: str, value: float | str | None, row: str | None = None, week: int | None = None
-) -> Override:
+def _line(parameter: str, value: float | str, row: str | None = None, week: int | None = None) -> Override:
     return Override(scenario="cure", parameter=parameter, row=row, value=value, first_week=week)
 
 
@@ -147,13 +184,33 @@ def _eased(case: Case, limit: str, subject: str, amounts: dict[int, float]) -> C
         return Cure(f"raise the crew limit by {int(most)} in {steps_text(weeks)}", lines)
     if limit == "handover":
         return Cure(
-            "leave the Handover pace on the Plant sheet blank", [_line("settings.handover_pace", None)]
+            "leave the Handover pace on the Plant sheet blank", [_line("settings.handover_pace", BLANK)]
         )
     if limit == "pressure_limit":
         bar = math.ceil(100 * ((case.furnace(subject).max_inlet_bar or 0.0) + most)) / 100
         words = f"raise the maximum inlet pressure of {subject} to {bar:g} bar"
         return Cure(words, [_line("furnaces.max_inlet_bar", bar, subject)])
-    return None
+    return _eased_rule(case, limit, subject, amounts) if limit in _RULES else None
+
+
+def _eased_rule(case: Case, limit: str, subject: str, amounts: dict[int, float]) -> Cure:
+    """Return the change that eases a contract or a limit on a step, to the next tenth of a percent."""
+    parameter, most = _RULES[limit], max(amounts.values())
+    label, field = parameter_label(parameter), parameter.partition(".")[2]
+    if limit == "contract":
+        missed = max(
+            KILO * case.step_weeks * lack / case.demand_in(subject, t) for t, lack in amounts.items()
+        )
+        share = max(math.floor(1000 * (getattr(case.product(subject), field) - missed)) / 1000, 0.0)
+        return Cure(f"lower the {label} of {subject} to {share:.1%}", [_line(parameter, share, subject)])
+    row = case.furnace(subject) if subject else case.plant
+    if limit != "conversion_step":
+        most *= KILO / (case.furnace(subject).rated_load_t if subject else case.plant.feed_limit_t)
+    share = min(
+        math.ceil(1000 * (getattr(row, field) + most)) / 1000, 2.0 if limit == "first_day_load" else 1.0
+    )
+    whose = f" of {subject}" if subject else ""
+    return Cure(f"raise the {label}{whose} to {share:.1%}", [_line(parameter, share, subject or None)])
 
 
 def _other_cures(case: Case, breaches: Breaches) -> Iterator[Cure]:

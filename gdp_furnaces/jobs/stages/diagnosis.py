@@ -43,6 +43,10 @@ def no_way(problem: Problem, name: str) -> str:
     rules += [f"none in {steps_text(span, unit)}" for span in given.forbidden]
     rules += [f"the own plan frozen in {steps_text(given.frozen, unit)}"] if given.frozen else []
     rules += [f"no new one in {steps_text(sorted(given.too_soon), unit)}"] if given.too_soon else []
+    rules += ["starts on the Decoke weekdays"] if given.barred else []
+    rules += [f"a retube in {steps_text(sorted(given.retubes), unit)}"] if given.retubes else []
+    rules += ["a decoke of its own length"] if given.own_lengths else []
+    rules += ["its TMT margin"] if furnace.mode.tmt and furnace.mode.tmt.margin else []
     limits = "its run lengths and its limits on TMT, roughness and pressure"
     decided = ", ".join(rules) or "any decokes"
     return f"{name} has no schedule that keeps {limits}, with {decided}. Ease one of them."
@@ -91,6 +95,17 @@ def _cures_in_words(cures: list[str], stuck: bool) -> str:
     return f" Each of these changes was tried, and gives a plan: {'; '.join(cures[:-1])}; or {cures[-1]}."
 
 
+def _maintenance(problem: Problem, by_step: int) -> str:
+    """Return the retubes and derates that have cut the output by some step, as the end of a sentence."""
+    cuts = [
+        f"the {kind} of {furnace.name}"
+        for furnace in problem.furnaces
+        for kind, steps in (("retube", furnace.commitments.retubes), ("derate", furnace.commitments.derates))
+        if steps and min(steps) <= by_step
+    ]
+    return f", with {' and '.join(cuts)}" if cuts else ""
+
+
 def causes_of(problem: Problem, breaches: Breaches, certain: bool) -> Iterator[str]:
     """Yield a sentence for each broken limit. The amounts are the nearest schedule's, and not the least."""
     must = "must" if certain else "would"
@@ -100,6 +115,8 @@ def causes_of(problem: Problem, breaches: Breaches, certain: bool) -> Iterator[s
         in_all = tonnes(sum(amounts.values()) * problem.horizon.step_weeks)
         capacity = f"{must} take {up_to} a week more than its limit, in {when}."
         coil = f"even at its lowest load, by {when}."
+        tmt = problem.furnace(subject).mode.tmt if limit == "tmt_limit" else None
+        margin = ", less the TMT margin," if tmt and tmt.margin else ""
         yield {
             "full": f"The {subject} tank {must} overflow in {when}, by {up_to}.",
             "empty": f"The {subject} tank {must} fall below its minimum stock in {when}, by {up_to}.",
@@ -107,10 +124,11 @@ def causes_of(problem: Problem, breaches: Breaches, certain: bool) -> Iterator[s
             f"{in_all:,.1f} t more in all, in {when}, {up_to} a week.",
             "compressor_limit": f"The compressor {capacity}",
             "splitter_limit": f"The C2 splitter {capacity}",
-            "tmt_limit": f"{subject} {must} pass its maximum TMT by {most:.1f} K, {coil}",
+            "tmt_limit": f"{subject} {must} pass its maximum TMT{margin} by {most:.1f} K, {coil}",
             "pressure_limit": f"{subject} {must} pass its maximum inlet pressure by {most:.2f} bar, {coil}",
             "roughness_limit": f"{subject} {must} pass its maximum roughness, {coil}",
-            "contract": f"Deliveries of {subject} {must} fall below its Contract share in {when}.",
+            "contract": f"Deliveries of {subject} {must} fall below its Contract share in {when}"
+            f"{_maintenance(problem, max(amounts))}.",
             "feed_step": f"Fresh feed {must} change by more than the Largest feed step in {when}.",
             "load_step": f"{subject} {must} pass its Largest load step by {when}.",
             "conversion_step": f"{subject} {must} pass its Largest conversion step by {when}.",

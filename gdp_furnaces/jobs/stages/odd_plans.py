@@ -1,7 +1,11 @@
 """Warns of what a plan does within its rules, but an operator would not expect."""
 
+import math
 from collections.abc import Iterator
+from heapq import heapreplace
 from itertools import pairwise
+
+import pandas as pd
 
 from gdp_furnaces.case.data import WEEK_DAYS
 from gdp_furnaces.case.schedules import steps_text
@@ -17,6 +21,40 @@ def oddities(problem: Problem, plan: Plan, fixed: Schedule) -> Iterator[str]:
     """Yield the warnings about a plan. `fixed` holds the decokes that the caller chose."""
     yield from _too_few_decokes(problem, plan, fixed)
     yield from _short_runs(problem, plan, fixed)
+    if problem.typed_coke_cost:
+        yield from _crowded_handover(problem, plan)
+
+
+def _crowded_handover(problem: Problem, plan: Plan) -> Iterator[str]:
+    """Yield a warning if the crews, taking the furnaces as they fall due after the horizon, come too late."""
+    last = problem.steps[-1]
+    crews, due, late = [0] * max(int(problem.crews[last]), 1), {}, []
+    for furnace in problem.furnaces:
+        starts = plan.schedule[furnace.name]
+        if starts and (left := starts[-1] + furnace.decoke_length(starts[-1]) - 1 - last) > 0:
+            heapreplace(crews, left)
+        due[furnace.name] = _steps_until_due(furnace, plan.furnaces.loc[(furnace.name, last)], last)
+    order = sorted(due, key=due.__getitem__)
+    for place, name in enumerate(order, start=1):
+        if crews[0] > due[name]:
+            late = order[:place]
+        heapreplace(crews, crews[0] + problem.furnace(name).mode.decoke_steps)
+    if late:
+        days = (due[late[-1]] + 1) * problem.horizon.step_days
+        yield (
+            "More furnaces fall due after the horizon than the crews can take: at rated load, "
+            f"{', '.join(late)} need a decoke by day {days} after its end. Leave End coke cost blank to have "
+            "the plant handed over staggered."
+        )
+
+
+def _steps_until_due(furnace: ResolvedFurnace, row: pd.Series, step: int) -> int:
+    """Return the steps that a furnace could run at rated load and usual conversion, after this last one."""
+    mode = furnace.mode
+    full = min(mode.run_weeks, mode.tmt.headroom / mode.tmt.per_coke) if mode.tmt else mode.run_weeks
+    coke = 0.0 if row["state"] in ("cleanup", "retube") else mode.coke(row["roughness"])
+    steps = math.floor((full - coke) / (mode.step_weeks * furnace.coking_pace(step)) + 1e-6)
+    return max(steps + (row["state"] != "run"), 0)
 
 
 def _too_few_decokes(problem: Problem, plan: Plan, fixed: Schedule) -> Iterator[str]:

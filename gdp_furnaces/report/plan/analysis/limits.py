@@ -47,7 +47,7 @@ def capacities(case: Case, plan: Plan) -> Iterator[Capacity]:
 
 
 def tmt_limits(case: Case) -> dict[str, float]:
-    """Return the maximum TMT of each furnace that has one in force."""
+    """Return the highest TMT that the plan may reach, which is the maximum less any margin, by furnace."""
     return {f.name: f.mode.tmt.limit_c for f in resolve(case).furnaces if f.mode.tmt}
 
 

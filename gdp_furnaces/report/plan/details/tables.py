@@ -92,7 +92,7 @@ def write_tables(book: Book, case: Case, plan: Plan) -> Tables:
 def _furnaces(book: Book, case: Case, plan: Plan) -> dict[str, TableRange]:
     names, limits = plan.furnaces.index.get_level_values("furnace"), tmt_limits(case)
     table = plan.furnaces.assign(
-        max_tmt_c=names.map(lambda name: limits.get(name, float("nan"))),
+        max_tmt_c=names.map({name: case.furnace(name).max_tmt_c for name in limits}).astype(float),
         max_roughness=names.map({f.name: f.max_roughness for f in case.furnaces if f.name not in limits}),
     )
     table.loc[table["state"] != "run", ["conversion_fraction", "inlet_bar", "outlet_bar", "tmt_c"]] = None

@@ -29,11 +29,14 @@ def write_coils(book: Book, case: Case, plan: Plan, tables: Tables) -> None:
     note = "The dashed line is the limit."
     if limits:
         note += " A gap is time off feed."
+    if any(case.furnace(name).tmt_margin_k for name in limits):
+        note += " The plan stays below it by the TMT margin."
     if 0 < len(limits) < len(case.furnaces):
         note += " A furnace with no TMT shows its roughness."
     page.text(note, "note")
     # One scale for all, so that the furnaces can be compared.
-    temperatures = [unit.of(value) for value in (*plan.furnaces["tmt_c"], *limits.values()) if value > 0]
+    maxima = (case.furnace(name).max_tmt_c or 0 for name in limits)
+    temperatures = [unit.of(value) for value in (*plan.furnaces["tmt_c"], *maxima) if value > 0]
     low, high = (50 * math.floor(end(temperatures, default=0) / 50) for end in (min, max))
     hot = Axis(f"TMT ({unit.name})", "0", low, high + 50), "tmt_c", "max_tmt_c"
     rough = Axis("Roughness", "0.000"), "roughness", "max_roughness"

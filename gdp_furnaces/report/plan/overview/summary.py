@@ -71,6 +71,11 @@ def _money(result: Result) -> Iterator[list[Cell]]:
         why = f"This is for all the changes together. Your plan earns {own:,.0f} $"
         gain = Cell(result.profit_usd - own, CHANGE, "total")
         yield [Cell("Gain over your plan ($)", tone="total"), gain, Cell(why, tone="total")]
+    if (cost := result.rules_cost_usd) is not None:
+        why = (
+            f"What they cost together at this schedule, with {result.steadiness_usd:,.0f} $ for holding still"
+        )
+        yield [Cell("Operating rules ($)"), Cell(cost), Cell(why)]
 
 
 def _warning(group: str, texts: list[str]) -> list[Cell]:
