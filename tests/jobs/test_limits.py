@@ -1,6 +1,7 @@
 """The time limit, Ctrl-C and SIGTERM hold, and no failure of the computer loses a plan."""
 
 import errno
+import math
 import os
 import signal
 import subprocess
@@ -10,6 +11,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import psutil
 import pytest
 import threadpoolctl
@@ -17,14 +19,18 @@ from pyomo.core import ConcreteModel, Var
 
 from gdp_furnaces import NoPlanError, solve
 from gdp_furnaces.cli import saving
+from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.files import save
 from gdp_furnaces.jobs.compare import run_trial
 from gdp_furnaces.jobs.processes import Processes, gather, outcome
 from gdp_furnaces.jobs.stages import advice, extras
 from gdp_furnaces.model import formulations
+from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers import clock as clocks
 from gdp_furnaces.solvers.abandoning import sheltered
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.method import Request
+from gdp_furnaces.solvers.methods import best_method
 from tests.plants import small_plant
 
 TINY = small_plant(1, 3, "free")
@@ -100,6 +106,34 @@ def test_neither_a_plan_nor_a_solver_is_broken_off():
     with Clock(0).enforced(), sheltered():
         time.sleep(0.2)
     assert clock.stop == "time limit"
+
+
+class CountingClock(Clock):
+    """Its time runs out after so many looks at it."""
+
+    def __init__(self, most=math.inf):
+        super().__init__()
+        self.looks, self.most = 0, most
+
+    @property
+    def remaining(self):
+        self.looks += 1
+        return 60.0 if self.looks <= self.most else 0.0
+
+
+def stopped_after(problem, looks):
+    clock = CountingClock(looks)
+    found = best_method(problem).solve(Request({}, 0.0), clock)
+    assert found.load or (found.status == "time limit" and all(s.profit_usd is None for s in clock.history))
+    return found, clock.looks
+
+
+def test_a_search_that_is_stopped_at_any_moment_keeps_its_plan_and_a_true_bound():
+    problem = resolve(modern_plant(1, 2, 2))
+    best, looks = stopped_after(problem, math.inf)
+    for most in np.geomspace(10, looks, 5):
+        found, _ = stopped_after(problem, most)
+        assert found.bound_usd is None or found.bound_usd >= best.profit_usd
 
 
 def test_ctrl_c_reaches_the_outer_clock_too():

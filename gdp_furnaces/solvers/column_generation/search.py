@@ -116,6 +116,8 @@ class ColumnGeneration:
             self._bound = self.plan.objective
             return
         self.relax()
+        if self.clock.stop:  # there may be no relaxation yet
+            return
         if own:
             self._best_with(own)
         self._improve(self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock), 0)
