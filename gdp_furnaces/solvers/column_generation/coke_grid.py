@@ -1,5 +1,6 @@
 """One furnace on a grid: the levels of coke that it can hold, and its operating points at each."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from gdp_furnaces.solvers.nlp.program import Indexes, Mask, Vector
 # More levels and points make the bound tighter, and the pricing problem slower in proportion.
 _MOST_LEVELS = 120
 _LOADS, _CONVERSIONS = 3, 7
+_RAMP_DAYS = 8
 
 
 class Menu(NamedTuple):
@@ -31,14 +33,19 @@ class Menu(NamedTuple):
 
 
 class CokeGrid:
-    """The levels of coke: first those of the runs that start clean, and then those of today's run.
+    """The levels of coke, in segments.
 
-    Under steady coking a level is one running step, and the grid is exact. Otherwise each step's coke is
-    shared between two levels, so that a run's coke diffuses a little.
+    A clean furnace passes through a short segment for each day of its start-up ramp, and then stays in the
+    main one. Today's run has a segment of its own. Under steady coking a level is one running step, and the
+    grid is exact. Otherwise each step's coke is shared between two levels, so that a run's coke diffuses a
+    little.
     """
 
     def __init__(self, problem: Problem, furnace: ResolvedFurnace) -> None:
-        self._train, self.mode, self._menus = problem.train, furnace.mode, dict[Conditions, Menu]()
+        self._train, self.mode = problem.train, furnace.mode
+        self._menus: dict[tuple[Conditions, float, float], Menu] = {}
+        self._most_loads = _most_loads(problem, furnace)
+        self._paces = [furnace.coking_pace(step) for step in problem.steps]
         mode, opening, steps = furnace.mode, furnace.opening, len(problem.steps)
         longest = min(steps, furnace.longest_run or steps)
         top = min(mode.last_coke, longest * mode.most_laid) + mode.most_laid
@@ -46,16 +53,25 @@ class CokeGrid:
         self._spacing = finest if mode.steady else max(finest, top / _MOST_LEVELS)
         run = max(min(longest, mode.last_coke / mode.step_weeks), 0)
         self._diffusion = 0.0 if mode.steady else self._spacing * (1 + np.sqrt(run))
-        later = np.arange(0, top + self._diffusion + self._spacing, self._spacing)
         reach = np.clip(mode.last_coke - opening.coke, 0, steps * mode.most_laid) + mode.most_laid
-        first = np.arange(0, reach + self._diffusion + self._spacing, self._spacing)
 
-        self.start = later.size  # today's level
-        self.coke = np.concatenate([later, opening.coke + first])
-        self.last = np.repeat([later.size - 1, self.coke.size - 1], [later.size, first.size])
-        self.age = np.concatenate([later, opening.age + first])
-        laid = np.concatenate([later, first])
-        head_start = np.repeat([0, opening.steps_run], [later.size, first.size])
+        ramp = [load for day in range(_RAMP_DAYS) if (load := furnace.ramps.most_load(day)) < mode.load[1]]
+        stride = math.ceil(mode.most_laid / self._spacing - 1e-9)
+        sizes = [1 + day * stride for day in range(len(ramp))]
+        main, today = (math.ceil((span + self._diffusion) / self._spacing) + 1 for span in (top, reach))
+        sizes += [max(main, 1 + len(ramp) * stride), today]
+        firsts = np.cumsum([0, *sizes])
+        segment = np.repeat(np.arange(len(sizes)), sizes)
+        place = np.arange(segment.size) - firsts[segment]
+        following = segment + (segment < len(ramp))
+
+        self.start = int(firsts[-2])  # today's level
+        self.same_coke = firsts[following] + place  # where each level's coke lies after a running step
+        self.last = firsts[following + 1] - 1  # the highest level that it can then reach
+        self._ramp = np.array([*ramp, np.inf, np.inf])[segment]
+        laid, is_today = place * self._spacing, segment == len(sizes) - 1
+        self.coke, self.age = laid + is_today * opening.coke, laid + is_today * opening.age
+        head_start = is_today * opening.steps_run
         # The steps of its run so far. Unless coking is steady, the coke only brackets them.
         self.fewest_run = head_start + laid / mode.most_laid - 1e-9
         self.most_run = head_start + laid / max(mode.least_laid, 1e-9) + 1e-9
@@ -63,14 +79,16 @@ class CokeGrid:
         coils = map(CoilState, self.coke, self.age, self.usual_run.round())
         self.steps_left = np.array([furnace.steps_left(coil) for coil in coils])
 
-    def menu(self, conditions: Conditions) -> Menu:
-        if conditions not in self._menus:
-            self._menus[conditions] = self._menu(conditions)
-        return self._menus[conditions]
+    def menu(self, conditions: Conditions, step: int) -> Menu:
+        """Return the menu of a step, counted from 0. Steps that are alike share one."""
+        key = conditions, self._most_loads[step], self._paces[step]
+        if key not in self._menus:
+            self._menus[key] = self._menu(*key)
+        return self._menus[key]
 
     def keep_only(self, conditions: set[Conditions]) -> None:
         """Free the menus of all other conditions."""
-        self._menus = {each: menu for each, menu in self._menus.items() if each in conditions}
+        self._menus = {key: menu for key, menu in self._menus.items() if key[0] in conditions}
 
     def goods(
         self, conditions: Conditions, coke: Vector, age: Vector, feed: Vector, conversion: Vector
@@ -79,7 +97,7 @@ class CokeGrid:
         charge = {name: share * feed for name, share in conditions.shares}
         gas = self.mode.operate(self._point(conditions, coke, feed, conversion), charge).outlet
         heat = self.mode.heat_load(1, age, feed)
-        return np.stack([*gas.values(), feed, heat, np.ones_like(feed), np.zeros_like(feed)], axis=-1)
+        return np.stack([*gas.values(), feed, heat, np.ones_like(feed)], axis=-1)
 
     def _point(
         self, conditions: Conditions, coke: Vector, feed: Vector, conversion: Vector
@@ -101,12 +119,13 @@ class CokeGrid:
             kept = kept & (inlet <= mode.max_inlet_bar)
         return kept
 
-    def _menu(self, conditions: Conditions) -> Menu:
+    def _menu(self, conditions: Conditions, most_load: float, pace: float) -> Menu:
         mode, coke = self.mode, self.coke[:, np.newaxis]
         allowed = partial(self._allowed, conditions, coke)
 
         # The best point is often on a limit, so the points are drawn in to meet the limits and their corner.
-        least, most = (np.full(coke.shape, load) for load in mode.load)
+        least = np.full(coke.shape, mode.load[0])
+        most = np.minimum(self._ramp, most_load).clip(*mode.load)[:, np.newaxis]
         mild, severe = (np.full(coke.shape, conversion) for conversion in mode.conversion)
         highest, corner = (_furthest(partial(allowed, feed), mild, severe) for feed in (least, most))
         conversions = np.hstack([mild + (highest - mild) * np.linspace(0, 1, _CONVERSIONS), corner])
@@ -115,9 +134,11 @@ class CokeGrid:
         conversion = np.tile(conversions, _LOADS)
         goods = self.goods(conditions, coke, self.age[:, np.newaxis], feed, conversion)
 
-        laid = np.broadcast_to(mode.coke_laid(mode.relative(feed), conversion), feed.shape) / self._spacing
+        laid = (
+            np.broadcast_to(mode.coke_laid(mode.relative(feed), conversion, pace), feed.shape) / self._spacing
+        )
         last = self.last[:, np.newaxis]
-        reached = np.minimum(np.arange(coke.size)[:, np.newaxis] + laid.round(9), last)
+        reached = np.minimum(self.same_coke[:, np.newaxis] + laid.round(9), last)
         below = np.minimum(reached.astype(int), last - 1)
         above = reached - below
         weights = np.stack([1 - above, above], axis=-1).ravel()
@@ -129,6 +150,22 @@ class CokeGrid:
 
         surely = overrun((coke - self._diffusion).clip(0))
         return Menu(goods, laid, below, above, onward, overrun(coke), surely)
+
+
+def _most_loads(problem: Problem, furnace: ResolvedFurnace) -> list[float]:
+    """Return the highest load by step that derates allow, and the ramps from today and from each outage."""
+    ramps, loads, on_feed = furnace.ramps, [], None
+    rising = furnace.opening_ranges()[0][1]
+    for step in problem.steps:
+        # A stop would start the ramp afresh, which may be quicker than rising from a low load.
+        ramped = max(rising, ramps.most_load(step - 1)) if on_feed is None else ramps.most_load(on_feed)
+        loads.append(min(furnace.most_load(step), ramped))
+        rising += ramps.load_step or math.inf
+        if step in furnace.commitments.outages:
+            on_feed = 0
+        elif on_feed is not None:
+            on_feed += 1
+    return loads
 
 
 def _furthest(allowed: Callable[[Vector], Mask], near: Vector, far: Vector) -> Vector:

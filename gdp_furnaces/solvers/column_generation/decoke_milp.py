@@ -3,7 +3,7 @@
     maximise    sum(value[f, a] x[f, a]) - stiffness * (the running furnaces' distance from those wanted)^2
     subject to  the arcs x[f, .] form a path through furnace f's graph of runs
                 y[f, t] = 1 if that path has a decoke that starts in step t
-                the crew limit and the handover pace, and the limits that the lowest loads must keep
+                the crews, the drums and the handover, and the limits that any loads must keep
 
 The shared rows are soft, so there is always an answer, and it shows what a plant with no plan lacks.
 """
@@ -16,11 +16,14 @@ from scipy import sparse
 
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.column_generation.least_loads import LoadLimit
+from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
+from gdp_furnaces.solvers.column_generation.slots import slots_of
 from gdp_furnaces.solvers.milp import Milp
 from gdp_furnaces.solvers.nlp.program import Indexes, Vector
-from gdp_furnaces.solvers.states import START, StateTable
+from gdp_furnaces.solvers.states import RUN, START, StateTable
 
 # In a furnace-step's money: a furnace-step over a limit of the plant, and a crew that is not there.
 _OVER_LIMIT, _OVER_CREW = 30.0, 1000.0
@@ -43,18 +46,20 @@ class DecokeMilp:
     """The rows that furnaces share, over the starts y. `money` is about what a furnace earns in a step."""
 
     def __init__(
-        self, problem: Problem, graphs: list[RunGraph], limits: list[LoadLimit], money: float
+        self,
+        problem: Problem,
+        pricing: list[PricingProblem],
+        graphs: list[RunGraph],
+        limits: list[LoadLimit],
+        money: float,
     ) -> None:
-        self._problem, self._graphs, self._limits, self._money = problem, graphs, limits, money
+        self._problem, self._pricing, self._graphs = problem, pricing, graphs
+        self._limits, self._money, self._handover = limits, money, Handover(problem)
         loads = np.array([furnace.mode.load[1] for furnace in problem.furnaces])
         self.sizes = loads / loads.mean()
-        self._under_way = np.array([graph.decoking[:, 0] for graph in graphs])
-        self._decoking = [sparse.csr_array(graph.decoking[:, 1:].astype(float)) for graph in graphs]
-        self._on_feed = ~np.array([graph.out for graph in graphs])
-        self._free = self._on_feed & ~self._under_way  # runs unless a planned decoke stops it
+        self._free = np.array([graph.states(()) == RUN for graph in graphs])  # but for new decokes
         self._stopping = [
-            sparse.diags_array(on.astype(float)) @ d
-            for on, d in zip(self._on_feed, self._decoking, strict=True)
+            sparse.csr_array(graph.held(0) * ~graph.out[:, np.newaxis] * 1.0) for graph in graphs
         ]
 
     def choose(self, values: list[Vector], wish: Wish, clock: Clock) -> StateTable | None:
@@ -117,17 +122,18 @@ class DecokeMilp:
     def _add_shared_rows(self, milp: Milp, starts: Indexes, soft: bool) -> None:
         steps = starts.shape[1]
         each, most = sparse.eye_array(steps), np.inf if soft else 0.0
-        more_crews = milp.add_columns(steps, _OVER_CREW * self._money, upper=most)
-        crews = self._problem.crews.array - self._under_way.sum(axis=0)
-        milp.add_rows([*zip(self._decoking, starts, strict=True), (-each, more_crews)], upper=crews)
+        for slots in slots_of(self._problem):
+            more = milp.add_columns(steps, _OVER_CREW * self._money, upper=most)
+            held = [(self._graphs[f].held(slots.rest), starts[f]) for f in np.flatnonzero(slots.members)]
+            milp.add_rows([*held, (-each, more)], upper=slots.room)
         for limit in self._limits:
             push = limit.push if soft else 0.0
-            if limit.excess(self._free, push) <= 0:
-                continue
             flow = limit.flow(push)
+            if limit.excess(self._free & (flow > 0)[:, np.newaxis], push) <= 0:
+                continue
             level = milp.add_columns(steps, lower=limit.floor)
             over = milp.add_columns(
-                1, _OVER_LIMIT * self._money * 5 / max(limit.flows.max(), 1e-9), upper=most
+                1, _OVER_LIMIT * self._money * 5 / max(np.abs(limit.flows).max(), 1e-9), upper=most
             )
             rise = flow @ self._free - limit.outflow
             rise[0] += limit.memory * limit.opening
@@ -136,14 +142,14 @@ class DecokeMilp:
             milp.add_rows([(each, level), (-np.ones((steps, 1)), over)], upper=limit.ceiling)
 
     def _add_handover(self, milp: Milp, last_runs: list[tuple[Indexes, Indexes]]) -> None:
-        if not (handover := self._problem.handover):
+        handover, terms = self._handover, []
+        if not handover.limits.size:
             return
-        terms, within = [], np.array(list(handover))[:, np.newaxis]
-        for graph, (arcs, leaves) in zip(self._graphs, last_runs, strict=True):
-            left = [graph.steps_left_after(node) for node in leaves]
-            terms.append((np.array(left) < within, arcs))
-        over = milp.add_columns(within.size, _OVER_CREW * self._money / 10)
-        milp.add_rows([*terms, (-sparse.eye_array(within.size), over)], upper=list(handover.values()))
+        for pricing, graph, (arcs, leaves) in zip(self._pricing, self._graphs, last_runs, strict=True):
+            states = np.array([graph.states([node] if node else []) for node in leaves])
+            terms.append((pricing.due(graph, states).T, arcs))
+        over = milp.add_columns(handover.limits.size, handover.costs.clip(max=_OVER_CREW * self._money / 10))
+        milp.add_rows([*terms, (-sparse.eye_array(over.size), over)], upper=handover.limits)
 
     def _add_wish(self, milp: Milp, starts: Indexes, wish: Wish) -> None:
         """Add the squared distance from the running furnaces wanted, by step and summed up to each week."""

@@ -24,7 +24,8 @@ from gdp_furnaces.solvers.nlp.program import Vector
 from gdp_furnaces.solvers.scheduled_nlp import Operated
 from gdp_furnaces.solvers.states import RUN, START, StateTable
 
-_OWN = 0.7  # the share of a plan's own prices near it. The relaxation's damp their swings
+_RADIUS = 8  # the most starts in which a schedule near a plan differs from it. A move counts twice
+_BLAME = 1.1  # times a failed promise. Above 1, the same move is not picked again
 _ARCS = 4000  # offered to the MILP. More widen its choice, and slow it down
 _STIFFNESS = (0.002, 0.02, 0.0003)  # tried in turn: from following the relaxation to following the prices
 
@@ -48,14 +49,14 @@ class PrimalHeuristic:
             limits,
             money,
         )
-        self._milp = DecokeMilp(problem, graphs, limits, money)
+        self._milp = DecokeMilp(problem, pricing, graphs, limits, money)
         self._responses = Responses(problem, pricing, throughputs, money)
         self._on_feed: Vector = 1.0 - np.array([graph.out for graph in graphs])
         self._picked: list[StateTable] = []  # by the MILP so far
         self._kept: list[StateTable] = []  # schedules whose arcs are always offered
 
     def clashes(self, states: StateTable) -> dict[Slack, float]:
-        return self._responses.clashes(states)
+        return self._responses.clashes(states, self.graphs)
 
     def learn(self, tried: Operated) -> None:
         """Tighten the MILP's picture of each limit that a schedule turned out to break."""
@@ -139,28 +140,37 @@ class PrimalHeuristic:
     def near_plan(
         self, relaxation: LagrangianBound, incumbent: Callable[[], Operated | None], clock: Clock
     ) -> Iterator[StateTable]:
-        """Yield schedules in a trust region round the best plan, while its prices promise a gain."""
-        radius, best = 8, None
+        """Yield schedules in a trust region round the best plan, while its prices promise a gain.
+
+        Prices hold only up to the next limit that binds. So when a promise fails, it is charged to the starts
+        that were changed, and the MILP turns to other moves.
+        """
+        radius, best = _RADIUS, None
+        bonus = np.zeros((len(self.graphs), self.graphs[0].end + 1))  # for a decoke, by furnace and node
         while not clock.stop:
             if best is not (newest := incumbent()):
                 assert newest
-                best, radius = newest, 8 if best is None else 2 * radius
-                own = relaxation.prices_near(best)
-                prices = own._replace(goods=_OWN * own.goods + (1 - _OWN) * relaxation.prices.goods)
-                values, self._kept = self._values(prices, clock), [best.states]
-            else:
-                radius = max(radius // 2, 4 if radius == 2 else 2)
+                best, radius = newest, _RADIUS
+                prices = relaxation.prices_near(best)
+                estimates, self._kept = self._values(prices, clock), [best.states]
             assert best
             running = best.states == RUN
             wanted = self._milp.sizes @ running
-            wish = Wish(wanted, 0.0, self._money / 500, [*self._picked, best.states], (best.states, radius))
+            values = [own + more for own, more in zip(estimates, bonus, strict=False)]
+            wish = Wish(wanted, 0.0, self._money / 500, near=(best.states, radius))
             states = self._choose(values, wish, clock)
             if states is None:
                 return
             promise = self._worth(values, states) - self._worth(values, best.states)
             if promise < self._money / 200:
                 return
-            yield self._with_standby(states, prices, running, wanted, _STIFFNESS[1], clock)
+            yield self._with_standby(states, prices, running, wanted, _STIFFNESS[1], clock, moving=False)
+            if incumbent() is best:
+                changed = (best.states == START).astype(int) - (states == START)
+                # What was taken away bears the blame, since the starts next to a new one would fail as well.
+                blamed = changed * (changed > 0) if (changed > 0).any() else changed
+                bonus[:, 1:-1] += _BLAME * promise * blamed / np.abs(blamed).sum()
+                radius = _RADIUS // 2
 
     def _worth(self, values: list[Vector], states: StateTable) -> float:
         own = zip(self.graphs, values, states, strict=True)
@@ -214,8 +224,9 @@ class PrimalHeuristic:
         wanted: Vector,
         stiffness: float,
         clock: Clock,
+        moving: bool = True,
     ) -> StateTable:
-        """Add standby to the MILP's states. A second sweep may also move decokes into slots that are free."""
+        """Add standby to the MILP's states. With `moving`, a second sweep may move decokes to free slots."""
         furnaces = self._problem.furnaces
         order = [place for place, furnace in enumerate(furnaces) if furnace.stands_by]
         starts = (tuple((np.flatnonzero(own == START) + 1).tolist()) for own in states)
@@ -226,7 +237,7 @@ class PrimalHeuristic:
         available = self._milp.sizes @ (states == RUN)
         share = np.where([[f.stands_by] for f in furnaces], (wanted / available.clip(1e-9)).clip(0, 1), 1)
         running = (states == RUN) * share
-        for graphs in (held, self.graphs) if order else ():
+        for graphs in (held, self.graphs if moving else held) if order else ():
             states = self._responses.sweep(states, running, order, graphs, prices, wanted, stiffness, clock)
             running = states == RUN
         return states

@@ -13,9 +13,10 @@ import numpy as np
 from gdp_furnaces.model.plant.throughput import Throughput
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.blocks import Blocks
+from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.column_generation.linear_plant import LinearPlant, balance_rows
 from gdp_furnaces.solvers.column_generation.master import MasterProblem, MasterSolution
-from gdp_furnaces.solvers.column_generation.prices import CREW, RUNNING, Prices, market_prices
+from gdp_furnaces.solvers.column_generation.prices import GOODS, ON_FEED, RUNNING, Prices, market_prices
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.nlp.program import Vector
@@ -26,6 +27,8 @@ from gdp_furnaces.solvers.states import START
 _FIRST_ROOM, _LEAST_ROOM = 0.005, 0.0003
 # Another plan may lose more on the grid than the one at which the loss was measured.
 _SAFETY = 1.25
+_OWN = 0.7  # the share of a plan's own prices near it. The relaxation's know of limits that it does not meet
+_NEAR = 14  # steps, within which another day's prices may stand in
 _FEW_STEPS = 28  # up to here, every step has prices of its own from the start
 _CURVATURE = 2e-5  # of each furnace-step's money: allowed for the columns' splits not being quite linear
 
@@ -60,8 +63,8 @@ class LagrangianBound:
             self.blocks, self._centre = Blocks(self._nlp.problem, True), self._master.by_step(self._centre)
             self._room = _FIRST_ROOM
         self._plant.at(plan, self.blocks)
-        old, handover = self._master, np.array(list(self._nlp.problem.handover.values()), dtype=float)
-        master = self._master = MasterProblem(self._plant, handover)
+        old = self._master
+        master = self._master = MasterProblem(self._plant, Handover(self._nlp.problem))
         if old is None:  # where a limit is broken, the plan's own prices are those of its penalty
             self._centre = master.duals(self.prices if plan.slacks else self.own_prices(plan))
             self._room = _FIRST_ROOM
@@ -73,10 +76,10 @@ class LagrangianBound:
         for each in self._pricing:
             each.grid.keep_only(set(self.prices.conditions))
         self._price(master, self.prices)
-        usual = np.mean(
-            [each.grid.menu(self.prices.conditions[0]).goods[0, -1] for each in self._pricing], axis=0
-        )
-        usual[CREW] = 0.1  # a scarce slot is worth several furnace-steps, so its price needs a wider box
+        # A scarce slot is worth several furnace-steps, so its price needs a wider box.
+        usual = np.full(len(GOODS), 0.1)
+        menus = (each.grid.menu(self.prices.conditions[0], 0) for each in self._pricing)
+        usual[ON_FEED] = np.mean([menu.goods[0, -1] for menu in menus], axis=0)
         self._scale = master.scale(usual, self._money)
         self._best, self.value, self.promise = None, math.inf, math.inf
 
@@ -131,21 +134,26 @@ class LagrangianBound:
         """Return prices that estimate what each furnace would gain by moving its own decokes in this plan.
 
         They are the plan's multipliers, with two changes. Where the compressor or the splitter is full, a
-        furnace is also paid for the output that the others could not make up. And on its own decoke days,
-        whose high prices would end if the decoke moved, it sees the prices of the days around them.
+        furnace is also paid for the output that the others could not make up. And where it would be full but
+        for the furnace's own decoke, the furnace sees the prices of the nearest day on which it is full.
+        A share of the relaxation's prices is blended in.
         """
         prices, steps = self.own_prices(plan), np.arange(plan.states.shape[1])
-        prices.goods[..., RUNNING] = self._plant.irreplaceable(plan)
-        decoking = plan.states >= START
-        calm = np.flatnonzero(~decoking.any(axis=0))
-        if calm.size:
-            nearest = calm[np.abs(steps[:, np.newaxis] - calm).argmin(axis=1)]
-            prices.goods[decoking] = prices.goods[:, nearest][decoking]
-        return prices
+        own = prices.goods.copy()
+        for price, room, fills in self._plant.room_left(plan):
+            if not (full := np.flatnonzero(price > 1e-3 * self._money)).size:
+                continue
+            nearest = full[np.abs(steps[:, np.newaxis] - full).argmin(axis=1)]
+            would_fill = fills & (plan.states >= START) & (np.abs(nearest - steps) < _NEAR)
+            prices.goods[would_fill] = own[:, nearest][would_fill]
+            prices.goods[..., RUNNING] += room * np.where(would_fill, price[nearest], price)
+        return prices._replace(goods=_OWN * prices.goods + (1 - _OWN) * self.prices.goods)
 
     def own_prices(self, plan: Operated) -> Prices:
-        """Return the multipliers of a plan's own NLP."""
+        """Return the multipliers of a plan's own NLP, with the relaxation's on a staggered handover."""
         goods = np.zeros_like(self.prices.goods)
         for good, rows in balance_rows(self._nlp):
             goods[..., good] = plan.solution.row_duals[rows]
-        return self.prices._replace(goods=goods, due=0 * self.prices.due)
+        return self.prices._replace(
+            goods=goods, due=self.prices.due * np.isfinite(Handover(self._nlp.problem).costs)
+        )

@@ -1,11 +1,12 @@
-"""The plant's limits that running furnaces can break even at their lowest loads.
+"""The plant's limits that a schedule can break, whatever the loads of its running furnaces.
 
 Each is a level that must stay under a ceiling, in rows that are linear in which furnaces run:
 
     level[t] = max(floor, memory * level[t - 1] + sum(flow[f] running[f, t]) - outflow[t]) <= ceiling
 
 A tank has a memory of 1, and the compressor and the C2 splitter have none. A furnace that can stand by need
-send nothing. With each other furnace's least throughput as its flow, every plan keeps these rows.
+send nothing. With each other furnace's least throughput as its flow, every plan keeps these rows. A
+contract is the mirror image: its level is the stock's negative, and its flows are the most that is made.
 """
 
 from collections.abc import Iterator
@@ -49,7 +50,7 @@ class LoadLimit:
         broken = [amount for at, amount in slacks.items() if at[:2] == (self.limit, self.subject)]
         if not broken:
             return
-        seen = sum(broken) * step_weeks if self.limit == "feed" else max(broken)
+        seen = sum(broken) * step_weeks if self.limit in ("feed", "contract") else max(broken)
         low, high = self.push, 1.0
         for _ in range(20):
             middle = (low + high) / 2
@@ -58,7 +59,7 @@ class LoadLimit:
 
 
 def load_limits(problem: Problem, throughputs: list[Throughput]) -> Iterator[LoadLimit]:
-    """Yield the limits on the compressor, the C2 splitter, the feed and each tank that has no outlet."""
+    """Yield the limits on the compressor, the C2 splitter, the feed, full tanks and contracts."""
     step_weeks, train = problem.horizon.step_weeks, problem.train
 
     def flows(name: str) -> Vector:
@@ -79,3 +80,7 @@ def load_limits(problem: Problem, throughputs: list[Throughput]) -> Iterator[Loa
             tank, sold = problem.tanks[name], market.demand.array * step_weeks
             made = flows(name) * step_weeks * [market.surplus != "recycle", 1]  # all of it may be recycled
             yield LoadLimit("full", name, made, sold, 1, tank.opening, *tank.size)
+        if market.contract_share:
+            tank, owed = problem.tanks[name], market.contract_share * market.demand.array * step_weeks
+            made = np.array([each[name][::-1] for each in throughputs]) * step_weeks
+            yield LoadLimit("contract", name, -made, -owed, 1, -tank.opening, -tank.size[1], -tank.size[0])

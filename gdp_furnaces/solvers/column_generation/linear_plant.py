@@ -13,11 +13,12 @@ from scipy import sparse
 from gdp_furnaces.case.chemistry import COMPONENTS
 from gdp_furnaces.model.plant.throughput import Throughput
 from gdp_furnaces.model.scheduled import ACROSS_DAYS, RUNNING_LIMITS
-from gdp_furnaces.model.slacks import PLANT_LIMITS
+from gdp_furnaces.model.slacks import FEED_STEPS, PLANT_LIMITS
 from gdp_furnaces.solvers.column_generation.blocks import Blocks
 from gdp_furnaces.solvers.column_generation.capacity_cuts import capacity_cuts
-from gdp_furnaces.solvers.column_generation.prices import CREW, FEED, HEAT, RUNNING, Conditions
-from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Vector
+from gdp_furnaces.solvers.column_generation.prices import FEED, HEAT, RUNNING, Conditions
+from gdp_furnaces.solvers.column_generation.slots import slots_of
+from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Mask, Vector
 from gdp_furnaces.solvers.scheduled_nlp import FURNACE_VARIABLES, SETTINGS, Operated, ScheduledNlp
 from gdp_furnaces.solvers.states import RUN
 
@@ -78,8 +79,13 @@ class LinearPlant:
         constant = program.matrix[:, program.size :] @ program.extended(x)[program.size :] - self._shift
 
         lower, upper = self._bounds(x)
+        # A row that compares two days has no place in a block, and leaving it out only relaxes the plant.
+        own = [
+            *self._constraints,
+            *(name for name in FEED_STEPS if blocks.by_step and self._nlp.rows(name).size),
+        ]
         summed = sparse.kron(sparse.eye_array(len(flows)), blocks.weights, format="csr")
-        self._own_rows = sparse.csr_array(sparse.vstack([self._sums(name) for name in self._constraints]))
+        self._own_rows = sparse.csr_array(sparse.vstack([self._sums(name) for name in own]))
         self.matrix = self._own_rows @ self._matrix
         row_ends = program.bounds.row_lower, program.bounds.row_upper
         self.bounds = Bounds(
@@ -87,7 +93,7 @@ class LinearPlant:
             *(self._own_rows @ (ends - constant) for ends in row_ends),
         )
         self.cost, self.offset = program.cost[columns], program.cost_offset
-        self.links = [*self._balances(), self._crews(), *self._capacity_cuts()]
+        self.links = [*self._balances(), *self._slots(), *self._capacity_cuts()]
 
     def gain_from_settings(self, plant_duals: Vector, link_duals: Vector) -> float:
         """Return what the Lagrangian would gain at these duals, if the held settings were set free.
@@ -171,14 +177,19 @@ class LinearPlant:
             limit = self._nlp.whole.bounds.row_upper[rows] + self._shift[rows]
             yield Link(good, given, sums, sums @ self._matrix[rows], sums @ limit, True)
 
-    def _crews(self) -> Link:
-        """Return the crew limit, with a row for every step, since a block's mean would hide scarce slots."""
-        crews = self._nlp.problem.crews.array
-        each, nothing = (
-            sparse.eye_array(crews.size, format="csr"),
-            sparse.csr_array((crews.size, self.cost.size)),
-        )
-        return Link(CREW, np.ones((len(self._throughputs), crews.size)), each, nothing, crews, False)
+    def _slots(self) -> Iterator[Link]:
+        """Yield the crews and the drums, with a row for every step: a block's mean would hide scarcity."""
+        steps = self._blocks.of_step.size
+        each, nothing = sparse.eye_array(steps, format="csr"), sparse.csr_array((steps, self.cost.size))
+        for slots in slots_of(self._nlp.problem):
+            yield Link(
+                slots.good,
+                np.outer(slots.members.astype(float), np.ones(steps)),
+                each,
+                nothing,
+                slots.room,
+                False,
+            )
 
     def _capacities(self) -> Iterator[tuple[str, sparse.csr_array, Vector, list[tuple[Vector, Vector]]]]:
         """Yield each capacity's name, the matrix that places its rows by step, its limit and its cuts."""
@@ -207,14 +218,30 @@ class LinearPlant:
                 nothing = sparse.csr_array((sums.shape[0], self.cost.size))
                 yield Link(RUNNING, np.ones((least.size, limit.size)), sums, nothing, sums @ fitting, False)
 
-    def irreplaceable(self, plan: Operated) -> Vector:
-        """Return, by furnace and step, the worth of the capacity that would go unused if it stopped."""
-        worth = np.zeros(plan.states.shape)
-        for name, placed, _, cuts in self._capacities():
-            if cuts:
-                price = placed @ plan.solution.row_duals[self._nlp.rows(name)]
-                worth += price * np.max([weights for weights, _ in cuts], axis=0)
-        return worth
+    def room_left(self, plan: Operated) -> Iterator[tuple[Vector, Vector, Mask]]:
+        """Yield, for each capacity, its price by step, and two arrays by furnace and step.
+
+        The first is the room that the other running furnaces would leave, if each went up to its highest
+        load or its TMT limit. The second says whether the plan has less spare capacity than this
+        furnace could use.
+        """
+        nlp, reach = self._nlp, []
+        point = nlp.whole.extended(nlp.program.full(plan.solution.x))
+        for furnace, (coke, _, feed, conversion) in zip(
+            nlp.problem.furnaces, nlp.operation(plan), strict=True
+        ):
+            mode, highest = furnace.mode, np.full(feed.size, np.inf)
+            if mode.tmt and mode.tmt.per_load_percent > 0:
+                spare_k = -mode.over_tmt_limit(coke[:-1], mode.relative(feed), conversion)
+                highest = feed + spare_k / (100 * mode.tmt.per_load_percent * mode.relative(1))
+            reach.append((highest / mode.load[1]).clip(0, 1))
+        for name, placed, limit, _ in self._capacities():
+            most = np.array([[each[name][1]] for each in self._throughputs])
+            sent = most * reach * (plan.states == RUN)
+            room = limit - (sent.sum(axis=0) - sent)
+            rows = nlp.rows(name)
+            spare = limit - placed @ (nlp.whole.matrix[rows] @ point)
+            yield placed @ plan.solution.row_duals[rows], room.clip(0, most), spare < most
 
 
 def balance_rows(nlp: ScheduledNlp) -> Iterator[tuple[int, Indexes]]:

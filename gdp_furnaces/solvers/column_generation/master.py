@@ -14,6 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.column_generation.linear_plant import LinearPlant
 from gdp_furnaces.solvers.column_generation.prices import GOODS, Prices
 from gdp_furnaces.solvers.column_generation.pricing import FurnaceColumn
@@ -35,18 +36,18 @@ class MasterSolution(NamedTuple):
 class MasterProblem:
     """One linear programme, to which columns are added."""
 
-    def __init__(self, plant: LinearPlant, handover: Vector) -> None:
+    def __init__(self, plant: LinearPlant, handover: Handover) -> None:
         self._plant, self._links = plant, plant.links
         self._furnaces, self._steps = plant.links[0].weight.shape
         self.weights = np.zeros(0)  # of the columns, in the last mix
         self.columns: list[tuple[int, FurnaceColumn]] = []  # each with its furnace's place
         sizes = [link.limit.size for link in self._links]
         self._splits = np.cumsum(sizes)
-        limits = np.concatenate([*(link.limit for link in self._links), handover])
-        equal = np.repeat([*(link.equal for link in self._links), False], [*sizes, handover.size])
+        limits = np.concatenate([*(link.limit for link in self._links), handover.limits])
+        equal = np.repeat([*(link.equal for link in self._links), False], [*sizes, handover.limits.size])
         self._size, self._first = limits.size, plant.matrix.shape[0]
         linked = sparse.vstack([link.plant for link in self._links])
-        unlinked = sparse.csr_array((handover.size + self._furnaces, plant.cost.size))
+        unlinked = sparse.csr_array((handover.limits.size + self._furnaces, plant.cost.size))
         rows = sparse.vstack([plant.matrix, linked, unlinked])
         slack = sparse.eye_array(rows.shape[0], self._size, k=-self._first)
         self._highs = Highs(presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
@@ -54,8 +55,10 @@ class MasterProblem:
         most = [plant.bounds.row_upper, limits, np.ones(self._furnaces)]
         self._highs.addRows(rows.shape[0], np.concatenate(least), np.concatenate(most), 0, [], [], [])
         self._add(rows, plant.cost, plant.bounds.lower, plant.bounds.upper)
+        soft = np.flatnonzero(np.isfinite(handover.costs))
+        self._add(-sparse.csc_array(slack)[:, self._splits[-1] + soft], handover.costs[soft])
+        self._box = self._highs.getNumCol() + np.arange(2 * self._size)
         self._add(sparse.hstack([slack, -slack]), np.zeros(2 * self._size))
-        self._box = plant.cost.size + np.arange(2 * self._size)
 
     def _add(self, columns: sparse.sparray, cost: Vector, *bounds: Vector) -> None:
         lower, upper = bounds or (np.zeros(cost.size), np.full(cost.size, np.inf))

@@ -6,11 +6,13 @@ import numpy as np
 
 from gdp_furnaces.case.chemistry import COMPONENTS
 from gdp_furnaces.problem import Problem
+from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.nlp.program import Vector
 
-# What a furnace gives to the plant or takes from it in a step. The last two are 0 or 1.
-GOODS = (*COMPONENTS, "feed", "heat", "running", "crew")
-FEED, HEAT, RUNNING, CREW = range(len(COMPONENTS), len(GOODS))
+# What a furnace gives to the plant or takes from it in a step. The last three are 0 or 1.
+GOODS = (*COMPONENTS, "feed", "heat", "running", "crew", "drum")
+FEED, HEAT, RUNNING, CREW, DRUM = range(len(COMPONENTS), len(GOODS))
+ON_FEED = slice(CREW)  # the goods of a running furnace
 
 
 class Conditions(NamedTuple):
@@ -25,7 +27,7 @@ class Prices(NamedTuple):
     """The multipliers of the linking rows, in k$. Each is paid to the furnace."""
 
     goods: Vector  # by furnace, step and good; or by step and good, for one furnace
-    due: Vector  # for falling due within 1, 2, ... weeks after the horizon
+    due: Vector  # by row of the handover
     conditions: list[Conditions]  # by step
 
     def of(self, furnace: int) -> "Prices":
@@ -42,5 +44,5 @@ def market_prices(problem: Problem) -> Prices:
     goods[..., FEED] = -feed
     goods[..., HEAT] = -train.fuel_price.array / train.furnace_efficiency
     gentlest = Conditions(train.dilution[0], train.demethanizer[0], tuple(problem.ethane.shares.items()))
-    due = np.zeros(len(problem.handover))
+    due = np.zeros(Handover(problem).limits.size)
     return Prices(goods * problem.horizon.step_weeks, due, [gentlest] * len(problem.steps))

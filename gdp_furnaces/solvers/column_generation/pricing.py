@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from gdp_furnaces.problem import Problem
-from gdp_furnaces.problem.furnaces import ResolvedFurnace
+from gdp_furnaces.problem.furnaces import CLEAN, CoilState, ResolvedFurnace
 from gdp_furnaces.solvers.column_generation.coke_grid import CokeGrid, Menu
-from gdp_furnaces.solvers.column_generation.prices import CREW, GOODS, HEAT, Prices
+from gdp_furnaces.solvers.column_generation.handover import Handover
+from gdp_furnaces.solvers.column_generation.prices import GOODS, HEAT, ON_FEED, Prices
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
+from gdp_furnaces.solvers.column_generation.slots import slots_of
 from gdp_furnaces.solvers.nlp.program import Indexes, Vector
 from gdp_furnaces.solvers.states import DECOKING, OUTAGE, RUN, STANDBY, START, StateTable
 
@@ -23,7 +25,7 @@ class FurnaceColumn(NamedTuple):
 
     income: float  # what no price covers: decokes, moves and the coke handed over
     goods: Vector  # by step and good
-    due: Vector  # whether it falls due within 1, 2, ... weeks after the horizon
+    due: Vector  # what it adds to each row of the handover
 
 
 @dataclass(frozen=True)
@@ -46,8 +48,18 @@ class PricingProblem:
         self._income = np.full(self._steps, -furnace.mode.decoke_cost)  # of a decoke, by its first step
         self._income[np.array(furnace.commitments.planned, dtype=int) - 1] += problem.move_cost
         self._closing = -furnace.coke_value * self.grid.coke
-        self._due = self.grid.steps_left[:, np.newaxis] <= np.arange(len(problem.handover))
+        self._handover = Handover(problem)
+        self._due = self._handover.counts(furnace, self.grid.coke, self.grid.steps_left)
         self._level = 0 if furnace.decoke_steps_left else self.grid.start
+        self.usual_laid = furnace.mode.step_weeks  # the coke of a running step, in the best plan so far
+        place = [each.name for each in problem.furnaces].index(furnace.name)
+        ends = np.array([step - 1 + furnace.decoke_length(step) for step in problem.steps])
+        # By good and by a decoke's first step: the step at which it frees its crew or its drum.
+        self._frees = {
+            slots.good: (ends + slots.rest).clip(max=self._steps)
+            for slots in slots_of(problem)
+            if slots.members[place]
+        }
 
     def solve(
         self, prices: Prices, graph: RunGraph, states: StateTable | None = None, for_bound: bool = True
@@ -56,7 +68,7 @@ class PricingProblem:
 
             V[t, coke] = max(run:     max over points of (margin + V[t + 1, coke + laid]),
                              standby: -fuel + V[t + 1, coke],
-                             decoke:  -cost - crew + V[t + length, 0])
+                             decoke:  -cost - crew - drum + V[t + length, 0])
 
         A step has a layer of V for each pin that could be the next to meet. `states` dictates the furnace's
         states, and leaves only its operating points. Where the grid cannot tell whether a run is too long,
@@ -64,11 +76,11 @@ class PricingProblem:
         """
         grid, furnace, steps = self.grid, self.furnace, self._steps
         levels = np.arange(grid.coke.size)
-        menus = [grid.menu(conditions) for conditions in prices.conditions]
+        menus = [grid.menu(conditions, step) for step, conditions in enumerate(prices.conditions)]
         opens, closes = ([pin[end] - 1 for pin in graph.pins] for end in (0, 1))
         too_long = self._too_long(for_bound)
         too_short = np.where(grid.most_run < furnace.shortest_run, NEVER, 0)
-        crew = np.concatenate([[0], np.cumsum(prices.goods[:, CREW])])
+        income = self._decoke_income(prices)
         idle = prices.goods @ self._idle_goods
         values: list[dict[int, Vector]] = [{} for _ in range(steps)]
         values.append({len(opens): self._closing + self._due @ prices.due})
@@ -79,26 +91,26 @@ class PricingProblem:
             menu, state = menus[step], None if states is None else states[step]
             runs = not graph.out[step] and state in (None, RUN)
             if runs:
-                margins = menu.goods.reshape(-1, len(GOODS)) @ prices.goods[step]
+                margins = menu.goods.reshape(-1, ON_FEED.stop) @ prices.goods[step, ON_FEED]
                 overrun = menu.sure_overrun if for_bound else menu.overrun
                 penalty = np.minimum(too_long, -self._overrun_cost * overrun)
             decoked = None
             if graph.may_start[step + 1] and state in (None, START):
                 end = graph.resumes[step + 1]
                 if (after := values[end].get(bisect_right(opens, step))) is not None:
-                    decoked = too_short + (after[0] + self._income[step] + crew[end] - crew[step])
+                    decoked = too_short + (after[0] + income[step])
             for pin in range(bisect_left(closes, step), bisect_left(opens, step) + 1):
                 later, best, choice = values[step + 1].get(pin), nothing, np.full(levels.size, _IDLE)
                 if later is not None and runs and furnace.mode.steady:
                     worth = margins.reshape(levels.size, -1)
                     choice = worth.argmax(axis=1)
-                    best = worth[levels, choice] + penalty + later[np.minimum(levels + 1, grid.last)]
+                    best = worth[levels, choice] + penalty + later[np.minimum(grid.same_coke + 1, grid.last)]
                 elif later is not None and runs:
                     worth = (margins + menu.onward @ later).reshape(levels.size, -1)
                     choice = worth.argmax(axis=1)
                     best = worth[levels, choice] + penalty
                 if later is not None and graph.out[step] and state in (None, OUTAGE):
-                    best = later
+                    best = np.full(levels.size, later[0]) if graph.retubed[step] else later
                 elif later is not None and furnace.stands_by and state in (None, STANDBY):
                     waited = later + idle[step]
                     choice[waited > best] = _IDLE
@@ -107,10 +119,15 @@ class PricingProblem:
                     choice[decoked > best] = _DECOKE
                     best = np.maximum(best, decoked)
                 values[step][pin], choices[step][pin] = np.maximum(best, NEVER), choice
-        first = graph.resumes[0]
-        return Decisions(
-            float(values[first].get(0, nothing)[self._level] + crew[first]), graph, menus, choices
-        )
+        return Decisions(float(values[graph.resumes[0]].get(0, nothing)[self._level]), graph, menus, choices)
+
+    def _decoke_income(self, prices: Prices) -> Vector:
+        """Return the income of a decoke by its first step, with the price of the slots that it holds."""
+        income = self._income.copy()
+        for good, frees in self._frees.items():
+            so_far = np.concatenate([[0], np.cumsum(prices.goods[:, good])])
+            income += so_far[frees] - so_far[:-1]
+        return income
 
     def _too_long(self, for_bound: bool) -> Vector:
         """Return the penalty, by level, for running one step more than the furnace may."""
@@ -123,7 +140,7 @@ class PricingProblem:
         return np.where(too_long, -self._overrun_cost, 0)
 
     def run_values(self, prices: Prices, graph: RunGraph) -> Vector:
-        """Return the value of every arc of the graph, with the decoke that ends it but without its crew.
+        """Return the value of every arc of the graph, with the decoke that ends it but without its slots.
 
         This is the recursion of `solve` with no decoke in it, made for all the ends of a run at once.
         """
@@ -138,13 +155,15 @@ class PricingProblem:
         for step in reversed(range(graph.resumes[0], steps + 1)):
             active = np.flatnonzero((earliest <= step) & (step < ends - 1))
             if active.size and not graph.out[step]:
-                menu, span = grid.menu(prices.conditions[step]), slice(active[0], active[-1] + 1)
-                margins = menu.goods @ prices.goods[step]
+                menu, span = grid.menu(prices.conditions[step], step), slice(active[0], active[-1] + 1)
+                margins = menu.goods @ prices.goods[step, ON_FEED]
                 margins += np.minimum(too_long, -self._overrun_cost * menu.sure_overrun)[:, np.newaxis]
                 best = self._run_one_step(menu, margins, worth[:, span])
                 worth[:, span] = (
                     np.maximum(best, worth[:, span] + idle[step]) if self.furnace.stands_by else best
                 )
+            elif active.size and graph.retubed[step]:
+                worth[:, active] = worth[0, active]
             for node in np.flatnonzero(graph.resumes[:-1] == step):
                 values[node, ends] = worth[0 if node else self._level]
         values[:, 1:-1] += self._income
@@ -153,9 +172,8 @@ class PricingProblem:
     def _run_one_step(self, menu: Menu, margins: Vector, later: np.ndarray) -> Vector:
         """Return the value of running at the best operating point, by level and by end of the run."""
         if self.furnace.mode.steady:
-            return (
-                margins.max(axis=1, keepdims=True) + later[np.minimum(menu.below[:, 0] + 1, self.grid.last)]
-            )
+            following = np.minimum(self.grid.same_coke + 1, self.grid.last)
+            return margins.max(axis=1, keepdims=True) + later[following]
         worth = menu.onward.astype(np.float32) @ later
         worth += margins.reshape(-1, 1).astype(np.float32)
         return worth.reshape(*margins.shape, -1).max(axis=1)
@@ -165,11 +183,12 @@ class PricingProblem:
     ) -> float:
         """Return what the grid misses of a plan, whose coke, age, feed and conversion are `operation`."""
         goods = np.outer(states == STANDBY, self._idle_goods)
-        goods[:, CREW] = states >= START
         for conditions in set(prices.conditions):
             steps = np.flatnonzero([each == conditions for each in prices.conditions] & (states == RUN))
-            goods[steps] = self.grid.goods(conditions, *(levels[steps] for levels in operation))
-        income = self._income[states == START].sum() - self.furnace.coke_value * operation[0][-1]
+            goods[steps, ON_FEED] = self.grid.goods(conditions, *(levels[steps] for levels in operation))
+        closing = operation[0][-1:]
+        income = self._decoke_income(prices)[states == START].sum() - self.furnace.coke_value * closing[0]
+        income += self._handover.counts(self.furnace, closing, np.array([np.inf]))[0] @ prices.due
         gridded = self.solve(prices, graph, states).value
         return float((goods * prices.goods).sum() + income - gridded) if gridded > NEVER / 2 else 0.0
 
@@ -178,7 +197,6 @@ class PricingProblem:
         graph, size, steps = decisions.graph, self.grid.coke.size, self._steps
         opens, first = [pin[0] - 1 for pin in graph.pins], graph.resumes[0]
         goods, income = np.zeros((steps, len(GOODS))), 0.0
-        goods[:first, CREW] = 1
         shares: list[dict[int, Vector]] = [{} for _ in range(steps + 1)]
 
         def layer(step: int, pin: int) -> Vector:
@@ -192,17 +210,20 @@ class PricingProblem:
                 choice, weight = decisions.choices[step][pin][held], share[held]
                 if (runs := choice >= 0).any():
                     at, run = (held[runs], choice[runs]), weight[runs]
-                    goods[step] += run @ menu.goods[at]
+                    goods[step, ON_FEED] += run @ menu.goods[at]
                     below, upper = menu.below[at], run * menu.above[at]
                     later = layer(step + 1, pin)
                     later += np.bincount(below, run - upper, size) + np.bincount(below + 1, upper, size)
-                if (waits := choice == _IDLE).any():
+                if (waits := choice == _IDLE).any() and graph.retubed[step]:
+                    layer(step + 1, pin)[0] += weight[waits].sum()
+                elif waits.any():
                     layer(step + 1, pin)[held[waits]] += weight[waits]
                     goods[step] += self._idle_goods * (weight[waits].sum() * (not graph.out[step]))
                 if decoked := weight[choice == _DECOKE].sum():
                     end = graph.resumes[step + 1]
                     layer(end, bisect_right(opens, step))[0] += decoked
-                    goods[step:end, CREW] += decoked
+                    for good, frees in self._frees.items():
+                        goods[step : frees[step], good] += decoked
                     income += decoked * self._income[step]
         closing = layer(steps, len(opens))
         return FurnaceColumn(income + closing @ self._closing, goods, closing @ self._due)
@@ -228,8 +249,24 @@ class PricingProblem:
                 continue
             states[step] = RUN if choice >= 0 else OUTAGE if graph.out[step] else STANDBY
             if choice >= 0:
-                level = min(level + decisions.menus[step].laid[here, choice], self.grid.last[here])
-                run += 1
+                level += self.grid.same_coke[here] - here + decisions.menus[step].laid[here, choice]
+                level, run = min(level, self.grid.last[here]), run + 1
+            elif graph.retubed[step]:
+                level, run = 0, 0
             step += 1
         waits_unable = (states == STANDBY).any() and not furnace.stands_by
         return states if graph.admits(np.flatnonzero(states == START) + 1) and not waits_unable else None
+
+    def due(self, graph: RunGraph, states: StateTable) -> Vector:
+        """Return about what each row of states adds to the rows of the handover, as a row for each."""
+        furnace, coils = self.furnace, []
+        for row in states:
+            cleaned = np.flatnonzero((row >= START) | graph.retubed)
+            coil, since = (CLEAN, cleaned[-1]) if cleaned.size else (furnace.opening, 0)
+            coils.append((coil, int((row[since:] == RUN).sum())))
+        least = (
+            CoilState(c.coke + run * furnace.mode.least_laid, 0.0, c.steps_run + run) for c, run in coils
+        )
+        coke = np.array([coil.coke + run * self.usual_laid for coil, run in coils])
+        left = np.array([furnace.steps_left(coil) for coil in least])
+        return self._handover.counts(furnace, coke.clip(max=furnace.mode.last_coke), left)

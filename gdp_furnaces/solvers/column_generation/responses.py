@@ -12,11 +12,13 @@ from gdp_furnaces.model.plant.throughput import Throughput
 from gdp_furnaces.model.slacks import Slack
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.column_generation.prices import CREW, RUNNING, Prices
+from gdp_furnaces.solvers.column_generation.handover import Handover
+from gdp_furnaces.solvers.column_generation.prices import RUNNING, Prices
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
+from gdp_furnaces.solvers.column_generation.slots import slots_of
 from gdp_furnaces.solvers.nlp.program import Vector
-from gdp_furnaces.solvers.states import NAMES, RUN, START, StateTable
+from gdp_furnaces.solvers.states import RUN, StateTable
 
 _CLASH = 100.0  # the cost of a crew that is not there, in furnace-steps at the dearest price
 
@@ -28,6 +30,7 @@ class Responses:
         self, problem: Problem, pricing: list[PricingProblem], throughputs: list[Throughput], money: float
     ) -> None:
         self._problem, self._pricing, self._money = problem, pricing, money
+        self._slots, self._handover = slots_of(problem), Handover(problem)
         self._loads = np.array([furnace.mode.load[1] for furnace in problem.furnaces])
         self._sizes = self._loads / self._loads.mean()
         limits = {
@@ -55,7 +58,7 @@ class Responses:
         """
         problem, states, running = self._problem, states.copy(), running.astype(float)
         clash = _CLASH * max(self._money, np.abs(prices.goods).max() * self._loads.max())
-        due = self._due(states)
+        due, overdue = self._due(states, graphs), np.minimum(self._handover.costs, clash)
         for place in order:
             if clock.stop:
                 break
@@ -66,32 +69,32 @@ class Responses:
             own.goods[:, RUNNING] -= (
                 clash * (load > self._room).any(axis=0) * problem.furnaces[place].stands_by
             )
-            own.goods[:, CREW] = -clash * ((states[others] >= START).sum(axis=0) >= problem.crews.array)
-            own.due[:] = -clash * (due[others].sum(axis=0) >= list(problem.handover.values()))
+            for slots in (each for each in self._slots if each.members[place]):
+                taken = slots.held(problem, states)[others].sum(axis=0)
+                own.goods[:, slots.good] = -clash * (taken >= slots.room)
+            own.due[:] = -overdue * (due[others].sum(axis=0) + 1 - self._handover.limits).clip(0, 1)
             pricing = self._pricing[place]
             path = pricing.path(pricing.solve(own, graphs[place], for_bound=False))
             if path is not None:
-                states[place], due = path, self._due(np.where(others[:, np.newaxis], states, path))
+                states[place], due[place] = path, pricing.due(graphs[place], path[np.newaxis])[0]
             running[place] = states[place] == RUN
         return states
 
-    def clashes(self, states: StateTable) -> dict[Slack, float]:
-        """Return by how much these states break the crew limit and the handover pace."""
-        problem = self._problem
+    def clashes(self, states: StateTable, graphs: list[RunGraph]) -> dict[Slack, float]:
+        """Return by how much these states break the limits on crews, drums and the handover pace."""
         over = {
-            "crew_limit": (states >= START).sum(axis=0) - problem.crews.array,
-            "handover": self._due(states).sum(axis=0) - list(problem.handover.values()),
+            slots[:2]: slots.held(self._problem, states).sum(axis=0) - slots.room for slots in self._slots
         }
+        due = self._due(states, graphs).sum(axis=0) - self._handover.limits
+        over["handover", ""] = due[np.isinf(self._handover.costs)]
         return {
-            Slack(limit, "", step): float(count)
-            for limit, counts in over.items()
+            Slack(*name, step): float(count)
+            for name, counts in over.items()
             for step, count in enumerate(counts, start=1)
             if count > 0
         }
 
-    def _due(self, states: StateTable) -> Vector:
-        """Return whether each furnace falls due within 1, 2, ... weeks after the horizon."""
-        problem, left = self._problem, np.zeros(len(states))
-        for place, furnace in enumerate(problem.furnaces if problem.handover else ()):
-            left[place] = furnace.steps_left(furnace.replay(NAMES[code] for code in states[place])[-1])
-        return (left[:, np.newaxis] < list(problem.handover)).astype(float)
+    def _due(self, states: StateTable, graphs: list[RunGraph]) -> Vector:
+        """Return about what each furnace adds to the rows of the handover."""
+        own = zip(self._pricing, graphs, states, strict=True)
+        return np.vstack([pricing.due(graph, row[np.newaxis]) for pricing, graph, row in own])

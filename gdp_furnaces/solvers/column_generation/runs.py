@@ -25,15 +25,15 @@ class RunGraph:
         nodes = np.arange(self.end + 1)
         # Steps are counted from 0 from here on, so node k's decoke starts in step k - 1.
         self.out: Mask = np.isin(problem.steps, list(given.outages))
-        self.resumes: Indexes = np.minimum(nodes - 1 + furnace.mode.decoke_steps, steps)  # by node
+        self.retubed: Mask = np.isin(problem.steps, list(given.retubes))
+        lengths = np.array([furnace.decoke_length(node) for node in range(self.end + 1)])
+        self.resumes: Indexes = np.minimum(nodes - 1 + lengths, steps)  # by node
         self.resumes[0] = min(furnace.decoke_steps_left, steps)
 
         forced = {*(fixed or ()), *(step for step in given.planned if step in given.frozen)}
         self.may_start: Mask = ~np.isin(nodes, given.frozen if fixed is None else problem.steps)
         self.may_start[list(forced)] = True
-        self.may_start[list(given.barred)] = False
-        for span in given.forbidden:
-            self.may_start[(nodes < span.stop) & (self.resumes >= span.start)] = False
+        self.may_start[1:-1] &= [furnace.may_start(step) for step in problem.steps]
         self.may_start[[0, self.end]] = True
         spans = {(pin[0], pin[-1]) for pin in given.pins} | {(step, step) for step in forced}
         # The windows in which a decoke must start, less those that a narrower one implies.
@@ -47,17 +47,21 @@ class RunGraph:
         furnace, nodes = self.furnace, np.arange(self.end + 1)
         stops, resumes = (nodes - 1).clip(0), self.resumes[:, np.newaxis]
         on_feed = np.concatenate([[0], np.cumsum(~self.out)])
-        length = on_feed[stops] - on_feed[resumes]
         today = CLEAN if furnace.decoke_steps_left else furnace.opening
-        coils = [today, *[CLEAN] * self.end]
-
         allowed = (nodes[:, np.newaxis] < nodes) & (stops >= resumes)
         allowed &= self.may_start & self.may_start[:, np.newaxis]
-        so_far = np.array([[coil.steps_run] for coil in coils])
-        allowed &= (so_far + length >= furnace.shortest_run) | (nodes == self.end)
-        if not furnace.stands_by:
-            lasts = np.where(nodes == 0, _lasts(problem, furnace, today), _lasts(problem, furnace, CLEAN))
-            allowed &= length <= lasts[:, np.newaxis]
+
+        # A retube cuts a run into spells. Each must be short enough, and the last one long enough.
+        most_today, most = (_lasts(problem, furnace, coil) for coil in (today, CLEAN))
+        begins, is_today = resumes, nodes[:, np.newaxis] == 0
+        for cut in (*np.flatnonzero(self.retubed), self.end):
+            length = on_feed[np.minimum(stops, cut)] - on_feed[begins]
+            if not furnace.stands_by:
+                allowed &= length <= np.where(is_today, most_today, most)
+            ends_here = (stops <= cut) & (stops >= begins) & (nodes < self.end)
+            allowed &= ~ends_here | (length + is_today * today.steps_run >= furnace.shortest_run)
+            is_today = is_today & (begins > cut)
+            begins = np.maximum(begins, min(cut + 1, self.end - 1))
         for first, last in self.pins:
             allowed[:first, last + 1 :] = False
         return allowed & np.isfinite(self.best_through(np.where(allowed, 0.0, -np.inf)))
@@ -76,14 +80,6 @@ class RunGraph:
             after[back] = (values[back, back + 1 :] + after[back + 1 :]).max()
         return before[:, np.newaxis] + values + after
 
-    def steps_left_after(self, node: int) -> int:
-        """Return how long the furnace could run on after the horizon, if its last decoke is at this node."""
-        furnace = self.furnace
-        coil = CLEAN if node or furnace.decoke_steps_left else furnace.opening
-        run = int((~self.out[self.resumes[node] :]).sum())
-        laid = run * furnace.mode.least_laid
-        return furnace.steps_left(CoilState(coil.coke + laid, coil.age + laid, coil.steps_run + run))
-
     def arcs_of(self, decokes: Iterable[int]) -> list[tuple[int, int]]:
         return list(pairwise([0, *decokes, self.end]))
 
@@ -99,11 +95,10 @@ class RunGraph:
             states[node - 1] = START
         return states
 
-    @property
-    def decoking(self) -> Mask:
-        """Whether the furnace is under decoke, by step and by the node at which that decoke starts."""
-        steps, nodes = np.arange(self.end - 1)[:, np.newaxis], np.arange(self.end)
-        return (nodes - 1 <= steps) & (steps < self.resumes[:-1])
+    def held(self, rest: int) -> Mask:
+        """Return whether a decoke, with this rest after it, covers a step, by step and by its first step."""
+        steps = np.arange(self.end - 1)
+        return (steps <= steps[:, np.newaxis]) & (steps[:, np.newaxis] < self.resumes[1:-1] + rest)
 
 
 def _lasts(problem: Problem, furnace: ResolvedFurnace, coil: CoilState) -> int:

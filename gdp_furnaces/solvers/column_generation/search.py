@@ -25,7 +25,7 @@ from gdp_furnaces.solvers.column_generation.start import states_like
 from gdp_furnaces.solvers.method import Found, Shortfall
 from gdp_furnaces.solvers.milp import HighsError
 from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
-from gdp_furnaces.solvers.states import StateTable, schedule_of
+from gdp_furnaces.solvers.states import RUN, StateTable, schedule_of
 
 SOLVER = "column generation on Ipopt and HiGHS"
 _MOST_ROUNDS = 96  # of column generation at one linearisation
@@ -129,8 +129,13 @@ class ColumnGeneration:
             self._refuted()
             self._note()
         if patient and not self._closed(gap):
-            self._improve(self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock), 0.5, gap)
             self._improve(self._heuristic.near_plan(self.relaxation, lambda: self.plan, self.clock), 1, gap)
+            before = self.plan
+            self._improve(self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock), 0.5, gap)
+            if self.plan is not before:
+                self._improve(
+                    self._heuristic.near_plan(self.relaxation, lambda: self.plan, self.clock), 1, gap
+                )
             self._polish()
 
     def relax(self, by_step: bool = False) -> None:
@@ -224,9 +229,17 @@ class ColumnGeneration:
         heuristic.learn(tried)
         if self._keeps(states, self._fixed) and (not self.best or _rank(tried) > _rank(self.best)):
             self.best = tried
+            self._learn_coking(tried)
             self._refuted()
             self._note()
         return tried
+
+    def _learn_coking(self, plan: Operated) -> None:
+        """Tell each pricing problem how fast its furnace cokes in this plan."""
+        laid = np.diff(self.nlp.level("coke", plan.solution.x))
+        for pricing, own, runs in zip(self._pricing, laid, plan.states == RUN, strict=True):
+            if runs.any():
+                pricing.usual_laid = float(own[runs].mean())
 
     def _polish(self) -> None:
         """Try other starts of the best plan's NLP."""
@@ -255,5 +268,7 @@ class ColumnGeneration:
 
 def _rank(tried: Operated) -> tuple[float, bool, float]:
     """Rank by the fewest missing crews, then by having no slack at all, and then by profit."""
-    slots = sum(amount for at, amount in tried.slacks.items() if at.limit in ("crew_limit", "handover"))
+    slots = sum(
+        amount for at, amount in tried.slacks.items() if at.limit in ("crew_limit", "drum", "handover")
+    )
     return -slots, not tried.slacks, tried.objective
