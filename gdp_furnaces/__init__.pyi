@@ -1,5 +1,6 @@
 from .case.data import Case as Case, Column as Column, Component as Component, Correlations as Correlations
 from .case.data import Event as Event, FittedRange as FittedRange, Furnace as Furnace, Override as Override
+from .case.data import Feed as Feed, FeedWeek as FeedWeek, FeedYield as FeedYield, FurnaceFeed as FurnaceFeed
 from .case.data import Plant as Plant, Product as Product, Reference as Reference, Settings as Settings
 from .case.data import Week as Week, Yield as Yield
 from .errors import InfeasibleError as InfeasibleError, InputError as InputError

@@ -23,7 +23,7 @@ STREAMS = (
 REVENUES = (
     *(f"{product}_sales_usd" for product in PRODUCTS),
     "residue_gas_usd",
-    "surplus_fuel_usd",  # burned by-products, at the price of residue gas
+    "surplus_fuel_usd",  # burned by-products and recycles, at the price of residue gas, and any fuel oil
     "handover_usd",  # in the last step: the worth of stocks and clean coils gained, or lost if negative
 )
 COSTS = (
@@ -60,6 +60,13 @@ class Plan:
 
     `economics` is indexed by step. It has the columns REVENUES and COSTS, of which only handover_usd can be
     negative.
+
+    `furnaces` also has the feed of the run, which lasts through the decoke that ends it, and the severity, in
+    the measure of that feed's yield table. Where that is no conversion, conversion_fraction is NaN.
+
+    A plant with yield tables has fuel_oil_out_t in `furnaces`, and fuel_oil_t and recycle_burned_t in
+    `plant`, whose fresh_feed_t and charge_t remain those of ethane. Any other feeds are in the table `feeds`,
+    indexed by (feed, step), with bought_t, cargo_t, recycled_t, used_t, and stock_t at the step's end.
     """
 
     schedule: Schedule
@@ -69,11 +76,17 @@ class Plan:
     streams: pd.DataFrame
     products: pd.DataFrame
     economics: pd.DataFrame
+    feeds: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         decokes = sum(map(len, self.schedule.values()))
         tables = "furnaces, plant, streams, products and economics"
         return f"Plan(profit {self.profit_usd:,.2f} $; decokes: {decokes}; tables: {tables})"
+
+    @property
+    def feeds_by_furnace(self) -> dict[str, list[str]]:
+        """Each furnace's feed in every step."""
+        return {name: self.furnaces.loc[name, "feed"].tolist() for name in self.schedule}
 
     def product_totals(self, column: str) -> dict[str, float]:
         """Sum one column of the products' table over the horizon, for each product."""

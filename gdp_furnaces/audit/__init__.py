@@ -6,6 +6,7 @@ It shares no equation with the model.
 import numpy as np
 import pandas as pd
 
+from gdp_furnaces.audit.feeds import feed_checks
 from gdp_furnaces.audit.figures import Figures
 from gdp_furnaces.audit.furnaces import furnace_checks
 from gdp_furnaces.audit.ledger import money_checks, tank_checks
@@ -33,8 +34,9 @@ def audit_plan(case: Case, plan: Plan) -> Audit:
             *schedule_checks(case, replay, figures),
             *furnace_checks(case, replay, figures),
             *plant_rule_checks(case, replay, figures),
-            *header_checks(case, figures),
-            *train_checks(case, figures),
+            *feed_checks(case, replay, figures),
+            *header_checks(case, replay, figures),
+            *train_checks(case, replay, figures),
             *capacity_checks(case, figures),
             *tank_checks(case, figures),
             *money_checks(case, replay, figures),

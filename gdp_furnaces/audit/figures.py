@@ -15,7 +15,7 @@ PLACE = {name: index for index, name in enumerate(COMPONENTS)}
 
 # A trace is held to the same absolute error as this share of the plant's capacity.
 _TRACE_SHARE = 0.01
-_MAY_BE_BLANK = "tmt_c"  # its own check knows for which furnaces
+_MAY_BE_BLANK = ["tmt_c", "conversion_fraction"]  # their own checks know where
 
 
 class Figures:
@@ -41,8 +41,12 @@ class Figures:
         flows = np.stack([self._grid(streams, f"{name}_t") for name in COMPONENTS], axis=1)
         self.streams = dict(zip(STREAMS, flows, strict=True))  # each component by step, t
         self.outlets = np.stack([self.furnace(f"{name}_out_t") for name in COMPONENTS])
-        states = self._furnaces.reindex(columns=["state"]).to_numpy(dtype=str)
-        self.states = states.reshape(-1, len(self._steps))
+        words = self._furnaces.reindex(columns=["state", "feed"]).to_numpy(dtype=str)
+        self.states, self.feeds = words.T.reshape(2, -1, len(self._steps))
+        self._feeds = pd.DataFrame()
+        if case.feeds:
+            held = pd.DataFrame() if plan.feeds is None else plan.feeds
+            self._feeds = self._aligned("feed table", held, [feed.name for feed in case.feeds])
 
         self.floor_stock_t = max(_TRACE_SHARE * sum(furnace.max_load_t for furnace in case.furnaces), 1.0)
         self.floor_t = self.floor_stock_t * self.share
@@ -63,6 +67,10 @@ class Figures:
     def product(self, column: str) -> Array:
         """Return a column of the product table, as an array of product by step."""
         return self._grid(self._products, column)
+
+    def feed(self, column: str) -> Array:
+        """Return a column of the table of feeds besides ethane, as an array of feed by step."""
+        return self._grid(self._feeds, column)
 
     def plant(self, column: str) -> Array:
         """Return a column of the plant table, by step."""

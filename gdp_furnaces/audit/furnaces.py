@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gdp_furnaces.audit.figures import KG_PER_KMOL, PLACE, Figures
 from gdp_furnaces.audit.replay import ScheduleReplay
-from gdp_furnaces.audit.residuals import UNIT_FLOOR, Check, mismatch, outside, per_row
+from gdp_furnaces.audit.residuals import UNIT_FLOOR, Array, Check, mismatch, outside, per_row
 from gdp_furnaces.case.chemistry import CARBON_KG_PER_KMOL, COMPONENTS, HYDROGEN_KG_PER_KMOL, MOLECULES
 from gdp_furnaces.case.data import Case
 
@@ -26,26 +27,29 @@ def furnace_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Iter
 
 def _bounds(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
     """Check load, conversion and inlet pressure against their limits, which are 0 for a furnace off feed."""
-    ranges: dict[str, tuple[str, float, list[tuple[float, float]]]] = {
-        "Furnace load bounds": (
-            "load_t",
-            figures.floor_t,
-            [(f.min_load_t * figures.share, f.max_load_t * figures.share) for f in case.furnaces],
-        ),
-        "Conversion bounds": (
-            "conversion_fraction",
-            UNIT_FLOOR,
-            [(f.min_conversion, f.max_conversion) for f in case.furnaces],
-        ),
-        "Coil inlet pressure limit": (
-            "inlet_bar",
-            UNIT_FLOOR,
-            [(0, math.inf if f.max_inlet_bar is None else f.max_inlet_bar) for f in case.furnaces],
-        ),
-    }
-    for name, (column, floor, limits) in ranges.items():
-        low, high = (np.where(replay.running, per_row(ends), 0) for ends in zip(*limits, strict=True))
-        yield Check(name, outside(figures.furnace(column), low, high, floor), (figures.names, figures.steps))
+    feeds, grid = replay.feeds, (figures.names, figures.steps)
+
+    def kept(column: str, low: ArrayLike, high: ArrayLike, floor: float) -> Array:
+        low, high = (np.where(replay.running, end, 0) for end in (low, high))
+        return outside(figures.furnace(column), low, high, floor)
+
+    loads = feeds.min_load_t * figures.share, feeds.max_load_t * figures.share
+    yield Check("Furnace load bounds", kept("load_t", *loads, figures.floor_t), grid)
+
+    # The conversion is the severity as a fraction, and is blank where the severity is in another measure.
+    whole = feeds.full_conversion
+    residuals = kept(
+        "conversion_fraction", feeds.min_severity / whole, feeds.max_severity / whole, UNIT_FLOOR
+    )
+    severity = np.where(replay.running, figures.furnace("conversion_fraction") * whole, 0)
+    residuals = np.maximum(residuals, mismatch(figures.furnace("severity"), severity, UNIT_FLOOR))
+    unmeasured = replay.running & np.isnan(whole)
+    yield Check(
+        "Conversion bounds", np.where(unmeasured, ~figures.blank("conversion_fraction"), residuals), grid
+    )
+
+    most_bar = per_row(f.max_inlet_bar or math.inf for f in case.furnaces)
+    yield Check("Coil inlet pressure limit", kept("inlet_bar", 0, most_bar, UNIT_FLOOR), grid)
 
 
 def _pressure(case: Case, replay: ScheduleReplay, figures: Figures) -> Check:
@@ -58,7 +62,7 @@ def _pressure(case: Case, replay: ScheduleReplay, figures: Figures) -> Check:
     for slope, value, reference in (
         (fit.drop_load, load, 1.0),
         (fit.drop_dilution, figures.plant("dilution_kg_per_kg"), fit.reference_dilution),
-        (fit.drop_conversion, figures.furnace("conversion_fraction"), fit.reference_conversion),
+        (fit.drop_conversion, replay.conversion, fit.reference_conversion),
         (fit.drop_outlet, outlet, fit.reference_outlet_bar),
     ):
         drop = drop * np.exp(slope * (value - reference))
@@ -98,7 +102,9 @@ def _cracking(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[
 
     grid = figures.names, figures.steps
     correlated = [name for name in COMPONENTS if name not in _CLOSERS]
-    residuals = mismatch(figures.outlets, leaving * _KG_PER_KMOL, figures.floor_t)
+    tabled = replay.feeds.tabled  # these have a check of their own
+    residuals = np.where(tabled, 0, mismatch(figures.outlets, leaving * _KG_PER_KMOL, figures.floor_t))
+    residuals = residuals + replay.feeds.unknown  # no yields are right on a feed that the furnace lacks
     yield Check("Yields (f2)", residuals[[PLACE[name] for name in correlated]], (correlated, *grid))
     atoms_kg = {
         "Carbon balance": [CARBON_KG_PER_KMOL * molecule.carbon for molecule in MOLECULES.values()],
@@ -106,7 +112,7 @@ def _cracking(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[
     }
     for name, kg in atoms_kg.items():
         out, into = (np.tensordot(kg, moles, axes=1) for moles in (figures.outlets / _KG_PER_KMOL, fed))
-        yield Check(name, mismatch(out, into, figures.floor_t), grid)
+        yield Check(name, np.where(tabled, 0, mismatch(out, into, figures.floor_t)), grid)
 
 
 def _heat_load(case: Case, replay: ScheduleReplay, figures: Figures) -> Check:
@@ -115,7 +121,7 @@ def _heat_load(case: Case, replay: ScheduleReplay, figures: Figures) -> Check:
     base = per_row(f.heat_base_gj for f in furnaces)
     per_t = per_row(f.heat_per_load_gj_per_t for f in furnaces)
     fouling = per_row(f.heat_per_week_gj for f in furnaces) * replay.age
-    on_feed = (base + fouling) * figures.share + per_t * figures.furnace("load_t")
+    on_feed = (base + fouling) * figures.share + replay.feeds.heat_per_t * figures.furnace("load_t")
     clean_at_rated = (base + per_t * per_row(f.rated_load_t for f in furnaces)) * figures.share
     waiting = per_row(f.standby_fuel_share or 0 for f in furnaces) * clean_at_rated
     duty = replay.running * on_feed + replay.standby * waiting

@@ -6,9 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from gdp_furnaces.audit.feeds import feed_cost_usd, feed_steam_t, feed_stock_gain_usd, fuel_oil_usd
 from gdp_furnaces.audit.figures import Figures
 from gdp_furnaces.audit.replay import WEEK, ScheduleReplay
 from gdp_furnaces.audit.residuals import Array, Check, mismatch, outside, per_row
+from gdp_furnaces.audit.train import burned_recycle
 from gdp_furnaces.case.chemistry import COMPONENTS, PRODUCTS
 from gdp_furnaces.case.data import Case, Furnace
 
@@ -47,6 +49,7 @@ def tank_checks(case: Case, figures: Figures) -> Iterator[Check]:
 
     burned, recycled = figures.product("burned_t"), figures.product("recycled_t")
     burns, returns = (per_row(p.surplus == way for p in products) for way in ("fuel", "recycle"))
+    burns += returns * case.has_feeds  # what no furnace takes of a recycle goes to fuel
     yield Check(
         "Surplus burned only where allowed", outside(burned, 0, np.where(burns, np.inf, 0), floor), grid
     )
@@ -88,7 +91,7 @@ def _duties(case: Case, figures: Figures) -> dict[str, tuple[str, Array]]:
     Return it, by the check's name, with the plan's column that should equal it.
     """
     plant, heat = case.plant, figures.furnace("heat_load_gj").sum(axis=0)
-    steam_t = figures.plant("dilution_kg_per_kg") * figures.plant("charge_t")
+    steam_t = figures.plant("dilution_kg_per_kg") * figures.plant("charge_t") + feed_steam_t(case, figures)
     bars = figures.plant("demethanizer_bar") - plant.reference_demethanizer_bar
     gas_t = figures.streams["cracked gas"].sum(axis=0) + figures.plant("ethylene_recycle_t")
     separation = gas_t * plant.separation_gj_per_t * (1 + plant.separation_rise_per_bar * bars)
@@ -108,16 +111,19 @@ def _earnings(case: Case, replay: ScheduleReplay, figures: Figures) -> dict[str,
     sales = prices * _KG_PER_T * figures.product("sold_t")
     heating = {component.name: component.heating_value_gj_per_t for component in case.components}
     burned_gj = np.array([heating[_SOURCES[name][1]] for name in PRODUCTS]) @ figures.product("burned_t")
+    burned_gj += np.array([heating[name] for name in COMPONENTS]) @ burned_recycle(case, figures)
 
     last_prices = np.append(prices[:, -1], case.feed_price_usd_per_kg(case.horizon)) * _KG_PER_T
     gained_t = _stocks(figures)[:, -1] - _start_stocks(case)[:, 0]
     handover = np.zeros(len(figures.steps))
-    stocks_gained = (case.settings.stock_value_share or 0) * last_prices @ gained_t
+    stocks_gained = (case.settings.stock_value_share or 0) * (
+        last_prices @ gained_t + feed_stock_gain_usd(case, figures)
+    )
     handover[-1] = stocks_gained + _coke_shed(case, replay)
     return {
         **{f"{name}_sales_usd": amounts for name, amounts in zip(PRODUCTS, sales, strict=True)},
         "residue_gas_usd": case.plant.residue_gas_price_usd_per_gj * figures.plant("residue_gas_gj"),
-        "surplus_fuel_usd": case.plant.residue_gas_price_usd_per_gj * burned_gj,
+        "surplus_fuel_usd": case.plant.residue_gas_price_usd_per_gj * burned_gj + fuel_oil_usd(case, figures),
         "handover_usd": handover,
     }
 
@@ -173,11 +179,12 @@ def _spending(case: Case, replay: ScheduleReplay, figures: Figures) -> dict[str,
     storing = plant.ethane_storage_usd_per_t * figures.plant("to_ethane_tank_t")
     shortfall_rates = np.array([product.unmet_penalty_usd_per_t for product in products])
     return {
-        "feed_usd": figures.of_week(case.feed_price_usd_per_kg) * _KG_PER_T * figures.plant("fresh_feed_t"),
+        "feed_usd": figures.of_week(case.feed_price_usd_per_kg) * _KG_PER_T * figures.plant("fresh_feed_t")
+        + feed_cost_usd(case, figures),
         "furnace_fuel_usd": fuel_price * figures.plant("furnace_fuel_gj"),
         "boiler_fuel_usd": fuel_price * figures.plant("boiler_fuel_gj"),
         "inventory_usd": holding * figures.share + storing,
-        "cleanup_usd": np.array([furnace.cleanup_cost_usd for furnace in case.furnaces]) @ replay.starts,
+        "cleanup_usd": (replay.feeds.decoke_usd * replay.starts).sum(axis=0),
         "unmet_penalty_usd": shortfall_rates @ figures.product("unmet_t"),
         "target_penalty_usd": np.sum(off_target, axis=0) * figures.share,
     }

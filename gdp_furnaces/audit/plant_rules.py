@@ -50,22 +50,27 @@ def _derates(case: Case, furnace: Furnace) -> Array:
 def _furnace_steps(case: Case, replay: ScheduleReplay, figures: Figures, derates: Array) -> Iterator[Check]:
     """Check each day's load and conversion against the day before's, from yesterday on."""
     furnaces, grid = case.furnaces, (figures.names, figures.steps)
-    rated, load = per_row(f.rated_load_t for f in furnaces), replay.relative_load
+    feeds, load = replay.feeds, replay.relative_load
+    rated = feeds.rated_t[:, :1]
     typed = _column((f.yesterday_load_t for f in furnaces), np.nan)
     was_off = (typed == 0) | (np.isnan(typed) & (per_row(f.days_on_stream == 0 for f in furnaces) > 0))
     ran = np.hstack([~was_off, replay.running[:, :-1]])
 
     load_step = _column((f.max_load_step for f in furnaces), np.inf)
     # Yesterday's figures count only as far as today's ranges, and any derate ahead, can be reached from them.
-    last_load = typed.clip(per_row(f.min_load_t for f in furnaces), per_row(f.max_load_t for f in furnaces))
+    last_load = typed.clip(feeds.min_load_t[:, :1], feeds.max_load_t[:, :1])
     reach = (derates + load_step * np.array(case.steps)).min(axis=1, keepdims=True)
-    last_conversion = _column((f.yesterday_conversion for f in furnaces), np.nan).clip(
-        per_row(f.min_conversion for f in furnaces), per_row(f.max_conversion for f in furnaces)
-    )
+    last_severity = _column((f.yesterday_conversion for f in furnaces), np.nan) * feeds.full_conversion
+    last_severity = last_severity.clip(feeds.min_severity, feeds.max_severity)
     conversion_step = _column((f.max_conversion_step for f in furnaces), np.inf)
     for name, level, last, most in (
         ("Load step", load, np.minimum(last_load / rated, reach), load_step),
-        ("Conversion step", figures.furnace("conversion_fraction"), last_conversion, conversion_step),
+        (
+            "Conversion step",
+            replay.points / 100,
+            feeds.in_points(last_severity)[:, :1] / 100,
+            conversion_step,
+        ),
     ):
         if np.isfinite(most).any():
             change = np.diff(level, prepend=np.where(np.isnan(last), level[:, :1], last))

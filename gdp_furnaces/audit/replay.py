@@ -6,6 +6,7 @@ import numpy as np
 
 from gdp_furnaces.audit.figures import Figures
 from gdp_furnaces.audit.residuals import per_row
+from gdp_furnaces.audit.run_feeds import RunFeeds
 from gdp_furnaces.case.data import Case, EventKind, Furnace, Schedule
 
 WEEK = 7  # days
@@ -20,7 +21,7 @@ class ScheduleReplay:
     def __init__(self, case: Case, schedule: Schedule, figures: Figures) -> None:
         self.case, self.schedule, furnaces = case, schedule, case.furnaces
         self.cyclic = case.settings.policy == "cyclic"
-        self._steps = np.array(case.steps)
+        self._steps, self.feeds = np.array(case.steps), RunFeeds(case, figures)
         self.decokes = [
             [int(step) for step in sorted(set(schedule.get(f.name, ()))) if step in case.steps]
             for f in furnaces
@@ -44,10 +45,9 @@ class ScheduleReplay:
         self.running = in_service & ~self.standby
 
         usual = per_row(f.usual_conversion or case.correlations.reference_conversion for f in furnaces)
-        self.points = 100 * (figures.furnace("conversion_fraction") - usual)
-        self.relative_load = figures.furnace("load_t") / (
-            per_row(f.rated_load_t for f in furnaces) * figures.share
-        )
+        self.points = np.where(self.running, self.feeds.points, 0)
+        self.conversion = usual + self.points / 100  # that of ethane which is as severe
+        self.relative_load = figures.furnace("load_t") / (self.feeds.rated_t * figures.share)
         # As each step opens. The last column is the step after the horizon.
         replays = np.array([self._replay(row, furnace) for row, furnace in enumerate(furnaces)])
         worn, clock, self.steps_run = replays.transpose(2, 0, 1)
@@ -69,13 +69,14 @@ class ScheduleReplay:
         settings = self.case.settings
         weekly = not self.cyclic and settings.time_step == "week" and settings.coke_value_share is None
         uneven = any(_cokes_unevenly(f) or f.has_tmt_limit for f in self.case.furnaces)
-        return weekly and not uneven and bool((self.pace == 1).all())
+        return weekly and not (uneven or self.case.has_feeds) and bool((self.pace == 1).all())
 
     def _span(self, row: int, start: int) -> range:
-        """Return the steps of a decoke. A pin that it meets may give it a length of its own."""
+        """Return the steps of a decoke. A pin that it meets may set its length, as may its run's feed."""
         case = self.case
         pins = [] if self.cyclic else case.events_of(case.furnaces[row].name, "pinned")
         days = [pin.amount for pin in pins if pin.amount and start in case.steps_of(pin)]
+        days = days or list(filter(None, [self.feeds.decoke_days[row, start - 1]]))
         return range(start, start + (math.ceil(max(days) / case.step_days) if days else self.lengths[row]))
 
     def _pace(self, furnace: Furnace) -> np.ndarray:
@@ -113,7 +114,7 @@ class ScheduleReplay:
         A state is the coke and the heat load's clock, both in days, and the number of steps run since the
         last decoke.
         """
-        laid = self.case.step_days * self.pace[row]
+        laid = self.case.step_days * self.pace[row] * self.feeds.pace[row]
         if _cokes_unevenly(furnace) and not self.cyclic:
             laid *= np.exp(furnace.coking_per_point * self.points[row])
             laid *= self.relative_load[row] ** furnace.coking_load_power

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gdp_furnaces.audit.figures import KG_PER_KMOL, PLACE, Figures
+from gdp_furnaces.audit.replay import ScheduleReplay
 from gdp_furnaces.audit.residuals import UNIT_FLOOR, Array, Check, mismatch, outside
 from gdp_furnaces.case.chemistry import COMPONENTS, PRODUCTS
 from gdp_furnaces.case.data import Case, Column
@@ -35,7 +36,24 @@ def _pure(component: str, flow: Array) -> Array:
     return np.outer([name == component for name in COMPONENTS], flow)
 
 
-def header_checks(case: Case, figures: Figures) -> Iterator[Check]:
+def _returning(figures: Figures) -> Array:
+    """Return the stream that comes back towards the header."""
+    propane = figures.product("recycled_t")[PRODUCTS.index("propane")] - figures.feed("recycled_t").sum(
+        axis=0
+    )
+    stored = _pure("ethane", figures.plant("to_ethane_tank_t"))
+    return figures.streams["C2 splitter bottom"] - stored + _pure("propane", propane)
+
+
+def burned_recycle(case: Case, figures: Figures) -> Array:
+    """Return what the recycle lacks of the C2 splitter's bottom, which only several feeds allow."""
+    lacking = (_returning(figures) - figures.streams["recycle"]).clip(
+        0, figures.streams["C2 splitter bottom"]
+    )
+    return lacking if case.has_feeds else np.zeros_like(lacking)
+
+
+def header_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
     """Check the fresh feed, the recycle and the furnace charge, and the mixing of the furnaces' outlets."""
     streams, fresh = figures.streams, figures.plant("fresh_feed_t")
     limit = figures.of_week(case.feed_limit_t) * figures.share
@@ -43,26 +61,28 @@ def header_checks(case: Case, figures: Figures) -> Iterator[Check]:
 
     fractions = {component.name: component.feed_mole_fraction for component in case.components}
     kg = KG_PER_KMOL * [fractions[name] for name in COMPONENTS]
-    stored, drawn = (_pure("ethane", figures.plant(f"{way}_ethane_tank_t")) for way in ("to", "from"))
-    propane = _pure("propane", figures.product("recycled_t")[PRODUCTS.index("propane")])
+    drawn, burned = _pure("ethane", figures.plant("from_ethane_tank_t")), burned_recycle(case, figures)
     expected = {
         "fresh feed": np.outer(kg, fresh / kg.sum()),
-        "recycle": streams["C2 splitter bottom"] - stored + propane,
+        "recycle": _returning(figures) - burned,
         "furnace charge": streams["fresh feed"] + streams["recycle"] + drawn,
     }
     yield _streams_are("Feed header", figures, expected)
 
+    on_ethane = figures.furnace("load_t") * (replay.feeds.names == "ethane")
     totals = {
         "recycle": (figures.plant("recycle_t"), streams["recycle"].sum(axis=0)),
         "charge": (figures.plant("charge_t"), streams["furnace charge"].sum(axis=0)),
-        "furnace loads": (figures.furnace("load_t").sum(axis=0), figures.plant("charge_t")),
+        "furnace loads": (on_ethane.sum(axis=0), figures.plant("charge_t")),
     }
+    if case.has_feeds:
+        totals["recycle to fuel"] = figures.plant("recycle_burned_t"), burned.sum(axis=0)
     residuals = [mismatch(*pair, figures.floor_t) for pair in totals.values()]
     yield Check("Header totals", residuals, (list(totals), figures.steps))
     yield _streams_are("Furnace outlets mix", figures, {"cracked gas": figures.outlets.sum(axis=1)})
 
 
-def train_checks(case: Case, figures: Figures) -> Iterator[Check]:
+def train_checks(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:
     """Check the plant's settings, each column's split (f3) and the hydrogenation of acetylene."""
     plant, streams = case.plant, figures.streams
     for name, column, low, high in (
@@ -76,7 +96,11 @@ def train_checks(case: Case, figures: Figures) -> Iterator[Check]:
     ):
         yield Check(name, outside(figures.plant(column), low, high, UNIT_FLOOR), [figures.steps])
 
+    # The gas of a yield table counts as if it had the reference ratio.
+    tabled = (figures.outlets * replay.feeds.tabled).sum(axis=1) / KG_PER_KMOL[:, np.newaxis]
     ethane_moles = streams["cracked gas"][PLACE["ethane"]] / KG_PER_KMOL[PLACE["ethane"]]
+    if case.has_feeds:
+        ethane_moles += tabled[PLACE["ethylene"]] / plant.reference_ethylene_ratio - tabled[PLACE["ethane"]]
     implied = figures.plant("ethylene_ratio_mol_per_mol") * ethane_moles * KG_PER_KMOL[PLACE["ethylene"]]
     residuals = mismatch(implied, streams["cracked gas"][PLACE["ethylene"]], figures.floor_t)
     yield Check("Ethylene/ethane ratio", residuals, [figures.steps])

@@ -11,11 +11,22 @@ HeatClock = Literal["by policy", "true age", "weeks on line"]
 TimeStep = Literal["week", "day"]
 Surplus = Literal["none", "fuel", "recycle"]
 EventKind = Literal[
-    "pinned", "forbidden", "outage", "own plan", "published", "crew", "ship", "retube", "derate"
+    "pinned",
+    "forbidden",
+    "outage",
+    "own plan",
+    "published",
+    "crew",
+    "ship",
+    "retube",
+    "derate",
+    "feed",
+    "cargo",
 ]
 _Standing = TypeVar("_Standing")
 
 WEEK_DAYS = 7
+ETHANE = "ethane"  # the feed that comes through the header, with the recycle and the ethane tank
 ALL = "all"  # in place of a furnace's name, on the calendar
 
 # Each furnace's cleanups, by the time step (week or day, from 1) in which they start.
@@ -78,6 +89,7 @@ class Plant:
     ethylene_recycle_share: float = 0.0  # of the cracked gas's ethylene, back from gasoline stabilisation
     max_feed_step: float | None = None  # of fresh feed between two days, as a share of feed_limit_t
     yesterday_feed_t: float | None = None  # as a weekly rate
+    fuel_oil_price_usd_per_kg: float | None = None  # None: its heat, at the price of residue gas
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,10 +140,67 @@ class Furnace:
     drum: str | None = None  # furnaces with the same one are decoked one at a time
     frozen_days: int | None = None  # None: the plant's
     notice_days: int | None = None
+    feed_today: str | None = None  # of the run under way; None means ethane
 
     @property
     def has_tmt_limit(self) -> bool:
         return None not in (self.run_days, self.clean_tmt_c, self.max_tmt_c)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Feed:
+    """A feed besides ethane. Its limits are on each week's purchases in all."""
+
+    name: str
+    price_usd_per_kg: float
+    limit_t: float | None = None
+    least_t: float | None = None
+    start_stock_t: float | None = None
+    max_stock_t: float | None = None  # None: it has no tank
+    end_stock_t: float | None = None
+    dilution: float | None = None  # None: the middle of the plant's range
+
+
+@dataclass(frozen=True, kw_only=True)
+class FeedWeek:
+    """What differs from a feed's standing values in some weeks. Where lines overlap, the last holds."""
+
+    feed: str
+    first_week: int
+    last_week: int | None = None
+    price_usd_per_kg: float | None = None
+    limit_t: float | None = None
+    least_t: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FeedYield:
+    """One case of a yield table: what leaves a furnace in one pass, as shares of the feed."""
+
+    feed: str
+    severity: float  # in the table's own measure, such as conversion or outlet temperature
+    mass_fraction: Mapping[str, float]  # by component, "fuel oil", or any species that can be lumped
+    furnace: str | None = None  # None: every furnace that has no table of its own
+    days_on_stream: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FurnaceFeed:
+    """A feed that a furnace can crack. None leaves an input as the furnace or the yield table has it."""
+
+    furnace: str
+    feed: str
+    rated_load_t: float | None = None  # the furnace's minimum and maximum load follow in proportion
+    run_days: float | None = None
+    cleanup_days: int | None = None  # of the decoke that ends a run on this feed
+    cleanup_cost_usd: float | None = None
+    heat_per_load_gj_per_t: float | None = None
+    min_load_t: float | None = None
+    max_load_t: float | None = None
+    min_severity: float | None = None
+    max_severity: float | None = None
+    usual_severity: float | None = None
+    severity_per_point: float | None = None  # the change that acts as one point of conversion
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -248,7 +317,8 @@ class Event:
     touches it. outage: the furnace takes no feed. retube: it takes none and returns clean, with a run length
     of `amount` days if that is given. derate: `amount` is its highest load, as a share of the rated load.
     own plan, published: a decoke of a schedule to compare with, at its start. crew: `amount` is the crew
-    limit. ship: `amount` tonnes of `product` are lifted, on top of the week's demand.
+    limit. ship: `amount` tonnes of `product` are lifted, on top of the week's demand. feed: the furnace
+    cracks no feed but `feed`. cargo: `amount` tonnes of `feed` arrive, on top of the week's purchases.
     """
 
     furnace: str = ALL
@@ -259,6 +329,7 @@ class Event:
     last_date: date | None = None
     amount: float | None = None
     product: str = "ethylene"
+    feed: str | None = None
 
 
 Quantity = Literal[
@@ -331,6 +402,10 @@ class Case:
     events: tuple[Event, ...] = ()
     references: tuple[Reference, ...] = ()
     scenarios: tuple[Override, ...] = ()
+    feeds: tuple[Feed, ...] = ()
+    feed_weeks: tuple[FeedWeek, ...] = ()
+    furnace_feeds: tuple[FurnaceFeed, ...] = ()
+    feed_yields: tuple[FeedYield, ...] = ()
     # "table.field" or, more closely, "table.row.field" -> "paper: Table 1". The first word is the label:
     # paper, derived, calibrated or assumed in the examples; fitted or user in a user's workbook.
     origins: Mapping[str, str] = field(default_factory=dict, compare=False)
@@ -342,6 +417,11 @@ class Case:
     @property
     def horizon(self) -> int:
         return len(self.weeks)
+
+    @property
+    def has_feeds(self) -> bool:
+        """Whether the plant has anything but ethane on its correlations, at each furnace's own figures."""
+        return bool(self.feeds or self.furnace_feeds or self.feed_yields)
 
     @property
     def week_numbers(self) -> range:
@@ -424,12 +504,28 @@ class Case:
 
     def demand_in(self, product: str, step: int) -> float:
         """Tonnes in the step: its share of the week's demand, and of each ship's cargo."""
+        ships = [e for e in self.events if (e.kind, e.product) == ("ship", product)]
+        return self.demand_t(product, self.week_of(step)) * self.step_weeks + self._shipped(ships, step)
+
+    def cargo_in(self, feed: str, step: int) -> float:
+        """Tonnes of a feed that arrive in the step."""
+        return self._shipped([e for e in self.events if (e.kind, e.feed) == ("cargo", feed)], step)
+
+    def _shipped(self, lines: list[Event], step: int) -> float:
         days = range(self.first_day_of(step), self.first_day_of(step + 1))
-        ships = [
-            (e.amount or 0, self.days_of(e)) for e in self.events if (e.kind, e.product) == ("ship", product)
+        ships = [(line.amount or 0, self.days_of(line)) for line in lines]
+        return sum(cargo / len(stay) for cargo, stay in ships for day in days if day in stay)
+
+    def of_feed(self, feed: str, name: str, week: int) -> float | None:
+        """A feed's price_usd_per_kg, limit_t or least_t in a week."""
+        lines = [
+            line
+            for line in self.feed_weeks
+            if line.feed == feed and line.first_week <= week <= (line.last_week or line.first_week)
         ]
-        lifted = sum(cargo / len(stay) for cargo, stay in ships for day in days if day in stay)
-        return self.demand_t(product, self.week_of(step)) * self.step_weeks + lifted
+        standing = next(each for each in self.feeds if each.name == feed)
+        values = (getattr(each, name) for each in (*reversed(lines), standing))
+        return next((value for value in values if value is not None), None)
 
     def days_of(self, event: Event) -> range:
         """Dates may lie outside the horizon, and so may these."""

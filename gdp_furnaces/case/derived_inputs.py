@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Furnace
+from gdp_furnaces.case.feeds.lines import feed_today, lines_of
 from gdp_furnaces.case.fields.furnaces import FURNACES
 from gdp_furnaces.case.rules.fault import number
 
@@ -66,7 +67,14 @@ def _run_share(furnace: Furnace, kelvin: float) -> float:
 
 def _days_by_tmt(case: Case, furnace: Furnace) -> float:
     share = _run_share(furnace, _sound(furnace, "start_tmt_c") - _sound(furnace, "clean_tmt_c"))
-    return 0.0 if share < 0 else share * _sound(furnace, "run_days")
+    return 0.0 if share < 0 else share * _sound(furnace, "run_days") / _pace_today(case, furnace)
+
+
+def _pace_today(case: Case, furnace: Furnace) -> float:
+    """How many of the furnace's own days of coke a day on today's feed lays."""
+    line = lines_of(case, furnace).get(feed_today(case, furnace))
+    days = number(line and line.run_days)
+    return _sound(furnace, "run_days") / days if days > 0 else 1.0
 
 
 def _roughness_after(furnace: Furnace, days: float) -> float:
@@ -79,9 +87,8 @@ def _coking_rate(case: Case, furnace: Furnace) -> float:
 
 def _start_roughness(case: Case, furnace: Furnace) -> float:
     by_tmt = furnace.start_tmt_c is not None
-    return _roughness_after(
-        furnace, _days_by_tmt(case, furnace) if by_tmt else _sound(furnace, "days_on_stream")
-    )
+    days = _days_by_tmt(case, furnace) if by_tmt else _sound(furnace, "days_on_stream")
+    return _roughness_after(furnace, days * _pace_today(case, furnace))
 
 
 def _max_roughness(case: Case, furnace: Furnace) -> float:

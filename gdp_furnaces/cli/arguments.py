@@ -69,6 +69,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="OLD",
         help="rewrite this workbook in the newest format",
     )
+    add("--feeds", action="store_true", help="add the sheets for feeds besides ethane, and for yield tables")
     add("--force", action="store_true", help="replace the file if it exists")
 
     command("check", "validate a workbook, without solving")

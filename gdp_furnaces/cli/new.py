@@ -25,6 +25,6 @@ def run(args: Namespace) -> CommandReply:
     else:
         case, warnings, data = EXAMPLES[args.example](), (), {"example": args.example}
     maps = map_in(args.source)
-    path = write_case(case, args.workbook, lambda book: write_tags(book, maps))
+    path = write_case(case, args.workbook, lambda book: write_tags(book, maps), args.feeds)
     text = f'Wrote {path}. Edit it, then run: gdp-furnaces solve "{path}"'
     return CommandReply({"workbook": str(path), **data}, text, warnings + saved_as(args.workbook, path))

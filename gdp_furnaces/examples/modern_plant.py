@@ -23,7 +23,7 @@ _UNITS = {
     f"{name}.{field.name}": _PLANT_UNITS[field.unit]
     for name in ("settings", "plant", "furnaces", "weeks", "products", "components")
     for field in TABLES[name].fields
-    if field.unit in _PLANT_UNITS and field.name != "reference_ethylene_ratio"
+    if field.unit in _PLANT_UNITS and field.name != "reference_ethylene_ratio" and not field.with_feeds
 } | {"products.standing_demand_t": "t/h"}
 
 

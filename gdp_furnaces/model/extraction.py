@@ -59,16 +59,31 @@ def read_schedule(m: ConcreteModel) -> Schedule:
     }
 
 
+def read_feeds(m: ConcreteModel, problem: Problem) -> dict[str, list[str]]:
+    """Return each furnace's feed in every step."""
+
+    def chosen(furnace: ResolvedFurnace, step: int) -> str:
+        if not furnace.flexible:
+            return furnace.feed_today
+        return max(furnace.modes, key=lambda feed: value(m.cracks[furnace.name, feed, step]))
+
+    return {furnace.name: [chosen(furnace, step) for step in m.steps] for furnace in problem.furnaces}
+
+
 def read_plan(m: ConcreteModel, problem: Problem) -> Plan:
     """Return the plan that a solved model holds."""
     schedule, level, unit = read_schedule(m), Levels(problem.horizon.step_weeks), problem.horizon.unit
+    feeds = read_feeds(m, problem)
+    problem = problem.following(feeds)
     if problem.stagger_cost:  # a search may stop before it has paired furnaces and marks in the best way
         excess = stagger.excess_wear(problem, [value(coke) for coke in m.closing_coke.values()])
         m.excess_wear.set_values(dict(zip(m.furnaces, excess.tolist(), strict=True)))
     furnaces = {
         (furnace.name, step): row
         for furnace in problem.furnaces
-        for step, row in _furnace_steps(m, level, problem, furnace, schedule[furnace.name])
+        for step, row in _furnace_steps(
+            m, level, problem, furnace, schedule[furnace.name], feeds[furnace.name]
+        )
     }
     streams = {
         (stream, step): {f"{name}_t": level.flow(m.streams[step][stream].get(name, 0)) for name in COMPONENTS}
@@ -83,7 +98,7 @@ def read_plan(m: ConcreteModel, problem: Problem) -> Plan:
             "unmet_t": level.flow(m.unmet[at]),
             "stock_t": level.whole(m.stock[at]),
             "burned_t": level.flow(m.burned[at]) if at in m.burned else 0.0,
-            "recycled_t": level.flow(m.recycled[at]) if at in m.recycled else 0.0,
+            "recycled_t": level.flow(m.returned[at]) if at in m.returned else 0.0,
         }
         for at in m.products * m.steps
     }
@@ -94,20 +109,29 @@ def read_plan(m: ConcreteModel, problem: Problem) -> Plan:
         schedule=schedule,
         profit_usd=level.whole(m.profit) + level.whole(m.move_cost),
         furnaces=_table(furnaces, "furnace", unit),
-        plant=_table({step: _plant_step(m, level, step) for step in m.steps}, unit),
+        plant=_table(
+            {step: _plant_step(m, level, step) | _feed_totals(m, level, problem, step) for step in m.steps},
+            unit,
+        ),
         streams=_table(streams, "stream", unit),
         products=_table(products, "product", unit),
         economics=_table(money, unit),
+        feeds=_table(_feed_steps(m, level, problem), "feed", unit) if problem.bought else None,
     )
 
 
 def _furnace_steps(
-    m: ConcreteModel, level: Levels, problem: Problem, furnace: ResolvedFurnace, starts: tuple[int, ...]
+    m: ConcreteModel,
+    level: Levels,
+    problem: Problem,
+    furnace: ResolvedFurnace,
+    starts: tuple[int, ...],
+    feeds: list[str],
 ) -> Iterator[tuple[int, dict[str, object]]]:
     """Yield each step with the furnace's row of the plan. A decoke shows the coil that it began with."""
-    mode, held = furnace.mode, None
+    held = None
     for step, state, roughness, age in (each for run in path(problem, furnace, starts) for each in run.steps):
-        at = furnace.name, step
+        at, mode = (furnace.name, step), furnace.modes[feeds[step - 1]]
         if furnace.stands_by and level(m.standing_by[at]) > 0.5:
             state = "standby"
         running = state == "run"
@@ -123,19 +147,46 @@ def _furnace_steps(
         tmt = 0.0 if mode.tmt else math.nan
         if running and mode.tmt:
             tmt = mode.tmt_c(mode.coke(roughness), mode.relative(level(m.feed[at])), conversion)
+        severity = mode.severity(conversion) if running else 0.0
+        if mode.table and running:
+            conversion = severity / (mode.table.severities.whole or math.nan)
         outlet = problem.train.outlet_pressure(level(m.demethanizer_pressure[step]))
         row = {
             "state": state,
             "roughness": roughness,
             "age_weeks": float(age),
-            "load_t": level.flow(m.feed[at]),
+            "load_t": level.flow(mode.size * level(m.feed[at])),
             "conversion_fraction": conversion,
+            "feed": mode.feed,
+            "severity": severity,
             "inlet_bar": level(m.inlet_pressure[at]) if running else 0.0,
             "outlet_bar": outlet if running else 0.0,
             "heat_load_gj": level.flow(m.heat[at]),
             **{f"{name}_out_t": level.flow(m.outlet[furnace.name, name, step]) for name in COMPONENTS},
         }
-        yield step, row | {"tmt_c": tmt}
+        row["tmt_c"] = tmt
+        yield step, row | ({"fuel_oil_out_t": level.flow(m.oil_made[at])} if problem.has_feeds else {})
+
+
+def _feed_steps(m: ConcreteModel, level: Levels, problem: Problem) -> dict[tuple[str, int], dict[str, float]]:
+    return {
+        (name, step): {
+            "bought_t": level.flow(m.bought[name, step]),
+            "cargo_t": round(level.flow(feed.cargo[step]), 9),
+            "recycled_t": level.flow(m.fed_back[name, step]) if feed.takes_propane else 0.0,
+            "used_t": level.flow(m.feed_used[name, step]),
+            "stock_t": level.whole(m.stock[feed.tank, step]),
+        }
+        for name, feed in problem.bought.items()
+        for step in m.steps
+    }
+
+
+def _feed_totals(m: ConcreteModel, level: Levels, problem: Problem, step: int) -> dict[str, float]:
+    if not problem.has_feeds:
+        return {}
+    burned = (m.recycle_burned[name, step] for name in COMPONENTS if (name, step) in m.recycle_burned)
+    return {"fuel_oil_t": level.flow(m.fuel_oil[step]), "recycle_burned_t": level.flow(sum(burned))}
 
 
 def _plant_step(m: ConcreteModel, level: Levels, step: int) -> dict[str, float]:

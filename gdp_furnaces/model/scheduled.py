@@ -4,16 +4,25 @@ The states are variables that the caller fixes, along with whatever follows from
 furnace is down, and no coke after a decoke. A row about a running furnace is switched off while it is down.
 """
 
-from pyomo.core import ConcreteModel, Constraint, Expression, Reference, Var
+from collections.abc import Sequence
+
+from pyomo.core import ConcreteModel, Constraint, Expression, Reference, Set, Var
 
 from gdp_furnaces.model.formula import Formula
 from gdp_furnaces.model.plant.assembly import close_plant, open_plant
 from gdp_furnaces.model.plant.bounds import FurnaceBounds
-from gdp_furnaces.model.plant.coils import add_charge_split, furnace_var
+from gdp_furnaces.model.plant.coils import (
+    add_charge_split,
+    flow_names,
+    furnace_flows,
+    furnace_var,
+    running_heat,
+    set_flows,
+)
 from gdp_furnaces.model.slacks import FEED_STEPS
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
-from gdp_furnaces.problem.modes import Mode, OperatingPoint
+from gdp_furnaces.problem.modes import OperatingPoint
 from gdp_furnaces.problem.units import ROUGHNESS_SCALE, Term, middle
 
 SWITCHES = ("running", "standing_by", "cleaning", "cleanup_starts")
@@ -43,15 +52,17 @@ def build_scheduled(problem: Problem) -> ConcreteModel:
     m.outlet = Expression(m.furnaces, m.components, m.steps, doc="Eqs. 43-46: feed times yield, f2")
     for name in ("coking", *RUNNING_LIMITS, *RAMP_LIMITS):
         m.add_component(name, Constraint(m.furnaces, m.steps))
-    laws = {furnace.name: _coil_law(m, problem, furnace.mode) for furnace in problem.furnaces}
+    if problem.has_feeds:
+        _add_feed_switches(m, problem)
+    laws = {furnace.name: _coil_law(m, problem, furnace) for furnace in problem.furnaces}
     for step in m.steps:
         shares = (m.charge_share[component, step] for component in m.feed_components)
         header = m.dilution[step], m.demethanizer_pressure[step], *shares
         for name, own in bounds.items():
-            _add_operation(m, laws[name], header, (name, step))
+            _add_operation(m, problem, laws[name], header, (name, step))
             _add_coil(m, problem, own, (name, step))
             _add_ramps(m, problem.furnace(name), step)
-    add_charge_split(m)
+    add_charge_split(m, problem)
     close_plant(m, problem)
 
     staggered = list(m.furnaces) if problem.stagger_cost else []
@@ -63,27 +74,54 @@ def build_scheduled(problem: Problem) -> ConcreteModel:
     return m
 
 
-def _coil_law(m: ConcreteModel, problem: Problem, mode: Mode) -> Formula:
-    """Return f1 and f2 as one formula, which gives the inlet pressure and each component's outlet flow."""
-    fed, components = list(m.feed_components), list(m.components)
+def _add_feed_switches(m: ConcreteModel, problem: Problem) -> None:
+    """Add the feed of each run, and of the decoke that ends it, for the furnaces that have a choice."""
+    m.modes = Set(
+        dimen=2, initialize=[(f.name, feed) for f in problem.furnaces if f.flexible for feed in f.modes]
+    )
+    m.cracks = Var(m.modes, m.steps, bounds=(0, 1))
+    for (name, feed, _), switch in m.cracks.items():
+        switch.value = int(feed == problem.furnace(name).feed_today)
+
+    @m.Expression(m.modes, m.steps)
+    def starts_after(m: ConcreteModel, name: str, feed: str, step: int) -> Term:
+        return m.cracks[name, feed, step] * m.cleanup_starts[name, step]
+
+
+def _switches(m: ConcreteModel, furnace: ResolvedFurnace, step: int) -> list[Term]:
+    return [m.cracks[furnace.name, feed, step] for feed in furnace.modes if furnace.flexible]
+
+
+def _loads(furnace: ResolvedFurnace, load: Term, switches: Sequence[Term]) -> dict[str, Term]:
+    """Return a furnace's load on each of its feeds."""
+    return dict(zip(furnace.modes, [switch * load for switch in switches] or [load], strict=True))
+
+
+def _coil_law(m: ConcreteModel, problem: Problem, furnace: ResolvedFurnace) -> Formula:
+    """Return f1 and f2 as one formula, which gives the inlet pressure and each of the outlet flows."""
+    mode, fed, names = furnace.mode, list(m.feed_components), ["inlet_bar", *flow_names(problem)]
 
     def law(
-        feed: Term, conversion: Term, coke: Term, dilution: Term, pressure: Term, *shares: Term
+        feed: Term, conversion: Term, coke: Term, dilution: Term, pressure: Term, *rest: Term
     ) -> list[Term]:
+        shares, switches = dict(zip(fed, rest, strict=False)), rest[len(fed) :]
         friction, outlet_bar = mode.friction(mode.roughness(coke)), problem.train.outlet_pressure(pressure)
-        charge = {name: share * feed for name, share in zip(fed, shares, strict=True)}
-        operation = mode.operate(OperatingPoint(feed, conversion, friction, dilution, outlet_bar), charge)
-        return [operation.inlet_bar, *(operation.outlet[name] for name in components)]
+        point = OperatingPoint(feed, conversion, friction, dilution, outlet_bar, coke)
+        flows = furnace_flows(problem, furnace, point, _loads(furnace, feed, switches), shares)
+        return [flows[name] for name in names]
 
-    return Formula(law, ["inlet_bar", *components])
+    return Formula(law, names)
 
 
-def _add_operation(m: ConcreteModel, law: Formula, header: tuple[Term, ...], at: tuple[str, int]) -> None:
+def _add_operation(
+    m: ConcreteModel, problem: Problem, law: Formula, header: tuple[Term, ...], at: tuple[str, int]
+) -> None:
     """Add one furnace's inlet pressure and outlet flows in one step. `header` is what all furnaces share."""
-    flows = law(m.feed[at], m.conversion[at], m.coke[at], *header)
-    m.inlet_pressure[at] = flows.pop("inlet_bar")
-    for component, flow in flows.items():
-        m.outlet[at[0], component, at[1]] = flow
+    furnace = problem.furnace(at[0])
+    switches = _switches(m, furnace, at[1])
+    flows = law(m.feed[at], m.conversion[at], m.coke[at], *header, *switches)
+    m.inlet_pressure[at] = flows["inlet_bar"]
+    set_flows(m, problem, at, flows, _loads(furnace, m.feed[at], switches))
 
 
 def _add_coil(m: ConcreteModel, problem: Problem, bounds: FurnaceBounds, at: tuple[str, int]) -> None:
@@ -94,8 +132,12 @@ def _add_coil(m: ConcreteModel, problem: Problem, bounds: FurnaceBounds, at: tup
     feed.value, coke.value = middle((mode.load[0], furnace.most_load(step))), 0
     load, roughness = mode.relative(feed), mode.roughness(coke)
     m.roughness[at], m.age[at] = roughness * ROUGHNESS_SCALE, coke + m.clock_lead[at]
-    running_heat = mode.heat_load(m.running[at], m.running[at] * m.age[at], feed)
-    m.heat[at] = running_heat + (furnace.standby_heat or 0) * m.standing_by[at]
+    loads = _loads(furnace, feed, _switches(m, furnace, step))
+    on_feed = running_heat(furnace, m.running[at], m.running[at] * m.age[at], loads)
+    m.heat[at] = on_feed + (furnace.standby_heat or 0) * m.standing_by[at]
+    pace = furnace.coking_pace(step)
+    if len({own.pace for own in furnace.modes.values()}) > 1:
+        pace *= sum(own.pace * m.cracks[name, each, step] for each, own in furnace.modes.items())
 
     if mode.tmt:
         m.tmt_limit[at] = mode.over_tmt_limit(coke, load, conversion) <= 0
@@ -103,7 +145,7 @@ def _add_coil(m: ConcreteModel, problem: Problem, bounds: FurnaceBounds, at: tup
         m.pressure_limit[at] = m.inlet_pressure[at] <= mode.max_inlet_bar
     if not mode.steady:
         # A furnace that is down counts as at rated load, where the law's slopes are finite.
-        laid = mode.coke_laid(load + 1 - m.running[at], conversion, furnace.coking_pace(step))
+        laid = mode.coke_laid(load + 1 - m.running[at], conversion, pace)
         m.coking[at] = m.coke[name, step + 1] == coke + m.running[at] * laid
         # The TMT limit makes this row idle if it comes first, even without its margin.
         if mode.last_coke + (mode.tmt.margin / mode.tmt.per_coke if mode.tmt else 0) >= mode.most_coke:

@@ -1,7 +1,7 @@
 """The resolved problem: every input by time step and in model units, with no default left to settle."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Literal
@@ -13,7 +13,7 @@ from gdp_furnaces.case.data import Schedule as Schedule
 from gdp_furnaces.case.weekdays import WEEKDAYS
 from gdp_furnaces.problem import correlations
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
-from gdp_furnaces.problem.modes import ETHANE
+from gdp_furnaces.problem.modes import ETHANE, Mode
 from gdp_furnaces.problem.units import Range, Term
 
 
@@ -68,7 +68,7 @@ class Horizon:
 
 @dataclass(frozen=True, kw_only=True)
 class Supply:
-    """A feed that the plant buys."""
+    """The fresh ethane, which enters the header."""
 
     price: Profile
     limit: Profile
@@ -81,6 +81,19 @@ class Supply:
         """Return how far the flow may fall into a step: by its largest step, or as far as its limit does."""
         before = self.limit[step - 1] if step > 1 else self.last or 0.0
         return max(self.most_step or 0.0, before - self.limit[step])
+
+
+@dataclass(frozen=True, kw_only=True)
+class BoughtFeed:
+    """A feed besides ethane. It goes to its furnaces through its own tank, and not through the header."""
+
+    tank: str
+    price: Profile
+    least: tuple[float, ...]  # bought in each week, besides cargoes
+    limit: tuple[float, ...]
+    cargo: Profile
+    dilution: float
+    takes_propane: bool  # whether recycled propane may join it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +117,7 @@ class Tank:
     target: float | None  # None where missing it costs nothing
     target_penalty: float
     closing_value: float  # of each tonne that the tank gains over the horizon
+    closing: float | None = None  # the stock with which it must end
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,6 +140,7 @@ class Train:
     heating_values: Mapping[str, float]  # by component
     fuel_price: Profile
     residue_gas_price: float
+    fuel_oil_price: float
     compressor_limit: Profile  # infinite where there is none
     splitter_limit: Profile
 
@@ -133,6 +148,16 @@ class Train:
         """Return the coil outlet pressure, which follows the demethanizer's."""
         rise = self.outlet_rise_per_bar * (demethanizer - self.reference_demethanizer_bar)
         return self.outlet_pressure_bar + rise
+
+    def counted_ethane(self, mode: Mode, gas: Mapping[str, Term]) -> Term:
+        """Return the ethane that a furnace's gas adds to the ratio in f3.
+
+        f3 holds only near ethane's own ratio, so the gas of a yield table counts at the reference.
+        """
+        if not mode.table:
+            return gas["ethane"]
+        by_mass = correlations.MASS["ethane"] / correlations.MASS["ethylene"]
+        return by_mass / self.reference_ethylene_ratio * gas["ethylene"]
 
     def key_leaks(self, column: str, demethanizer: Term, ratio: Term) -> tuple[Term, Term]:
         """Return the shares of a column's light and heavy key that leave at the wrong end."""
@@ -165,7 +190,9 @@ class Problem:
 
     horizon: Horizon
     furnaces: tuple[ResolvedFurnace, ...]
-    feeds: Mapping[str, Supply]
+    ethane: Supply
+    bought: Mapping[str, BoughtFeed]
+    has_feeds: bool  # whether it has more than ethane on its correlations, at each furnace's own figures
     products: Mapping[str, Market]
     tanks: Mapping[str, Tank]  # the products', and then the feeds'
     train: Train
@@ -189,8 +216,21 @@ class Problem:
         return self.horizon.steps
 
     @property
-    def ethane(self) -> Supply:
-        return self.feeds[ETHANE]
+    def feed_names(self) -> tuple[str, ...]:
+        return (ETHANE, *self.bought)
+
+    @property
+    def flexible(self) -> bool:
+        """Whether any furnace has a choice of feed."""
+        return any(furnace.flexible for furnace in self.furnaces)
+
+    def following(self, feeds: Mapping[str, Sequence[str]]) -> "Problem":
+        """Return the problem whose decokes are as long as they are after these feeds, by furnace and step."""
+        if not self.flexible:
+            return self
+        furnaces = {furnace.name: furnace.following(feeds[furnace.name]) for furnace in self.furnaces}
+        drums = (replace(d, furnaces=tuple(furnaces[f.name] for f in d.furnaces)) for d in self.drums)
+        return replace(self, furnaces=tuple(furnaces.values()), drums=tuple(drums))
 
     @property
     def has_standby(self) -> bool:

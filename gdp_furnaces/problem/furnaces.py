@@ -1,12 +1,12 @@
 """A furnace over the horizon: its modes, its opening state, its rules, and the replay of its coke."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import repeat
 from typing import Literal, NamedTuple
 
-from gdp_furnaces.problem.modes import ETHANE, Mode
+from gdp_furnaces.problem.modes import Mode
 from gdp_furnaces.problem.units import Range
 
 State = Literal["run", "standby", "cleanup", "outage", "retube"]  # as in a plan; "cleanup" is a decoke
@@ -38,6 +38,7 @@ class Commitments:
     own_lengths: Mapping[int, int]  # of a decoke that starts in one of these steps
     derates: Mapping[int, float]  # the highest load in each of these steps
     new_paces: Mapping[int, float]  # the factor on the coking rate in each step after a retube
+    barred_feeds: Mapping[str, frozenset[int]]  # the steps in which it may not crack each of these
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +68,8 @@ class ResolvedFurnace:
 
     name: str
     modes: Mapping[str, Mode]  # by feed
+    mode: Mode  # the only one, or else their envelope, whose ranges and rules hold on every feed
+    feed_today: str
     opening: CoilState  # as the first step opens
     decoke_steps_left: int  # of a decoke that is under way today
     shortest_run: int  # in running steps
@@ -78,9 +81,21 @@ class ResolvedFurnace:
     ramps: Ramps
 
     @property
-    def mode(self) -> Mode:
-        """The mode of the run that is under way today."""
-        return self.modes[ETHANE]
+    def flexible(self) -> bool:
+        """Whether the furnace has a choice of feed."""
+        return len(self.modes) > 1
+
+    def on(self, feed: str) -> "ResolvedFurnace":
+        """Return the furnace with the ranges, the run length and the decoke that it has on one feed."""
+        return replace(self, mode=self.modes[feed]) if self.flexible else self
+
+    def following(self, feeds: Sequence[str]) -> "ResolvedFurnace":
+        """Return the furnace whose decokes are as long as they are after these feeds, one for each step."""
+        lengths = {step: self.modes[feed].decoke_steps for step, feed in enumerate(feeds, start=1)}
+        return replace(
+            self,
+            commitments=replace(self.commitments, own_lengths=lengths | dict(self.commitments.own_lengths)),
+        )
 
     @property
     def stands_by(self) -> bool:
@@ -107,11 +122,12 @@ class ResolvedFurnace:
 
     def most_load(self, step: int) -> float:
         """Return the highest load in a step, which a derate may lower."""
-        return self.commitments.derates.get(step, self.mode.load[1])
+        return min(self.commitments.derates.get(step, math.inf), self.mode.load[1])
 
     def opening_ranges(self) -> tuple[Range, Range]:
         """Return the loads and the conversions that yesterday's operation allows in the first step."""
-        ramps, load, conversion = self.ramps, self.mode.load, self.mode.conversion
+        ramps, today = self.ramps, self.modes[self.feed_today]
+        load, conversion = today.load, today.conversion
         if ramps.last_load == 0:
             return (load[0], min(load[1], ramps.most_load(0))), conversion
         return (

@@ -2,6 +2,10 @@
 
 A mode gives yields, pressure, heat, coking and tube metal temperature (TMT) at an operating point. Every
 formulation and every search takes them from here, as numbers, arrays or Pyomo terms.
+
+Load, conversion and coke are in the furnace's own measure on every feed. A load stands for the same share of
+the feed's rated load, and a conversion for the severity that is as many points from the usual one. So the
+laws of pressure, coking and TMT, and the operating rules, are written once.
 """
 
 from collections.abc import Mapping
@@ -10,11 +14,14 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
-from gdp_furnaces.case.data import Correlations, Yield
+from gdp_furnaces.case.data import ETHANE as ETHANE
+from gdp_furnaces.case.data import WEEK_DAYS, Correlations, Yield
+from gdp_furnaces.case.feeds.lines import Severities
+from gdp_furnaces.case.feeds.species import FUEL_OIL, LUMPS
+from gdp_furnaces.case.feeds.yield_law import YieldLaw
 from gdp_furnaces.problem import correlations
 from gdp_furnaces.problem.units import KILO, Range, Term
 
-ETHANE = "ethane"  # the feed that comes through the header, with the recycle and the ethane tank
 ROUNDING = 1e-12  # keeps a limit that is met exactly from failing on a rounding error
 
 
@@ -26,6 +33,7 @@ class OperatingPoint(NamedTuple):
     friction: Term  # the coke's factor on the pressure drop, from `Mode.friction`
     dilution: Term
     outlet_bar: Term
+    coke: Term = 0.0  # which only a yield table by days on stream needs
 
 
 class Operation(NamedTuple):
@@ -33,6 +41,15 @@ class Operation(NamedTuple):
 
     inlet_bar: Term
     outlet: dict[str, Term]  # the flow of each component
+    fuel_oil: Term = 0.0
+
+
+class TableYields(NamedTuple):
+    """The yield table that a mode has in place of the ethane correlations."""
+
+    law: YieldLaw
+    severities: Severities
+    mean_day: float  # how far into a time step the yields have their mean
 
 
 class TmtLaw(NamedTuple):
@@ -76,6 +93,10 @@ class Mode:
     decoke_steps: int
     decoke_cost: float
 
+    size: float = 1.0  # the tonnes of this feed in a tonne of load
+    pace: float = 1.0  # the weeks of coke that a week on this feed lays, at rated load and usual severity
+    table: TableYields | None = None
+
     def operate(
         self, at: OperatingPoint, charge: Mapping[str, Term], *, inlet: Term = None, converted: Term = None
     ) -> Operation:
@@ -88,6 +109,10 @@ class Mode:
         inlet_bar = correlations.inlet_pressure(
             self.fit, load, at.friction, at.dilution, at.outlet_bar, at.conversion
         )
+        if self.table:
+            outlet = self._by_table(self.table, at, sum(charge.values()))
+            oil = outlet.pop(FUEL_OIL)
+            return Operation(inlet_bar, outlet, oil)
         if converted is None:
             converted = charge.get(ETHANE, 0.0) * at.conversion
         state = load, at.dilution, inlet_bar if inlet is None else inlet, at.conversion
@@ -96,6 +121,30 @@ class Mode:
             for row in self.yields
         }
         return Operation(inlet_bar, correlations.cracked_gas(self.fit, charge, converted, byproducts))
+
+    def _by_table(self, table: TableYields, at: OperatingPoint, charge: Term) -> dict[str, Term]:
+        days = at.coke * (WEEK_DAYS / self.pace) + table.mean_day
+        flows = [
+            charge * term for term in table.law.terms(self.severity(at.conversion), days, correlations.exp)
+        ]
+        return {
+            lump: sum((weight * flow for weight, flow in zip(weights, flows, strict=True) if weight), 0.0)
+            for lump, *weights in zip(LUMPS, *table.law.coefficients, strict=True)
+        }
+
+    def severity(self, conversion: Term) -> Term:
+        """Return the severity that a conversion stands for, in the measure of the mode's table."""
+        if not self.table:
+            return conversion
+        own = self.table.severities
+        return own.usual + 100 * own.per_point * (conversion - self.usual_conversion)
+
+    def conversion_at(self, severity: Term) -> Term:
+        """Return the conversion that stands for a severity."""
+        if not self.table:
+            return severity
+        own = self.table.severities
+        return self.usual_conversion + (severity - own.usual) / own.per_point / 100
 
     def inlet_pressure(self, at: OperatingPoint) -> Term:
         """Return f1 alone, where the yields are not needed."""
@@ -112,9 +161,9 @@ class Mode:
     def coke_laid(self, relative_load: Term, conversion: Term, pace: Term = 1.0) -> Term:
         """Return the coke laid in one running time step. `pace` is the furnace's `coking_pace` in it."""
         if self.steady:
-            return self.step_weeks
+            return self.pace * self.step_weeks
         severity = correlations.exp(self.coking_per_point * 100 * (conversion - self.usual_conversion))
-        return pace * self.step_weeks * severity * relative_load**self.coking_load_power
+        return pace * (self.pace * self.step_weeks) * severity * relative_load**self.coking_load_power
 
     def over_tmt_limit(self, coke: Term, relative_load: Term, conversion: Term) -> Term:
         """Return the TMT less its limit, in K. The mode must have a TMT law."""

@@ -3,6 +3,7 @@
 They belong to the free policy. The rules that count single days hold only in a plan by the day.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 
 from gdp_furnaces.case.data import Case, Furnace
@@ -36,7 +37,7 @@ def ramps(case: Case, furnace: Furnace) -> Ramps:
 def derates(case: Case, furnace: Furnace) -> dict[int, float]:
     """Return the highest load in each derated step. Where lines overlap, the lowest holds."""
     lines = sorted(case.events_of(furnace.name, "derate"), key=lambda line: -(line.amount or 0))
-    loads = furnace.min_load_t, furnace.max_load_t
+    loads = (0.0, math.inf) if case.has_feeds else (furnace.min_load_t, furnace.max_load_t)
     return {
         step: clip((line.amount or 0) * furnace.rated_load_t, loads) / KILO
         for line in lines

@@ -1,12 +1,13 @@
 """From a case to its problem. Defaults, and what the inputs of older formats mean, are settled here alone."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Furnace
-from gdp_furnaces.problem import plant_rules
+from gdp_furnaces.case.feeds.lines import feed_today, fuel_oil_usd_per_t
+from gdp_furnaces.problem import feeds, plant_rules
 from gdp_furnaces.problem.correlations import fresh_feed_shares
 from gdp_furnaces.problem.data import Horizon, Market, Problem, Profile, Supply, Tank, Train
 from gdp_furnaces.problem.furnaces import CLEAN, CoilState, Commitments, ResolvedFurnace
@@ -30,6 +31,7 @@ def resolve(case: Case) -> Problem:
         most_step=plant.max_feed_step * plant.feed_limit_t / KILO if daily and plant.max_feed_step else None,
         last=plant.yesterday_feed_t and plant.yesterday_feed_t / KILO,
     )
+    bought = {feed.name: feeds.bought_feed(case, feed) for feed in case.feeds}
     breaking = ("outage", "retube", "derate", "crew", "ship")
     spans = [case.steps_of(event) for event in case.events if event.kind in breaking]
     drums, given = plant_rules.drums(case, furnaces), [furnace.commitments for furnace in furnaces]
@@ -37,15 +39,18 @@ def resolve(case: Case) -> Problem:
     problem = Problem(
         horizon=Horizon(case.horizon, case.step_days, settings.start_date),
         furnaces=furnaces,
-        feeds={ETHANE: ethane},
+        ethane=ethane,
+        bought=bought,
+        has_feeds=case.has_feeds,
         products={name: _market(case, name) for name in PRODUCTS},
-        tanks=_tanks(case),
+        tanks=_tanks(case)
+        | {bought[f.name].tank: feeds.feed_tank(case, f, bought[f.name]) for f in case.feeds},
         train=_train(case),
         cyclic=settings.policy == "cyclic",
         peak_tolerance=settings.peak_tolerance,
         crews=Profile(map(case.crews_in, case.steps)),
         handover=_handover(case, furnaces) if paced else {},
-        stagger_cost=_stagger_cost(case, furnaces) if is_staggered(case) else 0.0,
+        stagger_cost=_stagger_cost(case) if is_staggered(case) else 0.0,
         typed_coke_cost=share is not None and not is_staggered(case),
         drums=drums,
         steadiness=0.0,
@@ -61,12 +66,12 @@ def resolve(case: Case) -> Problem:
     return replace(problem, steadiness=steadiness) if daily else problem
 
 
-def _stagger_cost(case: Case, furnaces: Sequence[ResolvedFurnace]) -> float:
+def _stagger_cost(case: Case) -> float:
     """Return the mean worth of the ethane that a furnace would crack during a decoke, priced as ethylene.
 
     That is more than the margin which a decoke loses, so that no plan gains by leaving one to the next.
     """
-    modes = [furnace.mode for furnace in furnaces]
+    modes = [ethane_mode(case, furnace) for furnace in case.furnaces]
     cracked_t = sum(mode.rated_load_t * mode.usual_conversion * mode.decoke_steps for mode in modes)
     return cracked_t * case.step_weeks / len(modes) * case.price_usd_per_kg("ethylene", case.horizon)
 
@@ -83,7 +88,7 @@ def coke_value_share(case: Case) -> float | None:
         return case.settings.coke_value_share
     modes = [ethane_mode(case, furnace) for furnace in case.furnaces]
     countable = case.step_days == WEEK_DAYS and all(mode.steady and not mode.tmt for mode in modes)
-    return None if countable else 1.0
+    return None if countable and not case.has_feeds else 1.0
 
 
 def is_staggered(case: Case) -> bool:
@@ -149,9 +154,12 @@ def _furnace(case: Case, furnace: Furnace, coke_share: float) -> ResolvedFurnace
         standby_heat = furnace.standby_fuel_share * mode.heat_load(1, 0, furnace.rated_load_t / KILO)
     longest, steps_a_week = furnace.longest_run_weeks, WEEK_DAYS // case.step_days
     shortest_days = WEEK_DAYS * furnace.shortest_run_weeks if furnace.shortest_run_weeks > 1 else 1
+    modes, today = feeds.feed_modes(case, furnace, mode), feed_today(case, furnace)
     return ResolvedFurnace(
         name=furnace.name,
-        modes={ETHANE: mode},
+        modes=modes,
+        mode=feeds.envelope(modes, mode),
+        feed_today=today,
         opening=_opening(case, furnace),
         decoke_steps_left=case.steps_in(days_left),
         shortest_run=case.steps_in(max(shortest_days, furnace.shortest_run_days or 1)),
@@ -159,8 +167,10 @@ def _furnace(case: Case, furnace: Furnace, coke_share: float) -> ResolvedFurnace
         standby_heat=standby_heat,
         cokes_in_outage=not free,
         coke_value=coke_share * furnace.cleanup_cost_usd / KILO / mode.run_weeks,
-        commitments=_commitments(case, furnace),
-        ramps=plant_rules.ramps(case, furnace),
+        commitments=_commitments(case, furnace, modes),
+        ramps=plant_rules.ramps(
+            case, feeds.in_own_measure(furnace, modes[today]) if case.has_feeds else furnace
+        ),
     )
 
 
@@ -175,7 +185,7 @@ def _opening(case: Case, furnace: Furnace) -> CoilState:
     return CoilState(coke + late, age + late, math.floor(days / case.step_days + 0.5) + late)
 
 
-def _commitments(case: Case, furnace: Furnace) -> Commitments:
+def _commitments(case: Case, furnace: Furnace, modes: Mapping[str, Mode]) -> Commitments:
     free, name = case.settings.policy == "free", furnace.name
     spans = {
         kind: tuple(map(case.steps_of, case.events_of(name, kind)))
@@ -195,6 +205,7 @@ def _commitments(case: Case, furnace: Furnace) -> Commitments:
         own_lengths=plant_rules.own_lengths(case, furnace),
         derates=plant_rules.derates(case, furnace),
         new_paces=plant_rules.new_paces(case, furnace),
+        barred_feeds=feeds.barred_feeds(case, furnace, modes),
     )
 
 
@@ -275,6 +286,7 @@ def _train(case: Case) -> Train:
         heating_values={each.name: each.heating_value_gj_per_t for each in case.components},
         fuel_price=_weekly(case, case.fuel_price_usd_per_gj),
         residue_gas_price=plant.residue_gas_price_usd_per_gj,
+        fuel_oil_price=fuel_oil_usd_per_t(case),
         compressor_limit=capacity(case.compressor_limit_t),
         splitter_limit=capacity(case.splitter_limit_t),
     )

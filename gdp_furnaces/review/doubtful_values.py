@@ -12,6 +12,7 @@ from gdp_furnaces.problem import Problem, resolve
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
 from gdp_furnaces.problem.resolution import true_age
 from gdp_furnaces.problem.schedules import cyclic
+from gdp_furnaces.review.doubtful_feeds import doubtful_feeds
 from gdp_furnaces.review.idle_inputs import idle_inputs
 from gdp_furnaces.review.idle_scenarios import idle_scenario_lines
 
@@ -21,7 +22,7 @@ _FIT_MARGIN = 1e-3  # relative; fitted ranges are rounded
 def cautions(case: Case) -> list[Fault]:
     """Return the warnings about a valid case. Those of one kind in one column are merged into one."""
     merged = []
-    for kind in (_odd_sizes, _beyond_fit, idle_inputs, idle_scenario_lines, _odd_stocks):
+    for kind in (_odd_sizes, _beyond_fit, idle_inputs, idle_scenario_lines, _odd_stocks, doubtful_feeds):
         columns: dict[tuple[str, ...], list[Fault]] = {}
         for caution in kind(case):
             # The lines of scenarios concern different inputs, so only the same words are merged.

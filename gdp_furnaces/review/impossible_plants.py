@@ -49,7 +49,9 @@ def check_feasible(problem: Problem, fixed: Schedule) -> Options:
 def _out_of_reach(problem: Problem) -> Iterator[str]:
     """Yield a message for each tank that starts further outside its limits than the first step can mend."""
     able = [f for f in problem.furnaces if 1 not in f.commitments.outages and not f.decoke_steps_left]
-    most = sum(furnace.mode.load[1] for furnace in able) * problem.horizon.step_weeks * KILO
+    most = (
+        sum(furnace.mode.size * furnace.mode.load[1] for furnace in able) * problem.horizon.step_weeks * KILO
+    )
     cannot = f"and the furnaces can crack at most {most:,.0f} t in {problem.horizon.unit} 1"
     for name, tank in problem.tanks.items():
         short, over = (tank.size[0] - tank.opening) * KILO, (tank.opening - tank.size[1]) * KILO
@@ -58,7 +60,7 @@ def _out_of_reach(problem: Problem) -> Iterator[str]:
                 f"The {name} tank starts {short:,.1f} t below its minimum stock, {cannot}. "
                 "Lower that minimum, or raise the starting stock."
             )
-        if name in problem.feeds and over > most:
+        if name == "ethane" and over > most:
             yield (
                 f"The {name} tank starts {over:,.1f} t above its maximum stock, {cannot}. Raise that "
                 "maximum, or lower the starting stock."

@@ -5,6 +5,7 @@ Plant limits are soft constraints with a high penalty, so an infeasible schedule
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from pyomo.core import ConcreteModel, Constraint, Var
@@ -13,19 +14,34 @@ from scipy import sparse
 from gdp_furnaces.model.scheduled import RAMP_LIMITS, RUNNING_LIMITS, SWITCHES, build_scheduled
 from gdp_furnaces.model.slacks import PLANT_LIMITS, PLANT_RULES, Slack, add_slacks, slack_amounts
 from gdp_furnaces.problem import Problem, stagger
+from gdp_furnaces.problem.modes import ETHANE
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.elimination import eliminated
 from gdp_furnaces.solvers.nlp.ipopt import Nlp, Solution
 from gdp_furnaces.solvers.nlp.other_starts import ThoroughNlp
 from gdp_furnaces.solvers.nlp.presolve import Presolver
 from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Mask, Program, Vector
-from gdp_furnaces.solvers.states import NAMES, OUTAGE, RUN, STANDBY, START, StateTable
+from gdp_furnaces.solvers.states import (
+    NAMES,
+    OUTAGE,
+    RUN,
+    STANDBY,
+    START,
+    FeedTable,
+    StateTable,
+    by_mode,
+    carried_feeds,
+    feeds_of,
+)
 from gdp_furnaces.startup import no_collection
 
 FURNACE_VARIABLES = (*SWITCHES, "feed", "load_if_running", "conversion", "coke", "clock_lead")
 SETTINGS = ("dilution", "demethanizer_pressure", "charge_share", "ethylene_ratio")
 _FLOWS = ("cracked_gas", "leak", "charge", "component_charge", "fresh_feed", "recycled")
 _TANK_FLOWS = ("to_ethane_tank", "from_ethane_tank")
+# With several feeds, these stop with the last furnace on ethane, and those with the last of all.
+_HEADER_FLOWS = ("charge", "component_charge", "fresh_feed", "recycled", "from_ethane_tank")
+_FEED_FLOWS = ("feed_used", "fed_back", "recycle_burned", "fuel_oil", "counted_ethane")
 _TRACE = 1e-8  # of a limit's model unit; the audit allows a hundred times that
 # Times the dearest price. A full tank of a minor product holds back hundreds of times its weight in ethylene.
 _PENALTIES = {"ethylene": 30.0, "ethane": 40.0, "": 20.0}
@@ -41,6 +57,7 @@ class Operated:
     states: StateTable
     solution: Solution
     slacks: dict[Slack, float]
+    feeds: FeedTable
 
     @property
     def objective(self) -> float:
@@ -59,7 +76,8 @@ class ScheduledNlp:
         self._index_components()
         self._slack_per_cost = slack_amounts(m, dict.fromkeys(m.slack, 1.0))
         kept = np.zeros(whole.size, dtype=bool)
-        for name in (*FURNACE_VARIABLES, "cracked_gas", "charge", "total_heat", "slack"):
+        of_feeds = ("cracks", "charge_share", *_HEADER_FLOWS, *_FEED_FLOWS) if problem.has_feeds else ()
+        for name in (*FURNACE_VARIABLES, "cracked_gas", "charge", "total_heat", "slack", *of_feeds):
             kept[self.columns(name)[self.columns(name) >= 0]] = True
         self.program = eliminated(whole, whole.bounds, kept)
         self.root = (
@@ -92,6 +110,8 @@ class ScheduledNlp:
             return 0.5 * self.problem.horizon.step_weeks * self._penalty("empty", subject)
         if limit in _STEP_PENALTIES:
             return self.dearest * _STEP_PENALTIES[limit]
+        if subject in self.problem.tanks and subject not in self.problem.products:
+            subject = ETHANE  # any feed's tank
         return self.dearest * _PENALTIES.get(subject, _MINOR_PRODUCT)
 
     def columns(self, name: str) -> Indexes:
@@ -113,13 +133,20 @@ class ScheduledNlp:
         """Return the values of a furnace variable, by furnace and step."""
         return x[self._own[name]]
 
-    def solve(self, table: StateTable, clock: Clock, start: Operated | None = None) -> Operated | None:
-        x = self._start(table, start)
-        solution = Nlp.solve(self.nlp, self.bounds(table, x), clock, x)  # old multipliers would only mislead
+    def solve(
+        self, table: StateTable, clock: Clock, start: Operated | None = None, feeds: FeedTable | None = None
+    ) -> Operated | None:
+        """Operate these states. With no `feeds` given, each run keeps the feed that it has in `start`."""
+        if feeds is None:
+            feeds = feeds_of(self.problem)
+            feeds = carried_feeds(self.problem, table, start.states, start.feeds) if start else feeds
+        x = self._start(table, start, feeds)
+        # It starts from the point alone, since old multipliers would only mislead.
+        solution = Nlp.solve(self.nlp, self.bounds(table, x, feeds), clock, x)
         if solution.solved and self._mispaired(solution.x):
-            again = Nlp.solve(self.nlp, self.bounds(table, solution.x), clock, solution.x)
+            again = Nlp.solve(self.nlp, self.bounds(table, solution.x, feeds), clock, solution.x)
             solution = again if again.solved and again.objective > solution.objective else solution
-        return self.operated(table, solution) if solution.solved else None
+        return self.operated(table, solution, feeds) if solution.solved else None
 
     def _mispaired(self, x: Vector) -> bool:
         """Return whether the furnaces end in another order of wear than their marks assume."""
@@ -130,13 +157,13 @@ class ScheduledNlp:
 
     def improved(self, plan: Operated, clock: Clock) -> Operated:
         """Return the plan at the best local optimum that other starts reach."""
-        bounds = self.bounds(plan.states, plan.solution.x)
-        better = self.operated(plan.states, self.nlp.improved(plan.solution, bounds, clock))
+        bounds = self.bounds(plan.states, plan.solution.x, plan.feeds)
+        better = self.operated(plan.states, self.nlp.improved(plan.solution, bounds, clock), plan.feeds)
         return plan if better.slacks else better
 
     def without_operating_rules(self, plan: Operated, clock: Clock) -> Solution | None:
         """Return the best operation of the same states with no step limit, TMT margin or contract."""
-        bounds = self.bounds(plan.states, plan.solution.x)
+        bounds = self.bounds(plan.states, plan.solution.x, plan.feeds)
         for name in (*RAMP_LIMITS, *PLANT_RULES):
             bounds.row_upper[self.rows(name)] = np.inf
         laws = (self.problem.furnace(name).mode.tmt for name, _ in self.model.tmt_limit)
@@ -144,17 +171,19 @@ class ScheduledNlp:
         solution = Nlp.solve(self.nlp, bounds, clock, plan.solution.x)
         return solution if solution.solved else None
 
-    def operated(self, table: StateTable, solution: Solution) -> Operated:
+    def operated(self, table: StateTable, solution: Solution, feeds: FeedTable) -> Operated:
         """Return a solution together with the limits that it breaks."""
         costs = solution.x[self.columns("slack")].tolist()
         amounts = (
             (at, cost * each) for cost, (at, each) in zip(costs, self._slack_per_cost.items(), strict=True)
         )
-        return Operated(table, solution, {at: amount for at, amount in amounts if amount > _TRACE})
+        return Operated(table, solution, {at: amount for at, amount in amounts if amount > _TRACE}, feeds)
 
     def load(self, plan: Operated) -> ConcreteModel:
         """Put a plan into the Pyomo model, and return that model."""
-        for name, levels in self._switches(plan.states).items():  # also those that no row uses
+        for name, levels in (
+            self._switches(plan.states) | self._choices(plan.feeds)
+        ).items():  # also those that no row uses
             for variable, level in zip(self.model.component(name).values(), levels.flat, strict=True):
                 variable.value = float(level)
         self.program.load(plan.solution.x)
@@ -180,17 +209,29 @@ class ScheduledNlp:
         states = table == RUN, table == STANDBY, table >= START, table == START
         return dict(zip(SWITCHES, states, strict=True)) | {"clock_lead": lead}
 
-    def _start(self, table: StateTable, last: Operated | None) -> Vector:
+    def _choices(self, feeds: FeedTable) -> dict[str, np.ndarray]:
+        """Return the switches that these feeds set, if any furnace has a choice."""
+        own = (
+            (furnace, row)
+            for furnace, row in zip(self.problem.furnaces, feeds, strict=True)
+            if furnace.flexible
+        )
+        cracks = [row == place for furnace, row in own for place in range(len(furnace.modes))]
+        return {"cracks": np.ravel(cracks)} if cracks else {}
+
+    def _start(self, table: StateTable, last: Operated | None, feeds: FeedTable) -> Vector:
         """Return the last plan's operation, with the coke that it would lay under these states."""
         x = (last.solution.x if last else self.program.start).copy()
         ran = last.states == RUN if last else np.ones(table.shape, dtype=bool)
         for name in ("feed", "conversion"):
             levels, mid = self.level(name, x), self.level(name, self.program.start)
             usual = np.where(ran.any(axis=1), (levels * ran).sum(axis=1) / ran.sum(axis=1).clip(1), mid[:, 0])
-            x[self._own[name]] = np.where(ran, levels, usual[:, np.newaxis])
+            _put(x, self._own[name], np.where(ran, levels, usual[:, np.newaxis]))
         loads, conversions = self.level("feed", x), self.level("conversion", x)
+        paces = by_mode(self.problem, feeds, lambda mode: mode.pace)
         for row, furnace in enumerate(self.problem.furnaces):
             pace = np.array([furnace.coking_pace(step) for step in self.problem.steps])
+            pace *= paces[row] / furnace.mode.pace
             laid = furnace.mode.coke_laid(furnace.mode.relative(loads[row]), conversions[row], pace)
             codes = enumerate(table[row], start=1)
             states = (furnace.state_off_feed(step) if code == OUTAGE else NAMES[code] for step, code in codes)
@@ -198,31 +239,30 @@ class ScheduledNlp:
             _put(x, self._own["coke"][row], np.array([coil.coke for coil in coils]))
         return x
 
-    def bounds(self, table: StateTable, x: Vector) -> Bounds:
-        """Return the bounds that fix these states.
+    def bounds(self, table: StateTable, x: Vector, feeds: FeedTable | None = None) -> Bounds:
+        """Return the bounds that fix these states and feeds, which are today's by default.
 
         Steady coke is fixed at its value in `x`, whose final coke also pairs the furnaces with their marks.
         """
         bounds, runs, cleans = self.root.copy(), table == RUN, self._cleans(table)
-
-        def fix(columns: Indexes, levels: Vector | float) -> None:
-            _put(bounds.lower, columns, levels)
-            _put(bounds.upper, columns, levels)
-
+        fix, feeds = partial(_fix, bounds), feeds_of(self.problem) if feeds is None else feeds
         for name, levels in self._switches(table).items():
             fix(self._own[name], levels)
         feed, conversion, coke = (self._own[name] for name in ("feed", "conversion", "coke"))
         bounds.lower[feed] = [[furnace.mode.load[0]] for furnace in self.problem.furnaces]
+        unheld = self._hold_feeds(bounds, runs, feeds) if self.problem.has_feeds else []
         fix(feed[~runs], 0.0)
         fix(conversion[~runs], self.program.start[conversion[~runs]])
-        known = np.insert(cleans, 0, True, axis=1) | [[f.mode.steady] for f in self.problem.furnaces]
+        steady = by_mode(self.problem, feeds[:, :1], lambda mode: mode.steady)
+        known = np.insert(cleans, 0, True, axis=1) | steady
         fix(coke[known], x[coke[known]])
         # With every furnace down nothing flows, and the settings would be anything.
-        for name in (*_FLOWS, *_TANK_FLOWS, *SETTINGS):
+        for name in (*_FLOWS, *_TANK_FLOWS, *SETTINGS, *_FEED_FLOWS * self.problem.has_feeds):
             columns = self.columns(name)[~runs.any(axis=0)[self.steps(name)]]
             fix(columns, self.program.start[columns] if name in SETTINGS else 0.0)
 
         off = self.pattern @ (bounds.lower < bounds.upper) == 0
+        off[unheld] = True
         places = {furnace.name: row for row, furnace in enumerate(self.problem.furnaces)}
         ran = np.hstack([[[f.ramps.last_load != 0] for f in self.problem.furnaces], runs[:, :-1]])
         holds = dict.fromkeys(RUNNING_LIMITS, runs) | dict.fromkeys(RAMP_LIMITS, runs & ran)
@@ -235,6 +275,27 @@ class ScheduledNlp:
         bounds.row_lower[off], bounds.row_upper[off] = -np.inf, np.inf
         return bounds
 
+    def _hold_feeds(self, bounds: Bounds, runs: Mask, feeds: FeedTable) -> list[int]:
+        """Fix the feeds and their ranges. Return the rows that are implied while no ethane is cracked."""
+        for name, levels in self._choices(feeds).items():
+            _fix(bounds, self.columns(name), levels)
+        for name, ends in (("feed", lambda mode: mode.load), ("conversion", lambda mode: mode.conversion)):
+            columns, (low, high) = self._own[name], by_mode(self.problem, feeds, ends).transpose(2, 0, 1)
+            _put(bounds.lower, columns, low)
+            _put(bounds.upper, columns, np.clip(bounds.upper[columns], low, high))
+
+        idle = ~(runs & by_mode(self.problem, feeds, lambda mode: mode.feed == ETHANE)).any(axis=0)
+        for name in (*_HEADER_FLOWS, "charge_share"):
+            columns = self.columns(name)[idle[self.steps(name)]]
+            _fix(bounds, columns, self.program.start[columns] if name in SETTINGS else 0.0)
+        implied = ("recycle_stays_positive", "impurity_stays_positive")
+        return [row for name in implied for row in self.rows(name)[idle[self.steps(name)]]]
+
+
+def _fix(bounds: Bounds, columns: Indexes, levels: Vector | float) -> None:
+    _put(bounds.lower, columns, levels)
+    _put(bounds.upper, columns, levels)
+
 
 def _put(levels: Vector, columns: Indexes, new: Vector | float) -> None:
     levels[columns[columns >= 0]] = np.broadcast_to(new, columns.shape)[columns >= 0]
@@ -243,5 +304,5 @@ def _put(levels: Vector, columns: Indexes, new: Vector | float) -> None:
 def dearest_price(problem: Problem) -> float:
     """Return the most that a tonne bought, sold or missed is worth, in $."""
     sold = (market.price.array.max() + market.unmet_penalty for market in problem.products.values())
-    bought = (supply.price.array.max() for supply in problem.feeds.values())
-    return float(max(*sold, *bought, 1.0))
+    bought = (feed.price.array.max() for feed in problem.bought.values())
+    return float(max(*sold, problem.ethane.price.array.max(), *bought, 1.0))

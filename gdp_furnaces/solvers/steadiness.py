@@ -38,7 +38,7 @@ def steadied(nlp: ScheduledNlp, best: Operated, clock: Clock) -> Operated | None
     moves = changes @ program.full(best.solution.x)
     if np.abs(moves).sum() < _STILL:
         return best
-    bounds = nlp.bounds(best.states, best.solution.x)
+    bounds = nlp.bounds(best.states, best.solution.x, best.feeds)
     start = np.concatenate([best.solution.x, moves.clip(min=0), (-moves).clip(min=0)])
     for factor in _PRICES:
         price = factor * allowance / np.abs(moves).sum()
@@ -47,7 +47,7 @@ def steadied(nlp: ScheduledNlp, best: Operated, clock: Clock) -> Operated | None
         x, paid_for = np.split(solution.x, [program.size])
         profit = float(solution.objective + price * paid_for.sum())
         if solution.solved and profit >= best.objective - allowance:
-            plan = nlp.operated(best.states, replace(best.solution, x=x, objective=profit))
+            plan = nlp.operated(best.states, replace(best.solution, x=x, objective=profit), best.feeds)
             return None if plan.slacks else plan
     return None
 

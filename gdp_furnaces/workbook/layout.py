@@ -36,6 +36,7 @@ class InputPage(NamedTuple):
     optional: bool = False
     main: tuple[str, ...] = ()  # the fields that the short form puts first
     folds: bool = False  # whether it hides the others while they are blank
+    with_feeds: bool = False  # whether only a plant with several feeds, or with yield tables, has it
 
     @property
     def tables(self) -> list[Table]:
@@ -95,7 +96,8 @@ PAGES = (
         "To add a furnace, use a spare row. To remove one, delete its row.",
         spare_rows=6,
         main=_names(
-            "name days_on_stream start_tmt_c run_days rated_load_t usual_conversion clean_tmt_c max_tmt_c "
+            "name feed_today days_on_stream start_tmt_c run_days rated_load_t usual_conversion clean_tmt_c "
+            "max_tmt_c "
             "cleanup_days cleanup_days_left cleanup_cost_usd standby_fuel_share max_load_step "
             "max_conversion_step first_day_load tmt_margin_k drum"
         ),
@@ -119,7 +121,7 @@ PAGES = (
         "tonnes are lifted, on top of the demand. crew: Amount is the crew limit. own plan, published: a "
         "decoke of a schedule to compare with.",
         spare_rows=12,
-        main=_names("furnace kind first_date last_date amount product first_week last_week"),
+        main=_names("furnace kind first_date last_date amount product feed first_week last_week"),
     ),
     InputPage(
         "Products",
@@ -136,6 +138,46 @@ PAGES = (
         ("components",),
         "The fresh feed's composition, and heating values",
         "All ten components stay, with 0 for those that the feed lacks.",
+    ),
+    InputPage(
+        "Feeds",
+        ("feeds",),
+        "The feeds besides ethane, with their prices, limits and tanks",
+        "A mixture is a feed with a table of its own. Feed weeks can change a price or a limit. On the "
+        "Calendar, the event cargo brings Amount tonnes of a Feed, and the event feed keeps a furnace to "
+        "one.",
+        spare_rows=4,
+        optional=True,
+        with_feeds=True,
+    ),
+    InputPage(
+        "Feed weeks",
+        ("feed_weeks",),
+        "The weeks in which a feed's price or limits differ from those on Feeds",
+        "Where two lines give a value for the same week, the lower line holds.",
+        spare_rows=12,
+        optional=True,
+        with_feeds=True,
+    ),
+    InputPage(
+        "Furnace feeds",
+        ("furnace_feeds",),
+        "The feeds that each furnace can crack",
+        "A furnace with no line cracks ethane. One with lines cracks only the feeds listed, and changes feed "
+        "only at a decoke. Its Feed today is on Furnaces.",
+        spare_rows=12,
+        optional=True,
+        with_feeds=True,
+    ),
+    InputPage(
+        "Feed yields",
+        ("feed_yields",),
+        "Each feed's yields in one pass, by severity",
+        'Paste tables under one another, in wt% or fractions. Each begins with the label "Feed", and has its '
+        "other labels and its species beside that cell or under it. Species go by their usual names or "
+        "formulas.",
+        optional=True,
+        with_feeds=True,
     ),
     InputPage(
         "Scenarios",

@@ -32,7 +32,7 @@ def left_behind(path: Path) -> list[str]:
     sheets, others, version = find_sheets(path, Findings())
     pages = [(page, sheets[page.name]) for page in PAGES if page.name in sheets]
     kept = [LISTS, *[TMT_CHARTS] * (TMT_LOG in sheets), *(sheet.name for sheet in map_in(path))]
-    own = [_own_parts(page, sheet, version) for page, sheet in pages]
+    own = [_own_parts(page, sheet, version) for page, sheet in pages if not page.tables[0].entries]
     overview = _overview_notes(sheets[OVERVIEW]) if OVERVIEW in sheets else []
     kinds = {
         "These sheets are not copied": [shown(name) for name in others if name not in kept],

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from gdp_furnaces.case.data import Case
+from gdp_furnaces.case.fields.feeds import FEED_TABLES
 from gdp_furnaces.case.fields.kinds import Field, Table
 from gdp_furnaces.case.fields.tables import TABLES, entries
 from gdp_furnaces.case.scenarios.changes import parameter_label
@@ -41,6 +42,7 @@ def input_lines(case: Case) -> list[InputLine]:
         for entry in entries(case)
         if (field := entry.field).name != entry.table.key
         and not (entry.table.noun and (entry.value is None or entry.unused))
+        and (case.has_feeds or not field.with_feeds)
     ]
 
 
@@ -55,7 +57,8 @@ def cell_value(case: Case, table: Table, field: Field, row: Mapping[str, Any]) -
 
 def case_as_json(case: Case) -> dict[str, Any]:
     """Return every input under its name in `Case`, in the standard units."""
-    tables = {name: [asdict(row) for row in table.rows(case)] for name, table in TABLES.items()}
+    held = (table for table in TABLES.values() if case.has_feeds or table not in FEED_TABLES)
+    tables = {table.name: [asdict(row) for row in table.rows(case)] for table in held}
     # The order of these rows has no meaning, so it must not tell two cases apart.
     for name in ("furnaces", "events", "references"):
         tables[name].sort(key=lambda row: [(value is None, value) for value in row.values()])

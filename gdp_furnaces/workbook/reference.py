@@ -32,7 +32,9 @@ def reference() -> str:
     prose = files(__package__).joinpath("reference.md").read_text(encoding="utf-8")
     return prose.format(
         version=FORMAT_VERSION,
-        sheets=_table(("Sheet", "Holds"), ((f"[{p.name}](#{p.name.lower()})", p.holds) for p in PAGES)),
+        sheets=_table(
+            ("Sheet", "Holds"), ((f"[{p.name}](#{p.name.lower().replace(' ', '-')})", p.holds) for p in PAGES)
+        ),
         origins=_table(("Origin", "Meaning"), ORIGIN_LABELS.items()),
         renamed=_table(
             ("Old label", "Label", "Since format"),
@@ -50,7 +52,7 @@ def _section(page: InputPage) -> str:
         lines = [
             _line(field, f"{table.name}.{field.name}")
             for table in page.tables
-            for field in sheet_fields(table)
+            for field in (*sheet_fields(table), *filter(None, [table.entries]))
         ]
     return f"### {page.name}\n\n{page.advice}\n\n{_table(_COLUMNS, lines)}"
 

@@ -48,6 +48,7 @@ _NEVER_SHARED = (
     "days_on_stream",
     "start_tmt_c",
     "run_days",
+    "feed_today",
     "yesterday_load_t",
     "yesterday_conversion",
 )

@@ -44,7 +44,7 @@ def origins(case):
 def test_the_field_table_covers_the_whole_case():
     assert {*TABLES, "origins", "units", "tmt_log"} == {field.name for field in dataclasses.fields(Case)}
     for table in TABLES.values():
-        assert {f.name.partition(".")[0] for f in table.fields} == {
+        assert {f.name.partition(".")[0] for f in (*table.fields, table.entries) if f} == {
             f.name for f in dataclasses.fields(table.row_type)
         }
 

@@ -395,6 +395,13 @@ FURNACES = table(
             DAYS,
             blank="the plant's Notice days",
         ),
+        text(
+            "feed_today",
+            "Feed today",
+            "The feed of the run under way",
+            blank="ethane, or the furnace's only feed",
+            with_feeds=True,
+        ),
         policy="free",
     ),
     key="name",

@@ -1,6 +1,7 @@
 """The classes that describe an input and a table of inputs."""
 
 import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
@@ -68,6 +69,7 @@ class Field:
     or_date: bool = False  # a date may be typed in place of the number
     policy: str | None = None  # the only policy that uses it
     daily: bool = False  # whether only a plan by the day uses it
+    with_feeds: bool = False  # whether only a workbook with the sheets of feeds shows it
     since: int = 1  # the workbook format that brought it
     formerly: str = ""  # its label in older formats, if that was another
     renamed_in: int = 2  # the format that brought its present label
@@ -107,6 +109,7 @@ class Table:
     fields: tuple[Field, ...]
     key: str | None = None  # the field that names a row
     most: int = MAX_LINES
+    entries: Field | None = None  # describes a mapping whose keys the user chooses
 
     @property
     def row_names(self) -> tuple[str, ...]:
@@ -119,7 +122,16 @@ class Table:
         return tuple(field for field in self.fields if field.name != self.key)
 
     def field(self, name: str) -> Field:
+        attribute, _, entry = name.partition(".")
+        if self.entries and attribute == self.entries.name:
+            return replace(self.entries, name=name, label=entry or self.entries.label)
         return next(field for field in self.fields if field.name == name)
+
+    def fields_of(self, row: object) -> tuple[Field, ...]:
+        """Return the table's fields, and one for each of a row's own entries."""
+        if not (self.entries and isinstance(held := getattr(row, self.entries.name), Mapping)):
+            return self.fields
+        return (*self.fields, *(self.field(f"{self.entries.name}.{key}") for key in held))
 
     def rows(self, case: object) -> tuple[Any, ...]:
         """Return the rows that a case has in this table."""

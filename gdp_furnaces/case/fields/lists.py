@@ -10,6 +10,8 @@ from gdp_furnaces.case.fields.kinds import ANY, Field, since, table, text, whole
 # What a plant calls some of the events.
 PLANT_WORDS = {"decoke": "pinned", "turnaround": "outage"}
 
+FEED_EVENTS = ("feed", "cargo")  # these name a feed
+
 EVENTS = table(
     "events",
     data.Event,
@@ -43,12 +45,13 @@ EVENTS = table(
             "amount",
             "Amount",
             "",
-            "A ship's cargo in t, the number of crews, a decoke's own length in days, the run length in days "
+            "A cargo in t, the number of crews, a decoke's own length in days, the run length in days "
             "after a retube, or a derated furnace's highest load as a share of Rated load",
             blank="a decoke or a retube keeps the furnace's own figure",
         ),
         text("product", "Product", "What a ship lifts", PRODUCTS),
     ),
+    text("feed", "Feed", "What a cargo holds, or what the furnace is to crack", since=3, with_feeds=True),
 )
 
 SCENARIOS = table(

@@ -244,4 +244,14 @@ PLANT = table(
         policy="free",
         daily=True,
     ),
+    Field(
+        "fuel_oil_price_usd_per_kg",
+        "Fuel oil price",
+        "$/kg",
+        "The price of the fuel oil that the yield tables give",
+        usual=USUAL_USD_PER_KG,
+        blank="39 GJ/t at the price of residue gas",
+        with_feeds=True,
+        since=3,
+    ),
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.case.fields import coefficients, furnaces, lists, market, plant, settings
+from gdp_furnaces.case.fields import coefficients, feeds, furnaces, lists, market, plant, settings
 from gdp_furnaces.case.fields.kinds import Field, Table
 
 TABLES = {
@@ -17,6 +17,7 @@ TABLES = {
         lists.EVENTS,
         market.PRODUCT_TABLE,
         market.COMPONENT_TABLE,
+        *feeds.FEED_TABLES,
         lists.SCENARIOS,
         coefficients.CORRELATIONS,
         coefficients.FITTED_RANGES,
@@ -53,5 +54,5 @@ def entries(case: Case, tables: Iterable[Table] = TABLES.values()) -> Iterator[E
     """Yield every value of the case, table by table and row by row."""
     for table in tables:
         for position, row in enumerate(table.rows(case)):
-            for field in table.fields:
+            for field in table.fields_of(row):
                 yield Entry(table, position, row, field)

@@ -12,7 +12,7 @@ from gdp_furnaces.case.fields.tables import TABLES, entries
 from gdp_furnaces.case.names import did_you_mean
 from gdp_furnaces.case.rules.fault import Fault, fault_at, number
 
-OF_THE_PLANT = ("crew", "ship")  # they concern no furnace, and have an amount
+OF_THE_PLANT = ("crew", "ship", "cargo")  # they concern no furnace, and have an amount
 
 
 def calendar_faults(case: Case) -> Iterator[Fault]:

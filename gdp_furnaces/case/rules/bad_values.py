@@ -11,6 +11,7 @@ from gdp_furnaces.case.fields.kinds import LARGEST, MAX_FURNACE_DAYS, Field, Tab
 from gdp_furnaces.case.fields.tables import TABLES, entries
 from gdp_furnaces.case.names import did_you_mean, nearest
 from gdp_furnaces.case.rules.bad_calendar import calendar_faults
+from gdp_furnaces.case.rules.bad_feeds import feed_faults, feed_range_faults
 from gdp_furnaces.case.rules.bad_furnaces import furnace_faults
 from gdp_furnaces.case.rules.bad_operating_rules import operating_rule_faults
 from gdp_furnaces.case.rules.fault import Fault, fault_at, number
@@ -32,6 +33,7 @@ _ORDERED = {
     ),
     "products": (("min_stock_t", "max_stock_t"),),
     "events": (("first_week", "last_week"),),
+    "feed_weeks": (("first_week", "last_week"),),
     "fitted_ranges": (("low", "high"),),
 }
 
@@ -59,9 +61,10 @@ def plant_faults(case: Case) -> list[Fault]:
         _pressures,
         calendar_faults,
         operating_rule_faults,
+        feed_faults,
     ):
         found += rule(case)
-    return first_at_each_place(found)
+    return first_at_each_place(found or list(feed_range_faults(case)))
 
 
 def first_at_each_place(found: list[Fault]) -> list[Fault]:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from typing import Any, NamedTuple
 
 from gdp_furnaces.case.chemistry import PRODUCTS
-from gdp_furnaces.case.data import Case, Event, Furnace, Override
+from gdp_furnaces.case.data import Case, Event, FeedWeek, Furnace, Override
 from gdp_furnaces.case.derived_inputs import derived, followers
 from gdp_furnaces.case.fields.kinds import Field, Table, shown
 from gdp_furnaces.case.fields.lists import PLANT_WORDS
@@ -48,6 +49,7 @@ _TARGETS = {
             "correlations",
             "yields",
             "columns",
+            "feeds",
         )
         for field in TABLES[name].inputs
         if field.name not in ("name", "start_date")
@@ -76,6 +78,7 @@ STANDING = {
     "splitter_limit_t": "plant",
     "price_usd_per_kg": "products",
 }
+_FEED_BY_WEEK = ("price_usd_per_kg", "limit_t", "least_t")
 
 
 def scenario_names(case: Case) -> tuple[str, ...]:
@@ -116,6 +119,12 @@ def target_of(parameter: str) -> Target | None:
     return _TARGETS.get(parameter_key(parameter))
 
 
+def is_of_feeds(key: str) -> bool:
+    """Return whether only a plant with several feeds has this parameter."""
+    _, table, field = _TARGETS[key]
+    return table.name == "feeds" or bool(field and field.with_feeds)
+
+
 def line_faults(case: Case, position: int) -> Iterator[Fault]:
     """Yield what is wrong with one line of a scenario, taken alone."""
     line = case.scenarios[position]
@@ -154,6 +163,11 @@ def _line_faults(case: Case, line: Override) -> Iterator[tuple[str, str]]:
         yield "parameter", f"found {shown(line.parameter)}, which a scenario cannot change.{hint}"
         return
     names = [str(row.name) for row in target.table.rows(case)] if target.table.key == "name" else []
+    if target.table.name == "feeds" and not case.feeds:
+        yield (
+            "parameter",
+            f"found {shown(target.label)}, but the plant has no feed besides ethane. Delete the line.",
+        )
     if isinstance(line.row, str) and line.row not in names:
         cure = did_you_mean(line.row, names) or " Leave it blank."
         yield "row", f"found {shown(line.row)}, which {target.label} has no row for.{cure}"
@@ -203,6 +217,8 @@ def _amount_faults(line: Override, target: Target) -> Iterator[tuple[str, str]]:
 
 
 def _varies_by_week(target: Target) -> bool:
+    if target.field and target.table.name == "feeds":
+        return target.field.name in _FEED_BY_WEEK
     return target.field is None or target.table.name in ("weeks", STANDING.get(target.field.name))
 
 
@@ -240,17 +256,35 @@ def _with_line(case: Case, line: Override) -> Case:
     by_week = bool(times_given(line))
     if STANDING.get(field.name) == table.name and (by_week or line.factor is not None):
         products = [name for name in PRODUCTS if line.row in (None, name)]
-        for name in [f"{field.name}.{product}" for product in products] if table.noun else [field.name]:
+        for name in [f"{field.name}.{each}" for each in products] if table.noun else [field.name]:
             weekly = TABLES["weeks"].field(name)
             # With no weeks given, a factor also reaches the weeks that have a value of their own.
             reached = {week - 1 for week in weeks if by_week or weekly.of(case.weeks[week - 1]) is not None}
             case = _changed(case, line, TABLES["weeks"], weekly, reached)
+    if table.name == "feeds" and field.name in _FEED_BY_WEEK:
+        case = _with_feed_weeks(case, line, field, weeks if by_week else None)
     if by_week:
         return case
     rows = enumerate(table.rows(case))
     return _changed(
         case, line, table, field, {at for at, row in rows if line.row in (None, table.row_name(row, at))}
     )
+
+
+def _with_feed_weeks(case: Case, line: Override, field: Field, weeks: range | None) -> Case:
+    """Give the feeds a value in these weeks. With no weeks, a factor reaches the lines of Feed weeks."""
+    names, table = [feed.name for feed in case.feeds if line.row in (None, feed.name)], TABLES["feed_weeks"]
+    reached = {
+        at for at, each in enumerate(case.feed_weeks) if each.feed in names and line.factor is not None
+    }
+    if weeks is not None:
+        added = []
+        for name, week in product(names, weeks):
+            in_force: dict[str, Any] = {field.name: case.of_feed(name, field.name, week)}
+            added.append(FeedWeek(feed=name, first_week=week, **in_force))
+        reached = set(range(len(case.feed_weeks), len(case.feed_weeks) + len(added)))
+        case = replace(case, feed_weeks=(*case.feed_weeks, *added))
+    return _changed(case, line, table, table.field(field.name), reached)
 
 
 def _events(case: Case, line: Override, kind: Any, weeks: range) -> list[Event]:
@@ -287,8 +321,8 @@ def _origin(line: Override) -> str:
 def _in_force(case: Case, table: Table, field: Field, row: Any) -> Any:
     if table.name != "weeks":
         return field.of(row)
-    attribute, *product = field.name.split(".")
-    return getattr(case, attribute)(*product, row.number)
+    attribute, *entry = field.name.split(".")
+    return getattr(case, attribute)(*entry, row.number)
 
 
 def _clears(field: Field, value: Any) -> bool:

@@ -33,7 +33,10 @@ def marginal_values(nlp: ScheduledNlp, plan: Operated | None, clock: Clock) -> p
     if plan is None:
         return pd.DataFrame([], columns=_COLUMNS)
     horizon, base, table = nlp.problem.horizon, plan.solution, []
-    bounds, levels = nlp.bounds(plan.states, base.x), nlp.program.matrix @ nlp.program.extended(base.x)
+    bounds, levels = (
+        nlp.bounds(plan.states, base.x, plan.feeds),
+        nlp.program.matrix @ nlp.program.extended(base.x),
+    )
     found = []
     for limit in _limits(nlp, plan):
         room, duals = (
@@ -58,7 +61,7 @@ def marginal_values(nlp: ScheduledNlp, plan: Operated | None, clock: Clock) -> p
 
 def _eased(nlp: ScheduledNlp, plan: Operated, limit: _Limit, clock: Clock) -> float:
     base: Solution = plan.solution
-    bounds = nlp.bounds(plan.states, base.x)
+    bounds = nlp.bounds(plan.states, base.x, plan.feeds)
     (bounds.row_upper if limit.is_row else bounds.upper)[limit.places] += _STEP_T / KILO
     again = Nlp.solve(nlp.nlp, bounds, clock, base)  # the same local optimum
     return (again.objective - base.objective) * KILO / _STEP_T if again.solved else np.nan

@@ -71,7 +71,7 @@ def build_calendar(problem: Problem, fixed: Schedule) -> ConcreteModel:
         at = name, week
         return problem.furnace(name).mode.heat_load(m.running[at], ages[at], m.feed[at])
 
-    add_charge_split(m)
+    add_charge_split(m, problem)
     close_plant(m, problem)
     return m
 

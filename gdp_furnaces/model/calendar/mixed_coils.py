@@ -171,7 +171,7 @@ def _coil(
     load = (feed + _TRACE * middle(mode.load)) / (weight + _TRACE)
     conversion = (cracking + _TRACE * middle(mode.conversion)) / (feed + _TRACE)
     point = operating_point(m, problem, week, load, conversion, part.friction)
-    inlet, outlet = mode.operate(point, charge, converted=m.charge_share["ethane", week] * cracking)
+    inlet, outlet, _ = mode.operate(point, charge, converted=m.charge_share["ethane", week] * cracking)
     if mode.max_inlet_bar is not None and mode.max_inlet_bar < bounds.inlet[1]:
         m.pressure_limit[at] = weight * (inlet - mode.max_inlet_bar) <= _IDLE_ROOM * (1 - weight)
     return weight * conversion, weight * inlet, outlet

@@ -4,14 +4,17 @@ This file has the disjunction that both policies share: a furnace runs, stands b
 disjuncts are linear, and none is nested.
 """
 
+from functools import partial
+
 from pyomo.core import ConcreteModel, Constraint, Expression, Var
 from pyomo.gdp import Disjunct
 
 from gdp_furnaces.model.gdp.cyclic import add_cycles
+from gdp_furnaces.model.gdp.feeds import add_feed_choice, add_feed_logic, loads_by_feed
 from gdp_furnaces.model.gdp.free import add_runs
 from gdp_furnaces.model.gdp.plant_rules import add_plant_rules
 from gdp_furnaces.model.plant.assembly import add_commitments, close_plant, open_plant
-from gdp_furnaces.model.plant.coils import add_correlations, add_running_state, furnace_var
+from gdp_furnaces.model.plant.coils import add_correlations, add_running_state, furnace_var, running_heat
 from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.problem.units import ROUGHNESS_SCALE, Term
 
@@ -26,6 +29,8 @@ def build_gdp(problem: Problem, fixed: Schedule) -> ConcreteModel:
     m.heat = furnace_var(m, lambda name, step: bounds[name].heat(step))
     m.cleanup_starts = Var(m.furnaces, m.steps, bounds=(0, 1), initialize=0)
     add_running_state(m, bounds)
+    if problem.has_feeds:
+        add_feed_choice(m, problem)
     _add_run_or_shutdown(m, problem)
     if problem.cyclic:
         add_cycles(m, problem)
@@ -42,7 +47,9 @@ def build_gdp(problem: Problem, fixed: Schedule) -> ConcreteModel:
         return problem.furnace(name).mode.friction(m.roughness[name, step] / ROUGHNESS_SCALE)
 
     add_commitments(m, problem, fixed)
-    add_correlations(m, problem)
+    if problem.has_feeds:
+        add_feed_logic(m, problem)
+    add_correlations(m, problem, partial(loads_by_feed, m))
     close_plant(m, problem)
     add_plant_rules(m, problem)
     return m
@@ -51,11 +58,12 @@ def build_gdp(problem: Problem, fixed: Schedule) -> ConcreteModel:
 def _add_run_or_shutdown(m: ConcreteModel, problem: Problem) -> None:
     @m.Disjunct(m.furnaces, m.steps)
     def run(state: Disjunct, name: str, step: int) -> None:
-        at, mode = (name, step), problem.furnace(name).mode
+        at, furnace = (name, step), problem.furnace(name)
+        mode, loads = furnace.mode, loads_by_feed(m, furnace, step)
         state.takes_load = Constraint(expr=m.feed[at] == m.load_if_running[at], doc="Eqs. 40-41")
         state.least_load = Constraint(expr=m.feed[at] >= mode.load[0], doc="Eq. 41")
         state.heat_load = Constraint(
-            expr=m.heat[at] == mode.heat_load(1, m.age[at], m.feed[at]), doc="Eqs. 33-38"
+            expr=m.heat[at] == running_heat(furnace, 1, m.age[at], loads), doc="Eqs. 33-38"
         )
         if mode.max_inlet_bar is not None:
             state.pressure_limit = Constraint(expr=m.inlet_pressure[at] <= mode.max_inlet_bar)

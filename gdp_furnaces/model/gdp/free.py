@@ -1,8 +1,11 @@
 """The free policy as disjunctions: each step's state leads to the next, and any step may be a decoke."""
 
+from collections import defaultdict
+
 from pyomo.core import ConcreteModel, Constraint, Expression, Set, Var
 from pyomo.gdp import Disjunct, Disjunction
 
+from gdp_furnaces.model.gdp.feeds import decoke_starts
 from gdp_furnaces.model.plant.coils import furnace_var
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.furnaces import CLEAN, ResolvedFurnace
@@ -52,11 +55,12 @@ def _add_laws(m: ConcreteModel, problem: Problem) -> None:
         mode = furnace.mode
         idle = [state[at] for state in (m.shutdown, m.standby) if at in state]
         load = mode.relative(m.load_if_running[at])
-        laid = mode.coke_laid(load, m.conversion[at], furnace.coking_pace(at[1]))
+        pace = furnace.coking_pace(at[1]) * (m.feed_pace[at] if furnace.flexible and at in m.feed_pace else 1)
+        laid = mode.coke_laid(load, m.conversion[at], pace)
         if not mode.steady:
             m.coking_law[at] = m.coke_if_running[at] == laid
             laid = m.coke_if_running[at]
-            laid.value = mode.step_weeks
+            laid.value = min(mode.step_weeks, mode.most_laid)
         if at in m.coke_laid:
             m.coke_laid[at] = mode.least_laid
             run.lays_coke = Constraint(expr=m.coke_laid[at] == laid)
@@ -87,7 +91,7 @@ def _add_coking(m: ConcreteModel, problem: Problem) -> None:
             leave_clean(state, name, step)
             return
         mode, runs = furnace.mode, int(step not in furnace.commitments.outages)
-        laid = m.coke_laid[now] if now in m.coke_laid else runs * mode.step_weeks
+        laid = m.coke_laid[now] if now in m.coke_laid else runs * mode.least_laid
         rate = mode.coking_rate * ROUGHNESS_SCALE
         state.cokes = Constraint(expr=m.roughness[then] == m.roughness[now] + rate * laid)
         state.ages = Constraint(expr=m.age[then] == m.age[now] + laid)
@@ -111,12 +115,16 @@ def _add_coking(m: ConcreteModel, problem: Problem) -> None:
 def _add_starts(m: ConcreteModel, problem: Problem) -> None:
     """Add the logic of when a decoke starts and how long it lasts."""
 
+    covering = defaultdict(list)
+    for furnace in problem.furnaces:
+        for own, start, starts in decoke_starts(m, furnace):
+            for step in range(start, start + own.decoke_length(start)):
+                covering[furnace.name, step].append(starts)
+
     @m.Constraint(m.furnaces, m.steps, doc="A decoke lasts its length. This also keeps the starts whole")
     def cleanup_length(m: ConcreteModel, name: str, step: int) -> Term:
-        furnace = problem.furnace(name)
-        starts = (start for start in range(1, step + 1) if start + furnace.decoke_length(start) > step)
-        under_way = int(step <= furnace.decoke_steps_left)
-        return m.cleaning[name, step] == under_way + sum(m.cleanup_starts[name, start] for start in starts)
+        under_way = int(step <= problem.furnace(name).decoke_steps_left)
+        return m.cleaning[name, step] == under_way + sum(covering[name, step])
 
     @m.Constraint(m.furnaces, m.steps, doc="A decoke starts only after the shortest run")
     def shortest_run(m: ConcreteModel, name: str, step: int) -> Term:

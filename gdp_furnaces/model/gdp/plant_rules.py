@@ -1,8 +1,11 @@
 """The operating rules, the decoke rules and the staggered handover, for the disjunctive formulations."""
 
+from collections import defaultdict
+
 from pyomo.core import ConcreteModel, Constraint, ConstraintList
 from pyomo.gdp import Disjunct, Disjunction
 
+from gdp_furnaces.model.gdp.feeds import decoke_starts
 from gdp_furnaces.problem import Problem, stagger
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
 from gdp_furnaces.problem.units import Term
@@ -45,30 +48,27 @@ def _add_ramps(m: ConcreteModel, problem: Problem, furnace: ResolvedFurnace) -> 
 
 
 def _add_decoke_rules(m: ConcreteModel, problem: Problem) -> None:
-    barred = [
-        (furnace.name, step)
-        for furnace in problem.furnaces
-        if furnace.commitments.barred or furnace.commitments.retubes
-        for step in problem.steps
-        if not furnace.may_start(step)
-    ]
+    barred = defaultdict(list)
+    for furnace in (f for f in problem.furnaces if f.commitments.barred or f.commitments.retubes):
+        for own, start, starts in decoke_starts(m, furnace):
+            if not own.may_start(start):
+                barred[furnace.name, start].append(starts)
 
-    @m.Constraint(barred, doc="No decoke starts in a barred step, or overlaps a retube")
+    @m.Constraint(list(barred), doc="No decoke starts in a barred step, or overlaps a retube")
     def barred_start(m: ConcreteModel, name: str, step: int) -> Term:
-        return m.cleanup_starts[name, step] == 0
+        return sum(barred[name, step]) == 0
+
+    holding = defaultdict(list)
+    for number, drum in enumerate(problem.drums):
+        for own, start, starts in (each for furnace in drum.furnaces for each in decoke_starts(m, furnace)):
+            for step in drum.held(own, start):
+                holding[number, step].append(starts)
 
     @m.Constraint(
         range(len(problem.drums)), m.steps, doc="A drum serves one decoke at a time, and then rests"
     )
     def drum_limit(m: ConcreteModel, number: int, step: int) -> Term:
-        drum = problem.drums[number]
-        holding = (
-            m.cleanup_starts[furnace.name, start]
-            for furnace in drum.furnaces
-            for start in range(1, step + 1)
-            if step in drum.held(furnace, start)
-        )
-        return sum(holding) <= int(step >= drum.first_free)
+        return sum(holding[number, step]) <= int(step >= problem.drums[number].first_free)
 
 
 def _add_stagger(m: ConcreteModel, problem: Problem) -> None:

@@ -11,6 +11,7 @@ from gdp_furnaces.case.chemistry import COMPONENTS
 from gdp_furnaces.model.plant.bounds import FurnaceBounds, plant_bounds
 from gdp_furnaces.model.plant.capacities import add_capacities
 from gdp_furnaces.model.plant.economics import add_economics
+from gdp_furnaces.model.plant.feeds import add_feeds, close_feeds
 from gdp_furnaces.model.plant.header import add_header
 from gdp_furnaces.model.plant.separation import add_separation
 from gdp_furnaces.model.plant.tanks import add_surplus, add_tanks
@@ -28,6 +29,8 @@ def open_plant(problem: Problem) -> tuple[ConcreteModel, dict[str, FurnaceBounds
     m.components = Set(initialize=COMPONENTS)
     m.feed_components = Set(initialize=list(bounds.charge_share))
     m.products = Set(initialize=list(problem.products))
+    if problem.has_feeds:
+        add_feeds(m, problem, bounds)
     add_separation(m, problem, bounds)
     add_capacities(m, problem)
     add_surplus(m, problem, bounds)
@@ -48,6 +51,8 @@ def close_plant(m: ConcreteModel, problem: Problem) -> None:
     def crew_limit(m: ConcreteModel, step: int) -> Term:
         return sum(m.cleaning[name, step] for name in m.furnaces) <= problem.crews[step]
 
+    if problem.has_feeds:
+        close_feeds(m, problem)
     add_economics(m, problem)
 
 

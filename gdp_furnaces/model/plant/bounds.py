@@ -10,7 +10,7 @@ from itertools import product
 from gdp_furnaces.case.chemistry import COMPONENTS
 from gdp_furnaces.problem import Problem, correlations
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
-from gdp_furnaces.problem.modes import OperatingPoint
+from gdp_furnaces.problem.modes import ETHANE, OperatingPoint
 from gdp_furnaces.problem.units import ROUGHNESS_SCALE, Range, clip
 
 # Keeps a bound that the equations imply from being active along with them.
@@ -28,20 +28,28 @@ class PlantBounds:
     charge_share: dict[str, Range]  # for each component that can reach the feed header
 
 
+def header_takes_propane(problem: Problem) -> bool:
+    """Return whether propane may be recycled with the ethane. A yield table for ethane does not cover it."""
+    on_ethane = [furnace.modes[ETHANE] for furnace in problem.furnaces if ETHANE in furnace.modes]
+    covered = bool(on_ethane) and not any(mode.table for mode in on_ethane)
+    return covered and problem.products["propane"].surplus == "recycle"
+
+
 def plant_bounds(problem: Problem) -> PlantBounds:
     train, fresh = problem.train, problem.ethane.shares
     modes = [furnace.mode for furnace in problem.furnaces]
     low, high = sorted(map(train.outlet_pressure, train.demethanizer))
     # Recycled impurities are taken to be under half the charge, until the columns say better below.
-    unconverted = 0.5 * fresh["ethane"] * (1 - max(mode.conversion[1] for mode in modes))
-    ratio = (0.0, 1 / unconverted)
+    correlated = [mode for f in problem.furnaces for mode in f.modes.values() if not mode.table]
+    unconverted = 0.5 * fresh["ethane"] * (1 - max((mode.conversion[1] for mode in correlated), default=0))
+    ratio = (0.0, max(1 / unconverted, 2 * train.reference_ethylene_ratio * problem.has_feeds))
 
     corners = list(product(train.demethanizer, ratio))
     recycled = {
         "ethylene": max(train.key_leaks("C2 splitter", *at)[0] for at in corners),
         "propylene": max(train.key_leaks("deethanizer", *at)[1] for at in corners),
     }
-    if problem.products["propane"].surplus == "recycle":
+    if header_takes_propane(problem):
         recycled["propane"] = _MOST_RECYCLED_PROPANE
     shares = {
         name: (0.0, min(1.0, fresh.get(name, 0.0) + recycled.get(name, 0.0)) * _MARGIN)
@@ -53,7 +61,7 @@ def plant_bounds(problem: Problem) -> PlantBounds:
     return PlantBounds(
         outlet=(low, high),
         ethylene_ratio=ratio,
-        charge=sum(mode.load[1] for mode in modes) * _MARGIN,
+        charge=sum(mode.size * mode.load[1] for mode in modes) * _MARGIN,
         charge_share=shares,
     )
 

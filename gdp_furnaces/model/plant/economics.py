@@ -3,8 +3,10 @@
 from pyomo.core import ConcreteModel, Expression, Objective, Var, maximize
 
 from gdp_furnaces.case.chemistry import MAIN_COMPONENTS
+from gdp_furnaces.model.plant.feeds import feed_money
 from gdp_furnaces.plan import COSTS, REVENUES
 from gdp_furnaces.problem import Problem, stagger
+from gdp_furnaces.problem.furnaces import ResolvedFurnace
 from gdp_furnaces.problem.units import Term
 
 
@@ -23,6 +25,10 @@ def add_economics(m: ConcreteModel, problem: Problem) -> None:
         pressure_shift = m.demethanizer_pressure[step] - train.reference_demethanizer_bar
         separation = train.separation_gj_per_t * (1 + train.separation_rise_per_bar * pressure_shift)
         duty = (train.steam_gj_per_t * m.dilution[step] + separation) * m.charge[step]
+        if problem.has_feeds:
+            for name, feed in problem.bought.items():
+                duty += train.steam_gj_per_t * feed.dilution * m.feed_used[name, step]
+            duty += separation * (sum(m.feed_used[name, step] for name in m.feeds) - m.fuel_oil[step])
         recycled = separation * m.ethylene_recycle[step] if train.ethylene_recycle_share else 0
         return m.boiler_fuel[step] == duty + recycled
 
@@ -56,13 +62,24 @@ def _ledger(m: ConcreteModel, problem: Problem, step: int) -> dict[str, Term]:
             tanks[t].target_penalty * m.off_target[t, step] for t in m.tanks_with_target
         ),
     }
+    for line, amount in feed_money(m, problem, step).items() if problem.has_feeds else ():
+        a_week[line] = a_week[line] + amount
     last = step == problem.steps[-1]
     return {line: problem.horizon.step_weeks * amount for line, amount in a_week.items()} | {
-        "cleanup_usd": sum(f.mode.decoke_cost * m.cleanup_starts[f.name, step] for f in problem.furnaces),
+        "cleanup_usd": sum(_decoke_cost(m, furnace, step) for furnace in problem.furnaces),
         "handover_usd": _stocks_gained(m, problem) + _coke_shed(m, problem) + _stagger(m, problem)
         if last
         else 0,
     }
+
+
+def _decoke_cost(m: ConcreteModel, furnace: ResolvedFurnace, step: int) -> Term:
+    """Return the cost of a decoke that starts in this step, which is that of the run's feed."""
+    if len({mode.decoke_cost for mode in furnace.modes.values()}) == 1:
+        return furnace.mode.decoke_cost * m.cleanup_starts[furnace.name, step]
+    return sum(
+        mode.decoke_cost * m.starts_after[furnace.name, feed, step] for feed, mode in furnace.modes.items()
+    )
 
 
 def _stocks_gained(m: ConcreteModel, problem: Problem) -> Term:

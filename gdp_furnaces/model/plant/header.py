@@ -26,6 +26,9 @@ def add_header(m: ConcreteModel, problem: Problem, bounds: PlantBounds) -> None:
     for step, streams in m.streams.items():
         recycle = dict(streams["C2 splitter bottom"])
         recycle["ethane"] = recycle["ethane"] - m.to_ethane_tank[step]
+        for name in recycle if problem.has_feeds else ():
+            if (name, step) in m.recycle_burned:
+                recycle[name] = recycle[name] - m.recycle_burned[name, step]
         if ("propane", step) in m.recycled:
             recycle["propane"] = m.recycled["propane", step]
         streams["recycle"] = recycle
@@ -37,6 +40,12 @@ def add_header(m: ConcreteModel, problem: Problem, bounds: PlantBounds) -> None:
     @m.Constraint(m.steps, doc="Eq. 48: the ethane tank is filled from the C2 splitter's bottom only")
     def recycle_stays_positive(m: ConcreteModel, step: int) -> Term:
         return m.streams[step]["recycle"]["ethane"] >= 0
+
+    if problem.has_feeds:
+        impurities = [at for at in m.recycle_burned if at[0] != "ethane"]
+        m.impurity_stays_positive = Constraint(
+            impurities, rule=lambda m, name, step: m.streams[step]["recycle"][name] >= 0
+        )
 
     @m.Constraint(m.feed_components, m.steps, doc="Eq. 48: fresh feed, recycle and tank make up the charge")
     def header_balance(m: ConcreteModel, name: str, step: int) -> Term:

@@ -33,7 +33,8 @@ def add_separation(m: ConcreteModel, problem: Problem, bounds: PlantBounds) -> N
 
     @m.Constraint(m.steps, doc="Eq. 47: the molar ethylene/ethane ratio that enters the train")
     def ratio_at_train_inlet(m: ConcreteModel, step: int) -> Term:
-        ethane = m.cracked_gas["ethane", step] * (MASS["ethylene"] / MASS["ethane"])
+        counted = m.counted_ethane[step] if problem.has_feeds else m.cracked_gas["ethane", step]
+        ethane = counted * (MASS["ethylene"] / MASS["ethane"])
         return m.cracked_gas["ethylene", step] == m.ethylene_ratio[step] * ethane
 
     keys = [(column, key) for column, pair in COLUMN_KEYS.items() for key in pair]

@@ -3,15 +3,17 @@
 from pyomo.core import ConcreteModel, Expression, Set, Var
 
 from gdp_furnaces.case.chemistry import PRODUCT_STREAMS
-from gdp_furnaces.model.plant.bounds import PlantBounds
+from gdp_furnaces.model.plant.bounds import PlantBounds, header_takes_propane
 from gdp_furnaces.problem import Problem
-from gdp_furnaces.problem.units import Term, clip
+from gdp_furnaces.problem.units import Range, Term, clip
 
 
 def add_surplus(m: ConcreteModel, problem: Problem, bounds: PlantBounds) -> None:
     """Add the flows of the by-products that may be burned or recycled."""
-    for variable, surplus in (("burned", "fuel"), ("recycled", "recycle")):
-        names = [name for name, market in problem.products.items() if market.surplus == surplus]
+    # With several feeds, what no furnace takes of a recycle goes to fuel.
+    ways = ("fuel", "recycle") if problem.has_feeds else ("fuel",)
+    burning = [name for name, market in problem.products.items() if market.surplus in ways]
+    for variable, names in (("burned", burning), ("recycled", ["propane"] * header_takes_propane(problem))):
         at = [(name, step) for name in names for step in m.steps]
         m.add_component(variable, Var(Set(dimen=2, initialize=at), bounds=(0, bounds.charge), initialize=0))
 
@@ -21,13 +23,17 @@ def add_tanks(m: ConcreteModel, problem: Problem) -> None:
     demand = {name: market.demand for name, market in problem.products.items()}
     targets = {name: tank.target for name, tank in tanks.items() if tank.target is not None}
 
+    def stock_range(m: ConcreteModel, tank: str, step: int) -> Range:
+        closing = tanks[tank].closing if step == problem.steps[-1] else None
+        return tanks[tank].size if closing is None else (closing, closing)
+
     m.tanks = Set(initialize=list(tanks))
     m.tanks_with_target = Set(initialize=list(targets))
     m.stock = Var(
         m.tanks,
         m.steps,
-        bounds=lambda m, tank, step: tanks[tank].size,
-        initialize=lambda m, tank, step: clip(tanks[tank].opening, tanks[tank].size),
+        bounds=stock_range,
+        initialize=lambda m, tank, step: clip(tanks[tank].opening, stock_range(m, tank, step)),
     )
     m.off_target = Var(m.tanks_with_target, m.steps, initialize=0)
     # Eq. 59 is this bound: with eq. 60 it also keeps unmet demand from going negative.
@@ -37,9 +43,14 @@ def add_tanks(m: ConcreteModel, problem: Problem) -> None:
         m.products, m.steps, rule=lambda m, name, step: sum(m.streams[step][PRODUCT_STREAMS[name]].values())
     )
 
-    @m.Constraint(m.recycled.index_set(), doc="Propane is recycled as it is made, and not from its tank")
+    returns = {(name, step): [flow] for (name, step), flow in m.recycled.items()}
+    for (_, step), flow in m.fed_back.items() if problem.has_feeds else ():
+        returns.setdefault(("propane", step), []).append(flow)
+    m.returned = Expression(list(returns), rule=lambda m, *at: sum(returns[at]))
+
+    @m.Constraint(list(returns), doc="Propane is recycled as it is made, and not from its tank")
     def recycled_as_made(m: ConcreteModel, name: str, step: int) -> Term:
-        return m.recycled[name, step] <= m.made[name, step]
+        return m.returned[name, step] <= m.made[name, step]
 
     def opening(tank: str, step: int) -> Term:
         return m.stock[tank, step - 1] if step > 1 else tanks[tank].opening
@@ -59,7 +70,7 @@ def add_tanks(m: ConcreteModel, problem: Problem) -> None:
 
     @m.Constraint(m.products, m.steps, doc="Eq. 58: each product tank's balance")
     def product_balance(m: ConcreteModel, name: str, step: int) -> Term:
-        surplus = sum(way[name, step] for way in (m.burned, m.recycled) if (name, step) in way)
+        surplus = sum(way[name, step] for way in (m.burned, m.returned) if (name, step) in way)
         net = m.made[name, step] - m.sold[name, step] - surplus
         return m.stock[name, step] == opening(name, step) + step_weeks * net
 

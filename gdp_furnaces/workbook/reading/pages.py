@@ -11,6 +11,7 @@ from gdp_furnaces.workbook.reading.filling import Records, fill_furnaces, shared
 from gdp_furnaces.workbook.reading.headers import find_header
 from gdp_furnaces.workbook.reading.rows import Record, read_parameters, read_rows
 from gdp_furnaces.workbook.reading.sheets import labelled
+from gdp_furnaces.workbook.reading.yield_tables import read_yield_tables
 from gdp_furnaces.workbook.shorthand import sheet_fields
 
 
@@ -28,6 +29,8 @@ def read_pages(
         sheet, found = sheets[page.name], said[page.name]
         if page.lists_parameters:
             records |= _read_list(sheet, page, version, found)
+        elif page.tables[0].entries:
+            records[page.table_names[0]] = read_yield_tables(sheet, found)
         elif (rows := _read_table(sheet, page.tables[0], version, records, found)) is not None:
             records[page.table_names[0]] = rows
         owners = {p.field.name: p.table.name for p in page.parameters} if page.lists_parameters else {}
@@ -59,7 +62,8 @@ def fields_on(
             return replace(field, default=None, blank="not given" if field.required else field.blank_means)
         return field
 
-    return [adapted(field) for field in fields if field.since <= version]
+    shown = (field for field in fields if not field.with_feeds or any(labelled(sheet, field.label)))
+    return [adapted(field) for field in shown if field.since <= version]
 
 
 def _read_list(sheet: Sheet, page: InputPage, version: int, findings: Findings) -> Records:

@@ -25,6 +25,7 @@ from gdp_furnaces.workbook.reading.values import value_of
 
 MAX_SHEET_MB = 2.5  # room for the longest table, yet read soon enough to refuse a longer one
 
+_FEEDS_SINCE = 3
 _SHEET_NAMES = (OVERVIEW, *(page.name for page in PAGES), ORIGINS, TMT_LOG)
 _COPY = re.compile(r"(?:copyof)?(.+?)(?:copy|new|old|final|rev|v)?[0-9]*")  # of a folded name
 # Format 2's inputs that are words. A format 1 workbook would take them for notes, and say nothing.
@@ -46,8 +47,15 @@ def find_sheets(path: Path, findings: Findings) -> tuple[dict[str, Sheet], list[
     version = _version(sheets, findings)
     if not any(page.name in sheets for page in PAGES):
         raise InputError(f"{path} has none of the input sheets. Start from `gdp-furnaces new`.")
+    for name in (page.name for page in PAGES if page.with_feeds and page.name in sheets):
+        if version < _FEEDS_SINCE:  # in those formats such a sheet was the user's own
+            others.append(sheets.pop(name).name)
+            findings.warnings.append(
+                f'The sheet "{name}" came with format {_FEEDS_SINCE}, and is ignored in format {version}. '
+                "To plan several feeds, run `gdp-furnaces new NEW.xlsx --feeds --from` this workbook."
+            )
     for page in PAGES:
-        if page.name not in sheets:
+        if page.name not in sheets and not page.with_feeds:
             if renamed := nearest(page.name, others, 0.7):
                 findings.problems.append(
                     f'Found no sheet "{page.name}". If it is "{renamed}", rename it back.'

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any
 
-from gdp_furnaces.case.data import ALL
+from gdp_furnaces.case.data import ALL, ETHANE
 from gdp_furnaces.case.fields.lists import PLANT_WORDS
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.case.names import matching
@@ -36,7 +36,13 @@ def tidy(records: dict[str, list[Record]], units: Mapping[str, str], findings: F
         _tidy_event(event, {ALL: ALL, SHARED_ROW: ALL} | furnaces, findings)
     if "events" in records:
         _drop_leftovers(records["events"], {ALL, *furnaces.values()}, len(weeks), findings)
-    _tidy_scenarios(records.get("scenarios", []), furnaces, units)
+    feeds = {ETHANE: ETHANE} | _by_case(row.values["name"] for row in records.get("feeds", []))
+    for table in ("furnaces", "events", "feed_weeks", "furnace_feeds", "feed_yields"):
+        for row in records.get(table, []):
+            for name, names in (("feed", feeds), ("feed_today", feeds), ("furnace", furnaces)):
+                if name in row.values and (table, name) != ("events", "furnace"):
+                    row.values[name] = _spelt_as(row.values[name], names)
+    _tidy_scenarios(records.get("scenarios", []), feeds | furnaces, units)
 
 
 def _by_case(names: Iterable[Any]) -> dict[str, str]:
@@ -92,7 +98,7 @@ def _drop_leftovers(events: list[Record], furnaces: set[str], horizon: int, find
     events[:] = kept
 
 
-def _tidy_scenarios(lines: list[Record], furnaces: dict[str, str], units: Mapping[str, str]) -> None:
+def _tidy_scenarios(lines: list[Record], rows: dict[str, str], units: Mapping[str, str]) -> None:
     scenarios = _by_case(line.values["scenario"] for line in lines)
     for line in lines:
         values = line.values
@@ -103,9 +109,7 @@ def _tidy_scenarios(lines: list[Record], furnaces: dict[str, str], units: Mappin
         values["parameter"] = parameter_key(values["parameter"])
         target = target_of(values["parameter"])
         if target and isinstance(values["row"], str):
-            values["row"] = matching(values["row"], target.table.row_names) or _spelt_as(
-                values["row"], furnaces
-            )
+            values["row"] = matching(values["row"], target.table.row_names) or _spelt_as(values["row"], rows)
         if target and target.field and isinstance(values["value"], str):
             values["value"] = matching(values["value"], target.field.choices) or values["value"]
         elif isinstance(values["value"], float) and not line.unread("value"):

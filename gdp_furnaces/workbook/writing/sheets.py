@@ -9,6 +9,7 @@ from xlsxwriter import Workbook
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.case.derived_inputs import CONVERSION_SPAN, FOLLOWS, OVERLOAD, TURNDOWN
 from gdp_furnaces.case.fields.kinds import Field, Table
+from gdp_furnaces.case.fields.lists import FEED_EVENTS
 from gdp_furnaces.case.fields.tables import entries
 from gdp_furnaces.excel.writing import style
 from gdp_furnaces.workbook.layout import PAGE_OF, PAGES, REMARK_COLUMNS, InputPage
@@ -32,20 +33,26 @@ _UNFOLD = (
 )
 _UNFOLD_CYCLIC = " The columns that the cyclic policy does not need are under the + above the right end."
 _SELDOM = {"bg_color": style.GREY}
-_DROP_DOWNS = {("events", "furnace"): "=furnace_names", ("scenarios", "parameter"): "=parameter_names"}
+_DROP_DOWNS = {
+    ("furnace_feeds", "furnace"): "=furnace_names",
+    ("events", "furnace"): "=furnace_names",
+    ("scenarios", "parameter"): "=parameter_names",
+}
 _TEXT_WIDTHS = {"scenario": 30, "parameter": 32, "quantity": 36, "source": 60, "role": 24, "kind": 20}
 
 
-def write_parameters(book: Workbook, case: Case, page: InputPage, tables: Mapping[str, list[Row]]) -> None:
+def write_parameters(
+    book: Workbook, case: Case, page: InputPage, tables: Mapping[str, list[Row]], feeds: bool
+) -> None:
     canvas = _canvas(book, page, [35, 26, 16, 12, 48, 48])
     canvas.put_row(1, [*(field.label for field in PARAMETER_COLUMNS), *REMARK_COLUMNS], HEADER)
     origins = {
         (e.table.name, e.row_name, e.field.name): origin_of(case, e) for e in entries(case, page.tables)
     }
     main = page.main if is_short(case) else ()
-    row = 2
+    row, parameters = 2, [each for each in page.parameters if feeds or not each.field.with_feeds]
     for count, (table, row_name, name, field) in enumerate(
-        sorted(page.parameters, key=lambda p: (_place(main, p.name), p.field.since))
+        sorted(parameters, key=lambda p: (_place(main, p.name), p.field.since))
     ):
         if main and count == len(main):
             canvas.put_row(row, [SELDOM_CHANGED, *[None] * 5], {**HEADER, **_SELDOM})
@@ -67,8 +74,11 @@ def write_parameters(book: Workbook, case: Case, page: InputPage, tables: Mappin
     canvas.sheet.fit_to_pages(1, 1)
 
 
-def write_table(book: Workbook, case: Case, page: InputPage, tables: Mapping[str, list[Row]]) -> None:
+def write_table(
+    book: Workbook, case: Case, page: InputPage, tables: Mapping[str, list[Row]], feeds: bool
+) -> None:
     (table,) = page.tables
+    table = table if feeds else _without_feeds(table)
     rows, short = tables[table.name], is_short(case)
     main = page.main if short else ()
     # Inputs that few plants use are folded away at the right, as long as they are blank.
@@ -106,6 +116,13 @@ def write_table(book: Workbook, case: Case, page: InputPage, tables: Mapping[str
     canvas.sheet.freeze_panes(HEADER_ROW + 1, 1)
     canvas.sheet.repeat_rows(HEADER_ROW)
     canvas.sheet.repeat_columns(0)
+
+
+def _without_feeds(table: Table) -> Table:
+    """Return a table without the columns and the events that concern feeds besides ethane."""
+    kept = (field for field in table.fields if not field.with_feeds)
+    fields = (replace(f, choices=tuple(word for word in f.choices if word not in FEED_EVENTS)) for f in kept)
+    return replace(table, fields=tuple(fields))
 
 
 def _write_column(canvas: Canvas, page: InputPage, column: int, field: Field, values: Sequence[Any]) -> None:
