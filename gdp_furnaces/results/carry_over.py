@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Schedule
+from gdp_furnaces.case.fields.feeds import FEED_TABLES
 from gdp_furnaces.case.fields.tables import TABLES, entries
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import resolve
@@ -90,10 +91,10 @@ def inputs_of(case: Case) -> dict[str, Any]:
         if (value := entry.value) is not None:
             key = f"{entry.table.name}|{entry.field.name}|{entry.row_name}"
             inputs[key] = float(value) if "number" in entry.field.kind else str(value)
-    for table in lists:
+    for table in (each for each in lists if case.has_feeds or each not in FEED_TABLES):
         # Leaving out a blank input of format 3 keeps the text that an older report holds.
         rows = (
-            [field.of(row) for field in table.fields if field.since < 3 or field.of(row) is not None]
+            [field.of(row) for field in table.fields_of(row) if field.since < 3 or field.of(row) is not None]
             for row in table.rows(case)
         )
         lines = (",".join(f"{v:.10g}" if isinstance(v, float) else str(v) for v in row) for row in rows)
