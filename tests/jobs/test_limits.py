@@ -29,6 +29,7 @@ from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers import clock as clocks
 from gdp_furnaces.solvers.abandoning import sheltered
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.column_generation.search import ColumnGeneration
 from gdp_furnaces.solvers.method import Request
 from gdp_furnaces.solvers.methods import best_method
 from tests.plants import small_plant
@@ -176,6 +177,13 @@ def test_a_lack_of_memory_has_its_own_message(run, monkeypatch, error):
     status, answer, said = run("solve", TINY, "--formulation", "hull")
     assert (status, answer["status"]) == (4, "out of memory")
     assert "ran out of memory" in said
+
+
+def test_a_search_that_runs_out_of_memory_keeps_its_plan(monkeypatch):
+    monkeypatch.setattr(ColumnGeneration, "relax", raising(MemoryError()))
+    result = solve(modern_plant(1, 2, 2), advise=False)
+    assert (result.audit.passed, result.status, result.search_bound_usd) == (True, "heuristic stop", None)
+    assert any("cut short" in warning and "ran out of memory" in warning for warning in result.warnings)
 
 
 def test_a_full_disk_is_named_and_the_schedule_still_printed(run, monkeypatch, tmp_path):

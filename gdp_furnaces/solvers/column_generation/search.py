@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from gdp_furnaces.errors import OutOfMemoryError, is_out_of_memory
 from gdp_furnaces.model.plant.throughput import throughputs
 from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.problem.units import KILO
@@ -79,6 +80,10 @@ class ColumnGeneration:
                 self._search(gap, own, patient)
         except HighsError as error:  # the plan and the bound so far still stand
             self._warnings.append(f"The search was cut short. {error}")
+        except Exception as error:
+            if not (self.plan and is_out_of_memory(error)):
+                raise
+            self._warnings.append(f"The search was cut short. {OutOfMemoryError()}")
         closed = impossible or self._closed(gap)
         status: Status = "search closed" if closed else self.clock.stop or "heuristic stop"
         profit, bound = self._note(last=True)
