@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from gdp_furnaces.case.holds import unheld
 from gdp_furnaces.cli.reply import CommandReply, read_input
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.review.impossible_plants import check_feasible
@@ -10,7 +11,7 @@ from gdp_furnaces.workbook.listing import case_as_json
 
 def run(args: Namespace) -> CommandReply:
     case = read_input(args)
-    options = check_feasible(resolve(case), {})
+    options = check_feasible(resolve(unheld(case)), {})  # `solve` eases a hold that cannot be kept
     policy = case.settings.policy
     admissible = {name: len(stretches) for name, stretches in options.items()} if policy == "cyclic" else {}
     lines = [

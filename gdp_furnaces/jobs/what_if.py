@@ -10,21 +10,29 @@ from typing import NamedTuple
 
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.case.data import Case, Schedule
+from gdp_furnaces.case.holds import Hold
 from gdp_furnaces.case.scenarios.changes import apply_scenario, moves_of, parameter_key
 from gdp_furnaces.case.scenarios.moves import with_moves
 from gdp_furnaces.errors import InfeasibleError, InputError, NoPlanError
 from gdp_furnaces.jobs.solve import solve
+from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.jobs.stages.extrapolation import beyond_fit
 from gdp_furnaces.jobs.stages.odd_plans import oddities
+from gdp_furnaces.jobs.stages.operating_rules import with_operating_rules
+from gdp_furnaces.jobs.stages.search import result_of
+from gdp_furnaces.jobs.stages.slips import obstacle_of
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.schedules import rules
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.method import Request
+from gdp_furnaces.solvers.methods import best_method
+from gdp_furnaces.solvers.states import states_of
+from gdp_furnaces.startup import one_thread
 
 _CENT = 0.01
-_TRIAL_GAP = 0.5  # a trial in the base is a check on its plan, and no new search
-_HOLDS = ("frozen_days", "notice_days")
+_FIRST_PLAN = 1.0  # the gap at which a search stops as soon as it has a plan
 
 
 class Answer(NamedTuple):
@@ -56,7 +64,7 @@ def what_if(
         result = with_plan(result, kept)
     in_base = None
     if not earlier and result.audit.passed:
-        in_base, _ = _operated(base.case, result.schedule, result.plan, time_limit / 2, _TRIAL_GAP)
+        in_base, _ = _operated(base.case, result.schedule, result.plan, time_limit / 2, _FIRST_PLAN)
     return Answer(result, kept.profit_usd if kept else None, why, in_base)
 
 
@@ -64,9 +72,9 @@ def _changed(case: Case, name: str, base: Result | None) -> tuple[Case, Schedule
     """Return a scenario's case, and the base plan's schedule with its moves if it has the same time step."""
     keys = (parameter_key(line.parameter) for line in case.scenarios if line.scenario == name)
     # Where a limit forced short notice on the base, the scenario may use it too, unless it is about notice.
-    changed = apply_scenario(
-        case if base is None or any(k.endswith(_HOLDS) for k in keys) else base.case, name
-    )
+    if base and not any(key.endswith(Hold._fields) for key in keys):
+        case = base.case
+    changed = apply_scenario(case, name)
     moves = moves_of(case, name)
     if base and changed.step_days == case.step_days:
         return with_moves(changed, moves, base.schedule)
@@ -75,6 +83,7 @@ def _changed(case: Case, name: str, base: Result | None) -> tuple[Case, Schedule
     return changed, None
 
 
+@one_thread()
 def _operated(
     case: Case, schedule: Schedule, like: Plan, time_limit: float, gap: float
 ) -> tuple[Plan | None, str | None]:
@@ -83,18 +92,23 @@ def _operated(
     `like` is a plan of a similar case. If it passes this case's audit as it stands, it competes too, so
     that a poorer local optimum cannot make an eased limit look like a loss.
     """
-    if broken := rules.first_broken_rule(resolve(case), schedule):
+    problem, clock = resolve(case), Clock(time_limit)
+    if broken := rules.first_broken_rule(problem, schedule):
         return None, broken
     plans = [like] if like.schedule == schedule and audit_plan(case, like).passed else []
+    request = Request(schedule, gap, start=states_of(problem, like.schedule, list(like.furnaces["state"])))
     try:
-        solved = solve(
-            case, schedule=schedule, time_limit=time_limit, gap=gap, verify=False, advise=False, start=like
-        )
+        with clock.enforced():
+            check_workable(problem, schedule)
+            found = best_method(problem).solve(request, clock)
     except (InfeasibleError, NoPlanError) as error:
-        why = error.problems[-1].partition(". ")[0].rstrip(".")
+        why = error.problems[0].partition(". ")[0].rstrip(".")
     else:
-        plans += [solved.plan] if solved.audit.passed else []
-        why = "that plan failed its audit"
+        why = "their plan failed its audit" if found.load else obstacle_of(problem, found, clock)
+        if found.load:
+            solved = result_of(case, problem, "calendar", found, schedule, clock)
+            solved = with_operating_rules(solved, problem, found, time_limit, price=False)
+            plans += [solved.plan] if solved.audit.passed else []
     return (max(plans, key=lambda plan: plan.profit_usd), None) if plans else (None, why)
 
 

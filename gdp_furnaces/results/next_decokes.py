@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from statistics import fmean
+from typing import TYPE_CHECKING, NamedTuple
 
 from gdp_furnaces.case.data import WEEK_DAYS
 from gdp_furnaces.case.fields.kinds import MAX_WEEKS
@@ -12,6 +13,9 @@ from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.furnaces import CLEAN, CoilState, ResolvedFurnace
 from gdp_furnaces.problem.modes import OperatingPoint
 from gdp_furnaces.problem.units import KILO
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SLIP_DAYS = (-3, 3, 7)
 NEAR_DAYS = 21  # a decoke that starts within these has its slips priced
@@ -48,7 +52,10 @@ def next_decokes(problem: Problem, plan: Plan, slips: Mapping[str, Slips]) -> li
     for furnace in problem.furnaces:
         starts = plan.schedule[furnace.name]
         first_day = problem.horizon.first_day_of(starts[0]) if starts else None
-        as_now = _latest_day(problem, furnace, _held_as_now(problem, plan, furnace))
+        steps = plan.furnaces.loc[furnace.name].loc[: starts[0] if starts else None]
+        week = steps[steps["state"] == "run"].head(problem.horizon.steps_a_week)
+        furnace = furnace.on(furnace.feed_today if week.empty else week["feed"].iloc[0])
+        as_now = _latest_day(problem, furnace, _held_as_now(problem, plan, furnace, week))
         eased = _latest_day(problem, furnace, _eased_off(problem, furnace))
         as_now = min(as_now, eased) if as_now and eased else as_now
         found.append(NextDecoke(furnace.name, first_day, as_now, eased, slips.get(furnace.name)))
@@ -59,35 +66,25 @@ def next_decokes(problem: Problem, plan: Plan, slips: Mapping[str, Slips]) -> li
 Course = Callable[[int], OperatingPoint]  # by time step. Its friction is left to the replay
 
 
-def _held_as_now(problem: Problem, plan: Plan, furnace: ResolvedFurnace) -> Course:
-    """Follow the plan for the run's next week on feed, and hold that week's mean on every other day.
+def _held_as_now(problem: Problem, plan: Plan, furnace: ResolvedFurnace, week: pd.DataFrame) -> Course:
+    """Follow the plan for the run's next `week` on feed, and hold that week's mean on every other day.
 
     A run with no day on feed in the plan is held at rated load and usual conversion.
     """
-    mode, horizon, starts = furnace.mode, problem.horizon, plan.schedule[furnace.name]
-    steps = plan.furnaces.loc[furnace.name].loc[: starts[0] if starts else None]
-    week = steps[steps["state"] == "run"].head(horizon.steps_a_week)
-    planned = {
-        step: OperatingPoint(
-            load=row["load_t"] / horizon.step_weeks / KILO,
-            conversion=row["conversion_fraction"],
-            friction=None,
+    mode, planned = furnace.mode, {}
+    for step, row in week.iterrows():
+        planned[step] = OperatingPoint(
+            load=row["load_t"] / mode.size / problem.horizon.step_weeks / KILO,
+            conversion=mode.conversion_at(row["severity"]) if mode.table else row["conversion_fraction"],
+            friction=0.0,
             dilution=plan.plant.loc[step, "dilution_kg_per_kg"],
             outlet_bar=row["outlet_bar"],
         )
-        for step, row in week.iterrows()
-    }
-    if week.empty:
+    if planned:
+        mean = OperatingPoint(*map(fmean, zip(*planned.values(), strict=True)))
+    else:
         lowest = _eased_off(problem, furnace)(1)
         mean = lowest._replace(load=mode.rated_load_t / KILO, conversion=mode.usual_conversion)
-    else:
-        mean = OperatingPoint(
-            load=week["load_t"].mean() / horizon.step_weeks / KILO,
-            conversion=week["load_t"] @ week["conversion_fraction"] / week["load_t"].sum(),
-            friction=None,
-            dilution=plan.plant.loc[week.index, "dilution_kg_per_kg"].mean(),
-            outlet_bar=week["outlet_bar"].mean(),
-        )
     return lambda step: planned.get(step) or mean._replace(load=min(mean.load, furnace.most_load(step)))
 
 
@@ -101,7 +98,7 @@ def _eased_off(problem: Problem, furnace: ResolvedFurnace) -> Course:
     return lambda step: OperatingPoint(
         load=falling(mode.load[0], ramps.last_load, ramps.load_step, step),
         conversion=falling(mode.conversion[0], ramps.last_conversion, ramps.conversion_step, step),
-        friction=None,
+        friction=0.0,
         dilution=train.dilution[0],
         outlet_bar=min(map(train.outlet_pressure, train.demethanizer)),
     )
@@ -117,9 +114,8 @@ def _latest_day(problem: Problem, furnace: ResolvedFurnace, course: Course) -> i
         if state == "run" and _is_spent(furnace, coil, at):
             return horizon.first_day_of(step)
         pace = furnace.coking_pace(min(step, problem.steps[-1]))
-        _, coil = furnace.replay(
-            [state], [pace * mode.coke_laid(mode.relative(at.load), at.conversion)], coil
-        )
+        laid = mode.coke_laid(mode.relative(at.load), at.conversion, pace)
+        _, coil = furnace.replay([state], [laid], coil)
     return None
 
 

@@ -1,11 +1,19 @@
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
 from gdp_furnaces.case.data import Override
-from gdp_furnaces.case.scenarios.changes import PARAMETERS, apply_scenario, parameter_key, scenario_names
+from gdp_furnaces.case.scenarios.changes import (
+    PARAMETERS,
+    apply_scenario,
+    moves_of,
+    parameter_key,
+    scenario_names,
+)
+from gdp_furnaces.case.scenarios.moves import with_moves
 from gdp_furnaces.errors import InputError
-from gdp_furnaces.review.checking import faults
+from gdp_furnaces.review.checking import faults, warnings_of
 from tests.plants import (
     small_plant,
     with_event,
@@ -105,3 +113,49 @@ def test_faulty_lines(line, field, words):
     assert fault[:3] == ("scenarios", 0, field) and words in fault.text
     with pytest.raises(InputError):
         apply_scenario(case, "A")
+
+
+DATED = with_settings(CASE, policy="free", time_step="day", start_date=date(2027, 1, 4))
+
+
+def dated(case=DATED, **line):
+    return replace(case, scenarios=(Override(scenario="A", **line),))
+
+
+def test_dates_are_exact_for_an_event_and_whole_weeks_with_a_warning_for_an_input():
+    span = {"first_date": date(2027, 1, 10), "last_date": date(2027, 1, 12)}
+    out = apply_scenario(dated(parameter="outage", row="H1", **span), "A")
+    assert out.event_steps("H1", "outage") == {7, 8, 9}
+    cut = dated(parameter="Feed limit", value=500.0, **span)
+    assert feed_limits(apply_scenario(cut, "A")) == [500, 500, 2000, 2000]
+    assert any("whole weeks, from 2027-01-04 to 2027-01-17" in each for each in warnings_of(cut, None))
+
+
+@pytest.mark.parametrize(
+    ("line", "field", "words"),
+    [
+        ({"parameter": "outage", "first_date": date(2028, 1, 1)}, "first_date", "the plan runs from"),
+        ({"parameter": "outage", "first_date": date(2027, 1, 5), "last_week": 2}, "last_week", "a date too"),
+        ({"parameter": "Maximum load", "factor": 1.0, "first_date": date(2027, 1, 5)}, "first_date", "all"),
+        ({"parameter": "derate", "row": "H1", "value": 80.0}, "value", "that is 0.8"),
+        ({"parameter": "move decoke by", "value": 3.0}, "row", "Name the furnace"),
+        ({"parameter": "move decoke by", "row": "H1", "value": 2.5}, "value", "whole days"),
+        ({"parameter": "move decoke to", "row": "H1"}, "first_date", "Enter the date"),
+    ],
+)
+def test_faulty_dates_and_moves(line, field, words):
+    (fault,) = faults(dated(**line))
+    assert fault[:3] == ("scenarios", 0, field) and words in fault.text
+
+
+def test_a_move_replaces_the_decokes_pin_and_lets_no_other_take_its_old_day():
+    line = {"parameter": "move decoke by", "row": "H1", "value": 4.0, "first_date": date(2027, 1, 10)}
+    case = dated(with_furnace(with_event(DATED, "H1", "pinned", 2), None, cleanup_days=2), **line)
+    moved, schedule = with_moves(case, moves_of(case, "A"), {"H1": (3, 12, 25)})
+    assert schedule == {"H1": (3, 16, 25)}
+    assert moved.event_steps("H1", "pinned") == {16}
+    assert moved.event_steps("H1", "forbidden") == set(range(5, 16))
+    with pytest.raises(InputError, match="past another"):
+        with_moves(case, moves_of(case, "A"), {"H1": (12, 15)})
+    with pytest.raises(InputError, match="no decoke of H1 on 2027-01-10 or later"):
+        with_moves(case, moves_of(case, "A"), {"H1": (3,)})

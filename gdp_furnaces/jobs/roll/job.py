@@ -6,6 +6,7 @@ from numbers import Integral
 from pathlib import Path
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case
+from gdp_furnaces.case.holds import as_asked
 from gdp_furnaces.case.scenarios.changes import outcome_faults, scenario_names
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading.cells import listed
@@ -17,7 +18,6 @@ from gdp_furnaces.jobs.roll.last_plan import check_is_no_report, last_plan
 from gdp_furnaces.jobs.roll.notes import Notes
 from gdp_furnaces.jobs.roll.shifting import shifted, without_met_pins
 from gdp_furnaces.jobs.roll.tmt_log import Round, logged
-from gdp_furnaces.jobs.stages.notice import as_asked
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.review.checking import check_case
 from gdp_furnaces.startup import one_thread

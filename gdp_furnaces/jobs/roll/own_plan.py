@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, Schedule
+from gdp_furnaces.case.holds import EASED_BY_SOLVE, unheld
 from gdp_furnaces.excel.reading.cells import listed
 from gdp_furnaces.jobs.roll.extension import extended
 from gdp_furnaces.jobs.roll.notes import Notes, counted, when
-from gdp_furnaces.jobs.stages.notice import EASED_BY_SOLVE, unheld
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.schedules import rules
 from gdp_furnaces.workbook.origins import USER

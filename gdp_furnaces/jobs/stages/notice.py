@@ -9,9 +9,9 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any, NamedTuple
 
 from gdp_furnaces.case.data import Case, Schedule
+from gdp_furnaces.case.holds import Hold, hold_of, is_held, unheld, with_hold
 from gdp_furnaces.errors import InfeasibleError, NoPlanError
 from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.problem import Problem, resolve
@@ -22,15 +22,6 @@ from gdp_furnaces.results.solution import Result
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.method import Request
 from gdp_furnaces.solvers.methods import best_method
-
-EASED_BY_SOLVE = "derived: eased for this plan alone"  # the origin of an eased hold; `roll` uses it too
-
-
-class Hold(NamedTuple):
-    """How firmly one furnace is held to the user's plan."""
-
-    frozen_days: int
-    notice_days: int
 
 
 def solve_with_notice(case: Case, fixed: Schedule, planned: Callable[[Case], Result], clock: Clock) -> Result:
@@ -50,62 +41,19 @@ def solve_with_notice(case: Case, fixed: Schedule, planned: Callable[[Case], Res
     return replace(result, forced=forced, warnings=(*forced, *result.warnings))
 
 
-def is_held(case: Case) -> bool:
-    """Return whether any furnace has frozen days or notice days."""
-    return any(any(_hold(case, furnace.name)) for furnace in case.furnaces)
-
-
-def unheld(case: Case) -> Case:
-    """Return the case with no frozen days and no notice days."""
-    for furnace in case.furnaces:
-        case = _with_hold(case, furnace.name, Hold(0, 0))
-    return case
-
-
-def as_asked(case: Case) -> Case:
-    """Return a result's case without the holds that were eased for that one plan."""
-    origins = {key: origin for key, origin in case.origins.items() if origin != EASED_BY_SOLVE}
-    furnaces = []
-    for furnace in case.furnaces:
-        eased = (
-            field
-            for field in Hold._fields
-            if case.origins.get(_origin_key(furnace.name, field)) == EASED_BY_SOLVE
-        )
-        blanks: dict[str, Any] = dict.fromkeys(eased)
-        furnaces.append(replace(furnace, **blanks))
-    return replace(case, furnaces=tuple(furnaces), origins=origins)
-
-
-def _origin_key(name: str, field: str) -> str:
-    return f"furnaces.{name}.{field}"
-
-
-def _hold(case: Case, name: str) -> Hold:
-    return Hold(case.frozen_days_of(name), case.notice_days_of(name))
-
-
-def _with_hold(case: Case, name: str, hold: Hold) -> Case:
-    old = _hold(case, name)._asdict()
-    changes: dict[str, Any] = {field: days for field, days in hold._asdict().items() if days != old[field]}
-    furnaces = tuple(replace(each, **changes) if each.name == name else each for each in case.furnaces)
-    origins = {_origin_key(name, field): EASED_BY_SOLVE for field in changes}
-    return replace(case, furnaces=furnaces, origins={**case.origins, **origins})
-
-
 def _firmest(case: Case, name: str, suits: Callable[[Case], bool], hold: Hold | None = None) -> Case:
     """Return the case with the firmest hold on a furnace that suits, up to `hold`, or else with none."""
-    hold = hold or _hold(case, name)
+    hold = hold or hold_of(case, name)
     shorter = (Hold(0, days) for days in range(hold.notice_days, -1, -case.step_days))
     ladder = list(dict.fromkeys([hold, *shorter, Hold(0, 0)]))
 
     @cache
     def works(each: Hold) -> bool:
-        return suits(_with_hold(case, name, each))
+        return suits(with_hold(case, name, each))
 
     # Most furnaces keep their whole hold, so that is tried before the bisection.
     place = 0 if works(hold) else bisect_left(ladder, True, hi=len(ladder) - 1, key=works)
-    return _with_hold(case, name, ladder[place])
+    return with_hold(case, name, ladder[place])
 
 
 def _suits_furnace(fixed: Schedule, name: str, case: Case) -> bool:
@@ -150,9 +98,9 @@ def _eased_for_the_plant(case: Case, fixed: Schedule, clock: Clock) -> Case:
 
     furnaces = resolve(case).furnaces if witness else ()
     for furnace in sorted(furnaces, key=lambda each: -each.steps_left(each.opening)):
-        eased = _firmest(eased, furnace.name, has_a_plan, _hold(case, furnace.name))
+        eased = _firmest(eased, furnace.name, has_a_plan, hold_of(case, furnace.name))
     for name in (each.name for each in case.furnaces):  # a hold that came back whole is the user's again
-        case = _with_hold(case, name, _hold(eased, name))
+        case = with_hold(case, name, hold_of(eased, name))
     return case
 
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
+from gdp_furnaces.case.holds import is_held, unheld
 from gdp_furnaces.jobs.stages.cures import breaches_of
 from gdp_furnaces.jobs.stages.diagnosis import causes_of
-from gdp_furnaces.jobs.stages.notice import is_held, unheld
 from gdp_furnaces.problem import Problem, Schedule, resolve
 from gdp_furnaces.problem.schedules import rules
 from gdp_furnaces.results.next_decokes import NEAR_DAYS, SLIP_DAYS, Slip
@@ -37,13 +37,7 @@ def with_slips(result: Result, problem: Problem, method: Method, found: Found, s
         found = answer if answer.state else found  # which keeps the models that the method has set up
         if answer.profit_usd is not None:
             return Slip(result.profit_usd - answer.profit_usd - rules.move_cost_usd(problem, moved))
-        if clock.stop:
-            return Slip(None, "the time for pricing it ran out")
-        slacks = answer.shortfall.slacks if answer.shortfall else {}
-        cause = next(causes_of(problem, breaches_of(slacks), certain=False), "")
-        return Slip(
-            None, re.sub("^The", "the", cause).rstrip(".") or "no plan was found within the plant's limits"
-        )
+        return Slip(None, obstacle_of(problem, answer, clock))
 
     near = [
         name for name, own in schedule.items() if own and problem.horizon.first_day_of(own[0]) <= NEAR_DAYS
@@ -71,3 +65,12 @@ def _slip(
     moved = {**schedule, name: (start + steps, *later)}
     broken = rules.first_broken_rule(problem, moved)
     return Slip(None, broken.removeprefix(f"for {name}, ")) if broken else priced(moved)
+
+
+def obstacle_of(problem: Problem, found: Found, clock: Clock) -> str:
+    """Return, as a clause, why a search with every decoke fixed has no plan."""
+    if clock.stop:
+        return "the time for solving it ran out"
+    slacks = found.shortfall.slacks if found.shortfall else {}
+    cause = next(causes_of(problem, breaches_of(slacks), certain=False), "")
+    return re.sub("^The", "the", cause).rstrip(".") or "no plan was found within the plant's limits"

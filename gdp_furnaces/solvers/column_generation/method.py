@@ -58,5 +58,7 @@ class Decomposition:
             search = ColumnGeneration(self._problem, {}, clock)
         search.clock = clock
         if request.start is not None:
+            plan = search.best  # which stays the start of the next question, whatever this one finds
             search.try_like(request.start, request.fixed, self._problem)
+            search.best = plan or search.best
         return search.rival(request.fixed)

@@ -35,6 +35,7 @@ _TRIES_FOR_A_PLAN = 12
 _DAILY_PRICES = 98  # steps, up to which a wide gap is worth the slower master that prices every day
 # Schedules in a row that may bring no headway, by the gap as a share of the turnover: a wide gap earns more.
 _PATIENCE = ((3e-4, 2), (1e-3, 4), (math.inf, 8))
+_SMALL_LOSS = 0.02  # of a furnace-step's money: a moved decoke that loses less is not worth new standby
 _HEADWAY = 0.05  # the share of the gap that a better plan must close to renew the patience
 
 
@@ -201,7 +202,10 @@ class ColumnGeneration:
         graphs = [RunGraph(rules, furnace, given.get(furnace.name)) for furnace in rules.furnaces]
         responses = Responses(rules, self._pricing, self._ranges, self._money)
         for states in states_like(start, given, graphs, responses, self.relaxation.prices, self.clock):
-            self._try(states, self._heuristic)
+            tried = self._try(states, self._heuristic)
+            loss = self.plan.objective - tried.objective if self.plan and tried else math.inf
+            if tried and not tried.slacks and loss < _SMALL_LOSS * self._money:
+                return
 
     def _best_with(self, given: Schedule) -> Operated | None:
         """Try a few schedules with these decokes, at the best prices so far, and return the best plan."""

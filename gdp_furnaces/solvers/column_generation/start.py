@@ -33,7 +33,7 @@ def states_like(
         row[(row == RUN) & (old == STANDBY) & graph.furnace.stands_by] = STANDBY
         rows.append(row)
         misfits += [] if graph.admits(decokes) else [place]
-    states = np.array(rows)
+    states = _with_cover_moved(start, np.array(rows), graphs)
     if not misfits:
         yield states
     standing_by = [place for place, graph in enumerate(graphs) if graph.furnace.stands_by]
@@ -43,3 +43,19 @@ def states_like(
         states = responses.sweep(states, states == RUN, order, graphs, prices, wanted, _STIFFNESS, clock)
         if all(g.admits(np.flatnonzero(own == START) + 1) for g, own in zip(graphs, states, strict=True)):
             yield states
+
+
+def _with_cover_moved(start: StateTable, states: StateTable, graphs: list[RunGraph]) -> StateTable:
+    """Where a decoke has moved, let the standby trade places too, between its old days and its new ones.
+
+    The furnace that covered for the decoke then still does, and each furnace keeps its days on feed.
+    """
+    states = states.copy()
+    for place in range(len(states)):
+        was, now = start[place] >= START, states[place] >= START
+        for old, new in zip(np.flatnonzero(was & ~now), np.flatnonzero(now & ~was), strict=False):
+            free = (states[:, [old, new]] <= STANDBY).all(axis=1)
+            states[free, old], states[free, new] = states[free, new], states[free, old]
+            if start[place, new] == STANDBY and states[place, old] == RUN and graphs[place].furnace.stands_by:
+                states[place, old] = STANDBY
+    return states

@@ -23,10 +23,13 @@ def write_next_decokes(page: ReportPage, result: Result) -> None:
     moves = [days for days in SLIP_DAYS if days % case.step_days == 0] if result.slips else []
     note = (
         "The latest starts are those that the furnace's own limits allow with no standby: as now run, at the "
-        "load and conversion of its next week on feed, and eased off, at the lowest."
+        "load and conversion of its next week on feed, and eased off, at the lowest. A plan that decokes "
+        "between the two eases off first."
     )
     if moves:
-        note += " A cost is the profit lost if that decoke alone moves. It is given three weeks ahead."
+        note += (
+            " Within three weeks, a cost is the profit lost if that decoke alone moves; below 0 it is a gain."
+        )
     page.heading("Next decokes", note)
     headers = ("First day", "Last day", "Latest start, as now run", "Latest start, eased off")
     columns = [

@@ -1,4 +1,4 @@
-"""A plan's warnings in five groups, worst first, and the sheet that lists them all."""
+"""A plan's warnings in groups, worst first, and the sheet that lists them all."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from gdp_furnaces.excel.writing.columns import TableColumn
 from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.report.plan.evidence.verdicts import verification_verdicts
 from gdp_furnaces.report.units import unit_of
-from gdp_furnaces.report.words import NOTICEABLE_T, counted
+from gdp_furnaces.report.words import NOTICEABLE_T, counted, in_users_terms
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.review.checking import warnings_of
 
@@ -22,6 +22,7 @@ def grouped_warnings(result: Result) -> Groups:
     """Sort a result's warnings into groups, worst first, and leave out the groups that have none."""
     groups: Groups = {
         "Verification": [text for text, tone in verification_verdicts(result) if tone == "warn"],
+        "Given schedule": [],
         "Unmet demand": list(_unmet(result)),
         "Search": [],
         "Extrapolation": [],
@@ -29,7 +30,9 @@ def grouped_warnings(result: Result) -> Groups:
     }
     cautions = warnings_of(result.case, None) if result.warnings else ()
     for warning in (each for each in result.warnings if each not in result.forced):  # those head the page
-        if warning in cautions or _OF_A_WORKBOOK.search(warning):
+        if "--schedule" in warning:
+            groups["Given schedule"].append(in_users_terms(result.case, warning))
+        elif warning in cautions or _OF_A_WORKBOOK.search(warning):
             groups["Inputs"].append(warning)
         else:
             groups["Extrapolation" if "extrapolated" in warning else "Search"].append(warning)
