@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from gdp_furnaces import read_case, roll
-from gdp_furnaces.case.data import TmtRecord
+from gdp_furnaces.case.data import Event, FurnaceFeed, TmtRecord
 from gdp_furnaces.case.derived_inputs import derived
 from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.fitting.today.trend import trends
@@ -138,6 +138,23 @@ def test_a_typed_coking_rate_keeps_todays_tmt_too():
     assert new.mode.tmt_c(new.opening.coke, 1, 0.65) == pytest.approx(
         old.mode.tmt_c(old.opening.coke, 1, 0.65)
     )
+
+
+def test_run_lengths_on_other_feeds_change_in_proportion():
+    case = replace(plant(), furnace_feeds=(FurnaceFeed(furnace="F-101", feed="propane", run_days=50.0),))
+    assert with_run_lengths(case, {"F-101": 60.0}).furnace_feeds[0].run_days == pytest.approx(40)
+
+
+def test_a_retube_starts_the_furnaces_log_afresh(rounds, tmp_path):
+    case = rounds(3, 1.3)[-1].case
+    days = {"first_date": case.date_of(2), "last_date": case.date_of(3)}
+    case = replace(case, events=(Event(furnace="F-101", kind="retube", amount=100.0, **days),))
+    plan = steady_plan(case, 2, 0.75)._replace(schedule={"F-101": ()})
+    (path := tmp_path / "today.csv").write_text("Furnace,Days on stream,TMT\nF-101,4,1005")
+    rolled = roll(case, plan, readings=path, learn=True)
+    (record,) = rolled.case.tmt_log
+    assert (record.rated_days, record.forecast_c, record.read_c) == pytest.approx((4, 1004, 1005))
+    assert run_days(rolled) == 100
 
 
 def test_the_log_passes_through_a_workbook_in_its_units_with_a_chart(rounds, tmp_path):

@@ -32,6 +32,7 @@ _PENALTY = 12.0
 _PRIOR_PENALTY = 6.0  # the same for a run's unseen start, which is the weakest of the evidence
 # A drift is reported once it exceeds both. Less would change the run length every week.
 _LEAST_DRIFT_SHARE, _LEAST_DRIFT_ERRORS = 0.03, 1.5
+_MOST_BY_ONE_READING = 2.0  # standard errors of a drift. Less would slow the learning from few readings
 _LARGEST_FACTOR = 2.0  # by which one round may change a run length
 
 
@@ -137,7 +138,7 @@ def _trend(furnace: Furnace, choice: _Choice, noise: float) -> Trend:
     refits = (_fit(furnace, choice._replace(readings=_without(readings, gone)), noise) for gone in readings)
     smallest = min(sign * (refit.pace - 1) for refit in refits)
     drifts = size > _LEAST_DRIFT_ERRORS * line.standard_error and smallest > _LEAST_DRIFT_SHARE
-    size = min(size, max(smallest, 0) + line.standard_error)
+    size = min(size, max(smallest, 0) + _MOST_BY_ONE_READING * line.standard_error)
     pace = min(max(1 + sign * size, 1 / _LARGEST_FACTOR), _LARGEST_FACTOR)
     days = (furnace.run_days or 0) / pace
     enough = len(readings) >= FEWEST_READINGS

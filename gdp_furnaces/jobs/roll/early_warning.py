@@ -35,7 +35,8 @@ def warn_of_early_decokes(
         allowed = max(mode.tmt.headroom / mode.tmt.per_coke, _coke_kept(mode, coils[0]) + laid[-1])
         pace = (case.furnace(name).run_days or 0) / run_lengths[name] if name in run_lengths else 1.0
         lasts = sum(furnace.opening.coke + pace * coke <= allowed + 1e-9 for coke in laid)
-        if days - lasts < _LEAST_DAYS_SOONER:
+        # A plan often ends near the limit, and the next one deals with its last week as a matter of course.
+        if days - lasts < (_LEAST_DAYS_SOONER if stop else WEEK_DAYS):
             continue
         notes.unsettled.add(name)
         basis = "the trend of its readings" if name in run_lengths else "today's reading"

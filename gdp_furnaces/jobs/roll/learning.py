@@ -52,11 +52,19 @@ def _say_why_nothing_is_learnt(case: Case, trends: Mapping[str, Trend], notes: N
 
 
 def with_run_lengths(case: Case, run_lengths: Mapping[str, float]) -> Case:
-    """Return the case with these run lengths, and with each furnace's TMT today unchanged."""
+    """Return the case with these run lengths, and with each furnace's TMT today unchanged.
+
+    A furnace's run lengths on its other feeds change in proportion, as the log does not tell feeds apart.
+    """
     furnaces = (
         _with_run_length(case, f, run_lengths[f.name]) if f.name in run_lengths else f for f in case.furnaces
     )
-    return replace(case, furnaces=tuple(furnaces))
+    factors = {name: days / (case.furnace(name).run_days or days) for name, days in run_lengths.items()}
+    lines = (
+        replace(line, run_days=line.run_days and line.run_days * factors.get(line.furnace, 1))
+        for line in case.furnace_feeds
+    )
+    return replace(case, furnaces=tuple(furnaces), furnace_feeds=tuple(lines))
 
 
 def _with_run_length(case: Case, old: Furnace, days: float) -> Furnace:

@@ -9,6 +9,7 @@ from gdp_furnaces.jobs.roll.today import FORECAST, READ
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
 from gdp_furnaces.problem.modes import Mode
+from gdp_furnaces.problem.resolution import ethane_mode
 from gdp_furnaces.results.carry_over import CarriedCoil
 
 KEPT_WEEKS = 26
@@ -77,13 +78,16 @@ def _has_typed_tmt(case: Case, furnace: Furnace) -> bool:
 
 
 def _next_record(last: TmtRecord, furnace: ResolvedFurnace, later: Case, passed: Round) -> TmtRecord:
-    name, mode, forecast = furnace.name, furnace.mode, passed.forecast[furnace.name]
+    name, forecast = furnace.name, passed.forecast[furnace.name]
+    mode = ethane_mode(later, later.furnace(name))  # a retube may have changed its run length
     days = later.furnace(name).days_on_stream or 0.0
     new_run = days < last.days_on_stream or (passed.cleans(furnace) and days <= passed.days)
     days_run = days if new_run else min(days - last.days_on_stream, passed.days)
-    laid = passed.read.laid_since(name, passed.days) if passed.read else None
+    # An export does not say which feed was cracked, so with a choice of feeds the plan's coking stands.
+    has_feeds = any(line.furnace == name for line in later.furnace_feeds)
+    laid = passed.read.laid_since(name, passed.days) if passed.read and not has_feeds else None
     if laid is None:
-        laid = days_run * _planned_pace(last, furnace, passed)
+        laid = days_run * _planned_pace(last, furnace, mode, passed)
     worn = passed.read.worn_by_tmt(name) if passed.read else None
     return TmtRecord(
         furnace=name,
@@ -97,10 +101,10 @@ def _next_record(last: TmtRecord, furnace: ResolvedFurnace, later: Case, passed:
     )
 
 
-def _planned_pace(last: TmtRecord, furnace: ResolvedFurnace, passed: Round) -> float:
+def _planned_pace(last: TmtRecord, furnace: ResolvedFurnace, mode: Mode, passed: Round) -> float:
     """Return the rated days that the plan's loads and conversions add in one day on stream."""
     forecast = passed.forecast[furnace.name]
-    coke, days = furnace.mode.coke(forecast.roughness), forecast.days_on_stream
+    coke, days = mode.coke(forecast.roughness), forecast.days_on_stream
     if not passed.cleans(furnace):
         coke, days = coke - furnace.opening.coke, days - last.days_on_stream
     return WEEK_DAYS * coke / days if days >= 1 else 1.0
