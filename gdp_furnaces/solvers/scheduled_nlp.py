@@ -4,7 +4,7 @@ Plant limits are soft constraints with a high penalty, so an infeasible schedule
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -42,6 +42,9 @@ _TANK_FLOWS = ("to_ethane_tank", "from_ethane_tank")
 # With several feeds, these stop with the last furnace on ethane, and those with the last of all.
 _HEADER_FLOWS = ("charge", "component_charge", "fresh_feed", "recycled", "from_ethane_tank")
 _FEED_FLOWS = ("feed_used", "fed_back", "recycle_burned", "fuel_oil", "counted_ethane")
+# The share of the furnace-steps in which two schedules may differ, for one's multipliers to start the other.
+# That saves a quarter of the Newton steps. From further away it saves none, and can end at a poorer optimum.
+_NEARBY = 0.01
 _TRACE = 1e-8  # of a limit's model unit; the audit allows a hundred times that
 # Times the dearest price. A full tank of a minor product holds back hundreds of times its weight in ethylene.
 _PENALTIES = {"ethylene": 30.0, "ethane": 40.0, "": 20.0}
@@ -65,6 +68,8 @@ class Operated:
 
 
 class ScheduledNlp:
+    """The scheduled model as an NLP. `whole` has all its variables, and `program` only those it needs."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.dearest = dearest_price(problem)
@@ -141,12 +146,26 @@ class ScheduledNlp:
             feeds = feeds_of(self.problem)
             feeds = carried_feeds(self.problem, table, start.states, start.feeds) if start else feeds
         x = self._start(table, start, feeds)
-        # It starts from the point alone, since old multipliers would only mislead.
-        solution = Nlp.solve(self.nlp, self.bounds(table, x, feeds), clock, x)
+        bounds = self.bounds(table, x, feeds)
+        if (
+            start
+            and not start.slacks
+            and np.mean((table != start.states) | (feeds != start.feeds)) <= _NEARBY
+        ):
+            solution = self.nlp.solve_near(bounds, clock, self._carried(start, x))
+        else:  # from the point alone, since the old multipliers would only mislead
+            solution = Nlp.solve(self.nlp, bounds, clock, x)
         if solution.solved and self._mispaired(solution.x):
-            again = Nlp.solve(self.nlp, self.bounds(table, solution.x, feeds), clock, solution.x)
+            again = self.nlp.solve_near(self.bounds(table, solution.x, feeds), clock, solution)
             solution = again if again.solved and again.objective > solution.objective else solution
         return self.operated(table, solution, feeds) if solution.solved else None
+
+    def _carried(self, plan: Operated, x: Vector) -> Solution:
+        """Return the point `x` with a plan's multipliers, less those of the variables that it fixed."""
+        bounds = self.bounds(plan.states, plan.solution.x, plan.feeds)
+        return replace(
+            plan.solution, x=x, bound_duals=plan.solution.bound_duals * (bounds.lower < bounds.upper)
+        )
 
     def _mispaired(self, x: Vector) -> bool:
         """Return whether the furnaces end in another order of wear than their marks assume."""

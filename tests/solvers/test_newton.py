@@ -9,6 +9,7 @@ from pyomo.environ import ConcreteModel, Constraint, Objective, Var, log
 from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.model.calendar.build import build_calendar
 from gdp_furnaces.problem import resolve
+from gdp_furnaces.solvers import scheduled_nlp
 from gdp_furnaces.solvers.branch_and_bound.calendar_nlp import CalendarNlp
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp import newton
@@ -61,6 +62,22 @@ def test_centrality_correctors_reach_the_same_solution_in_fewer_steps(monkeypatc
     (plain, plain_steps), (corrected, corrected_steps) = found
     assert corrected == pytest.approx(plain, rel=1e-8)
     assert corrected_steps < plain_steps
+
+
+def test_a_nearby_schedule_is_solved_in_fewer_steps_and_afresh_if_they_fail(monkeypatch):
+    problem = resolve(modern_plant(1, 2, 3))
+    scheduled, schedule = (
+        ScheduledNlp(problem),
+        {f.name: (3 * k + 1,) for k, f in enumerate(problem.furnaces)},
+    )
+    plan = scheduled.solve(states_of(problem, schedule), Clock())
+    moved = states_of(problem, schedule | {problem.furnaces[-1].name: (11,)})
+    afresh, steps = scheduled.solve(moved, Clock(), plan), scheduled.nlp._newton.iterations
+    monkeypatch.setattr(scheduled_nlp, "_NEARBY", 1)
+    assert scheduled.solve(moved, Clock(), plan).objective == pytest.approx(afresh.objective, rel=1e-8)
+    assert scheduled.nlp._newton.iterations < steps
+    monkeypatch.setitem(newton._MOST_ITERATIONS, newton._WARM, 1)
+    assert scheduled.solve(moved, Clock(), plan).objective == afresh.objective
 
 
 def test_a_rough_bound_errs_on_the_hopeful_side():

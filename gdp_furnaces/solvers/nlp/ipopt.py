@@ -1,4 +1,4 @@
-"""An NLP, set up once and solved again under tighter bounds: by Newton steps, or else by Ipopt."""
+"""An NLP that is set up once, and solved again under tighter bounds: by Newton steps, or else by Ipopt."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -81,7 +81,10 @@ _ATTEMPTS: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Solution:
-    """In the program's own rows and columns. A dual is positive on an upper bound, negative on a lower."""
+    """A solution in the program's own rows and columns.
+
+    A dual is positive on an upper bound, and negative on a lower one.
+    """
 
     outcome: NlpOutcome
     objective: float  # in the model's own sense
@@ -117,7 +120,7 @@ class Nlp:
 
     @cached_property
     def pattern(self) -> sparse.csr_array:
-        """Positive where a term of the program depends on one of its variables, as far as both are in use."""
+        """A matrix that is positive where a term of the program depends on a variable, if both are in use."""
         own = self._derivatives.terms.pattern.tocoo()
         places = self._derivatives.used[own.row], self._columns[own.col]
         return sparse.csr_array((own.data, places), shape=(self._program.terms.size, self._program.size))
@@ -125,9 +128,10 @@ class Nlp:
     def solve(
         self, bounds: Bounds, clock: Clock, start: Solution | Vector | None = None, purpose: Purpose = "plan"
     ) -> Solution:
-        """A failure is tried again in other ways. "infeasible" needs two of them to agree.
+        """Solve the NLP, and try again in other ways if that fails. "infeasible" needs two of them to agree.
 
-        Only a plan is solved to the last digit. A bound errs on the hopeful side.
+        Only a plan is solved to the last digit. The objective of a node or a relaxation is a bound, and so
+        errs on the hopeful side.
         """
         outcomes = []
         for attempt in ("newton", *_ATTEMPTS):
@@ -138,13 +142,19 @@ class Nlp:
         return replace(solution, outcome="failed")
 
     def curvatures(self, at: Solution, bounds: Bounds, cost: float, sums: list[Indexes]) -> Vector:
-        """How sharply the objective worsens as each sum of columns moves, in moves of about that cost."""
+        """Return how sharply the objective worsens as each sum of columns moves, by about that cost."""
         lower, upper = self._limits(bounds)
         places = [np.flatnonzero(np.isin(self._columns, each)) for each in sums]
         self.work += lower.size
         return self._newton.curvatures(lower, upper, at.x[self._columns], self._duals(at), cost, places)
 
+    def solve_near(self, bounds: Bounds, clock: Clock, near: Solution) -> Solution:
+        """Solve from the point and the multipliers of a problem that is nearly the same, or else afresh."""
+        solution = self._attempt("newton", bounds, clock, near)
+        return solution if solution.solved else Nlp.solve(self, bounds, clock, near.x)
+
     def _limits(self, bounds: Bounds) -> tuple[Vector, Vector]:
+        """Return the lower and the upper limits of the variables in use, and then of the rows in use."""
         rows, columns = self._rows, self._columns
         lower = np.concatenate([bounds.lower[columns], bounds.row_lower[rows]])
         return lower, np.concatenate([bounds.upper[columns], bounds.row_upper[rows]])
@@ -160,6 +170,7 @@ class Nlp:
         start: Solution | Vector | None,
         purpose: Purpose = "plan",
     ) -> Solution:
+        """Try once: by Newton steps, or by Ipopt with the settings of that name."""
         program, rows, columns = self._program, self._rows, self._columns
         duals = None
         if isinstance(start, Solution):
@@ -215,6 +226,6 @@ class Nlp:
 
 
 def _slack(point: Point, lower: Vector, upper: Vector) -> float:
-    """What stopping short of the bounds still costs."""
+    """Return what it costs that a rough solution stops short of the bounds on which it presses."""
     room = np.where(point.duals > 0, upper - point.levels, point.levels - lower)
     return float(np.abs(point.duals * np.where(np.isfinite(room), room, 0.0)).sum())

@@ -19,7 +19,7 @@ from gdp_furnaces.solvers.nlp.program import Bounds, Program, Vector
 def solve_once(
     program: Program, bounds: Bounds, clock: Clock, start: Vector | None = None, purpose: Purpose = "plan"
 ) -> Solution:
-    """With integrality dropped, and whatever the bounds switch off taken out."""
+    """Solve the program with its integrality dropped, and without whatever the bounds switch off."""
     tightened = Presolver(program).tighten(bounds)
     if tightened is not None:
         kept = program.binary.copy()
@@ -38,6 +38,7 @@ def solve_relaxation(program: Program, clock: Clock) -> Solution:
 
 
 def with_binaries(program: Program, x: Vector) -> Bounds:
+    """Return the program's bounds with each binary fixed at its value in `x`."""
     bounds = program.bounds.copy()
     bounds.lower[program.binary] = bounds.upper[program.binary] = np.round(x[program.binary])
     return bounds
@@ -57,7 +58,7 @@ def binaries_for(model: ConcreteModel, program: Program, schedule: Schedule, clo
 
 
 def solve_at(model: ConcreteModel, program: Program, schedule: Schedule, clock: Clock) -> Solution:
-    """From the model's neutral start."""
+    """Solve the model at a schedule, from its neutral start."""
     point = binaries_for(model, program, schedule, clock)
     if point is None:
         return Solution.without_point("stopped" if clock.stop else "infeasible", program)

@@ -25,6 +25,8 @@ _MOST_TRIES = 6
 
 
 class _Jump(NamedTuple):
+    """A move of some columns to the other end of their range, and what the Lagrangian gains by it."""
+
     gain: float
     columns: Indexes
     to: Vector
@@ -49,6 +51,7 @@ class ThoroughNlp(Nlp):
         return self.improved(super().solve(bounds, clock, start, purpose), bounds, clock, purpose)
 
     def improved(self, best: Solution, bounds: Bounds, clock: Clock, purpose: Purpose = "plan") -> Solution:
+        """Return the best solution that jumps lead to. If they fail together, half of them are tried."""
         jumps = self._jumps(best, bounds) if best.solved else []
         for _ in range(_MOST_TRIES):
             least = NEGLIGIBLE * abs(best.objective)
@@ -62,7 +65,7 @@ class ThoroughNlp(Nlp):
         return best
 
     def _jumps(self, at: Solution, bounds: Bounds) -> list[_Jump]:
-        """Those that gain at the solution's prices, the best first."""
+        """Return the jumps that gain at the solution's prices, with the best first."""
         program, jumps = self._program, []
         prices, before = program.cost + at.row_duals @ program.matrix, program.extended(at.x)
         for group, in_terms in self._groups:
@@ -78,6 +81,7 @@ class ThoroughNlp(Nlp):
 
 
 def _after(jumps: list[_Jump], at: Solution) -> Solution:
+    """Return the start that a solution gives once the jumps are made."""
     x, duals = at.x.copy(), at.bound_duals.copy()
     for _, columns, to in reversed(jumps):  # of a coil's two, the better stays
         x[columns] = to

@@ -16,7 +16,7 @@ _TOLERANCE = 1e-9
 
 
 def by_sign(matrix: sparse.csr_array) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """Its positive and its negative entries."""
+    """Return a matrix's positive entries, and its negative ones."""
     parts = matrix.maximum(0).copy(), matrix.minimum(0).copy()
     for part in parts:
         part.eliminate_zeros()  # older SciPy keeps them, and one times an infinite bound is NaN
@@ -24,6 +24,8 @@ def by_sign(matrix: sparse.csr_array) -> tuple[sparse.csr_array, sparse.csr_arra
 
 
 class Presolver:
+    """Tightens any bounds of one program. While it works, each term has bounds too."""
+
     def __init__(self, program: Program) -> None:
         self._program = program
         matrix = program.matrix
@@ -32,7 +34,10 @@ class Presolver:
         self._entries = matrix.tocoo()
 
     def tighten(self, bounds: Bounds, *, thorough: bool = True) -> Bounds | None:
-        """None if the bounds are infeasible. `thorough` also looks into terms and for parallel rows."""
+        """Return tighter bounds with the same solutions, or None if there are no solutions.
+
+        `thorough` also fixes the terms that have become constant, and merges parallel rows.
+        """
         terms = self._program.terms.size
         work = Bounds(
             np.concatenate([bounds.lower, np.full(terms, -np.inf)]),
@@ -50,6 +55,7 @@ class Presolver:
                 return Bounds(work.lower[:size], work.upper[:size], work.row_lower, work.row_upper)
 
     def _propagate(self, work: Bounds) -> bool:
+        """Tighten the bounds by each row in turn until nothing changes. Return False if they conflict."""
         size, entries = self._program.size, self._entries
         row, column, weight = entries.row, entries.col, entries.data
         while True:
@@ -91,9 +97,11 @@ class Presolver:
             _switch_off(work, rows)
 
     def _fixed_part(self, work: Bounds, free: Mask) -> Vector:
+        """Return what the fixed variables add to each row."""
         return self._program.matrix @ np.where(free, 0.0, work.lower)
 
     def _merge_parallel_rows(self, work: Bounds) -> bool:
+        """Merge the rows that are multiples of one another in the free variables. Return whether any were."""
         free = work.lower < work.upper
         rows = np.flatnonzero(np.isfinite(work.row_lower) | np.isfinite(work.row_upper))
         left = sparse.csr_array(self._program.matrix[rows][:, np.flatnonzero(free)])
@@ -116,7 +124,7 @@ class Presolver:
         return merged
 
     def _drop_dominated_switches(self, work: Bounds) -> None:
-        """Of the rows that bound one variable by one binary, those that another row beats at both 0 and 1."""
+        """Free each row that bounds one variable by one binary, if another is tighter at both 0 and 1."""
         size, free = self._program.size, work.lower < work.upper
         rows = np.flatnonzero((self._pattern @ free == 2) & (work.row_lower < work.row_upper))
         columns = np.flatnonzero(free)
@@ -143,7 +151,7 @@ class Presolver:
                 least = min(least, at_one)
 
     def _fix_terms(self, work: Bounds) -> bool:
-        """Those that the fixed variables make constant, such as a product with a zero flow."""
+        """Fix the terms that have become constant, such as a product with no flow. Return whether any had."""
         program, size = self._program, self._program.size
         fixed = work.lower[:size] == work.upper[:size]
         tape = program.terms.tape.at_fixed(np.flatnonzero(~fixed), np.where(fixed, work.lower[:size], 0.0))

@@ -5,6 +5,7 @@ computes a shared term once.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from gdp_furnaces.startup import no_collection
 
 @dataclass(frozen=True)
 class Bounds:
-    """On the variables and on the rows. A row that is free both ways is switched off."""
+    """The bounds on the variables and on the rows. A row that is free both ways is switched off."""
 
     lower: Vector
     upper: Vector
@@ -44,7 +45,6 @@ class Program:
             rows = [reader.linear(body) for _, body, _ in limits] + [reader.linear(objective.expr)]
 
         self.variables = reader.variables
-        self._columns = reader.columns
         self.size = len(self.variables)
         self.terms = Terms(reader.tape())
 
@@ -64,22 +64,28 @@ class Program:
         self.start = _numbers([variable.value for variable in self.variables], 0.0)
         self.substitution = sparse.eye_array(self.size, format="csr"), np.zeros(self.size)
 
+    @cached_property
+    def _columns(self) -> dict[int, int]:
+        """Each variable's column, by its id. The reader's own table would pin the rest of its memory."""
+        return {id(variable): column for column, variable in enumerate(self.variables)}
+
     def columns(self, variables: Any) -> Indexes:
+        """Return the columns of these variables, each of which must stand in a row or in the objective."""
         return np.array([self._columns[id(variable)] for variable in variables], dtype=np.intp)
 
     def named(self, name: str) -> Indexes:
-        """The columns of the model's variable of that name, if it has one."""
+        """Return the columns of the model's variable of that name, if it has one."""
         component = self._model.component(name)
         return self.columns(
             v for v in (component.values() if component is not None else ()) if id(v) in self._columns
         )
 
     def extended(self, x: Vector) -> Vector:
-        """x with its terms."""
+        """Return x followed by the values of its terms."""
         return np.concatenate([x, self.terms.tape.evaluate(x)])
 
     def full(self, x: Vector) -> Vector:
-        """x with the variables that were eliminated, if any."""
+        """Return x with the values of the variables that were eliminated, if any."""
         weights, shift = self.substitution
         return weights @ x + shift
 
@@ -94,6 +100,7 @@ def _numbers(values: list[float | None], missing: float) -> Vector:
 
 
 def _stack(rows: list[Linear], size: int, terms: int) -> tuple[sparse.csr_array, Vector]:
+    """Return the rows as a matrix, with the terms after the variables, and each row's constant."""
     row = np.repeat(np.arange(len(rows)), [len(entries) for entries in rows])
     column = np.fromiter((key for entries in rows for key in entries), dtype=np.intp)
     number = np.fromiter((weight for entries in rows for weight in entries.values()), dtype=float)

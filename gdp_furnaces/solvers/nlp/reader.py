@@ -62,7 +62,7 @@ class Reader:
 
     def __init__(self) -> None:
         self.variables: list[Any] = []
-        self.columns: dict[int, int] = {}  # by id(variable)
+        self._columns: dict[int, int] = {}  # by id(variable)
         self._terms: dict[int, int] = {}  # entry: column
         self._recorded: dict[int, int] = {}  # packed operation: entry
         self._numbers: dict[float, int] = {}  # number: entry
@@ -136,7 +136,7 @@ class Reader:
                     total[column] = total.get(column, 0.0) + factor * weight
                 continue
             if kind == VARIABLE and not node.fixed:
-                column = self.columns.get(id(node)) or self._column(node)
+                column = self._columns.get(id(node)) or self._column(node)
             elif kind in (NUMBER, _PARAMETER, VARIABLE):
                 column, factor = ONE, factor * value(node)
             else:
@@ -187,7 +187,7 @@ class Reader:
         return self._call_numbers[id(call)]
 
     def _column(self, variable: Any) -> int:
-        column = self.columns.setdefault(id(variable), len(self.variables))
+        column = self._columns.setdefault(id(variable), len(self.variables))
         if column == len(self.variables):
             self.variables.append(variable)
         return column

@@ -39,13 +39,13 @@ class Terms:
 
     @cached_property
     def values(self) -> casadi.Function:
-        """From x: the terms."""
+        """The function from x to the terms."""
         found = [self._mapped(n, [each.formula])[0] for n, each in enumerate(self._templates)]
         return casadi.Function("values", [self._x], [self._in_order(found)])
 
     @cached_property
     def first(self) -> casadi.Function:
-        """From x: the terms and their Jacobian."""
+        """The function from x to the terms and their Jacobian."""
         found = [
             self._mapped(n, [each.formula, self._jacobians[n]]) for n, each in enumerate(self._templates)
         ]
@@ -54,7 +54,7 @@ class Terms:
 
     @cached_property
     def second(self) -> casadi.Function:
-        """From x and a price for each term: the upper half of the Hessian of their sum."""
+        """The function from x, and a price for each term, to the upper half of the Hessian of their sum."""
         prices, found, pairs = casadi.MX.sym("prices", self.size), [], []
         for n, each in enumerate(self._templates):
             own = casadi.SX.sym("prices", each.formula.numel())
@@ -75,7 +75,7 @@ class Terms:
 
     @cached_property
     def pattern(self) -> sparse.csr_array:
-        """Positive where a term depends on a variable."""
+        """A matrix that is positive where a term depends on a variable."""
         rows, columns, *_ = self._chained
         return sparse.csr_array((np.ones(rows.size), (rows, columns)), shape=(self.size, self._x.numel()))
 

@@ -15,7 +15,7 @@ from gdp_furnaces.solvers.clock import Clock
 
 @cache
 def load_ipopt() -> None:
-    """With one BLAS thread: more only spin on these small blocks, and make results vary from run to run."""
+    """Load Ipopt with one BLAS thread. More only spin on these small blocks, and make results vary."""
     # macOS's Accelerate may read its setting at any later call, so that one stays.
     os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
     name = "OPENBLAS_NUM_THREADS"
@@ -40,7 +40,7 @@ class Watch(casadi.Callback):
 
     @contextmanager
     def over(self, clock: Clock) -> Iterator[None]:
-        """What Ctrl-C raises is held until CasADi returns, since CasADi would swallow it."""
+        """Watch one solve. What Ctrl-C raises is held until CasADi returns, since that would swallow it."""
         self._clock, self._raised, self.iterations = clock, None, 0
         handler = signal.getsignal(signal.SIGINT)
         if threading.current_thread() is not threading.main_thread() or not callable(handler):
