@@ -37,7 +37,7 @@ def _run_feeds(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator
         for line in case.events_of(name, "feed"):
             others[row] |= np.isin(case.steps, case.steps_of(line)) & (feeds.names[row] != line.feed)
     if any(event.kind == "feed" for event in case.events):
-        yield Check("Feeds fixed on the Calendar", others & replay.running, grid)
+        yield Check("Feeds fixed on the Calendar", others & (replay.running | replay.standby), grid)
 
 
 def _table_yields(case: Case, replay: ScheduleReplay, figures: Figures) -> Iterator[Check]:

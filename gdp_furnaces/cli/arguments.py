@@ -60,7 +60,8 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--example",
         metavar="NAME",
-        help="case1 (the default), case2, case1_18_weeks, plant_52_weeks or modern_plant",
+        help="case1 (the default), case2, case1_18_weeks, plant_52_weeks, modern_plant, "
+        "flexible_plant or jain_grossmann",
     )
     add(
         "--from",

@@ -10,6 +10,7 @@ from datetime import date
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Feed, FeedYield, Furnace, FurnaceFeed, Week
 from gdp_furnaces.case.derived_inputs import FOLLOWS, derived
+from gdp_furnaces.case.fields.feeds import FEED_TABLES
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.examples.base_plant import base_plant
 
@@ -64,7 +65,12 @@ _TANK_WEEKS = 8  # of a feed's highest rate
 _SOURCE = "derived: Jain and Grossmann (1998), as in MINLPLib's csched2"
 _NONE = "assumed: plays no part in Jain and Grossmann's problem"
 _ORIGINS = {
-    **dict.fromkeys(TABLES, _NONE),
+    **{
+        f"{name}.{field.name}": _NONE
+        for name, table in TABLES.items()
+        if table not in FEED_TABLES
+        for field in table.inputs
+    },
     "settings.crew_limit": _SOURCE,
     "settings.time_step": "assumed: whole days, where the source has continuous time",
     "furnaces.feed_today": "assumed: the source's cycle has no start",
@@ -118,7 +124,6 @@ def jain_grossmann(weeks: int = 52) -> Case:
         ),
         weeks=tuple(Week(number=week, demand_t=demand) for week in range(1, weeks + 1)),
         columns=tuple(replace(column, light_loss=0.0, heavy_slip=0.0) for column in base.columns),
-        fitted_ranges=(),
         feeds=tuple(map(_feed, RATES)),
         furnace_feeds=tuple(
             FurnaceFeed(
@@ -133,7 +138,7 @@ def jain_grossmann(weeks: int = 52) -> Case:
         feed_yields=tuple(_yields(*pair, day) for pair in PAIRS for day in _DAYS),
         origins=_ORIGINS,
     )
-    following = FOLLOWS.keys() - {"min_load_t", "max_load_t"}
+    following = FOLLOWS.keys() - {"min_load_t", "max_load_t", "min_conversion", "max_conversion"}
     return replace(case, furnaces=tuple(derived(case, furnace, following) for furnace in case.furnaces))
 
 

@@ -35,7 +35,7 @@ from gdp_furnaces.solvers.clock import Clock, Progress
 from gdp_furnaces.solvers.method import Found, Method, Request
 from gdp_furnaces.solvers.methods import best_method, method_alone
 from gdp_furnaces.solvers.outside import OutsideSolver, find_solver
-from gdp_furnaces.solvers.states import states_of
+from gdp_furnaces.solvers.states import timetable_of
 from gdp_furnaces.startup import one_thread
 
 _ADVICE_SECONDS = 6.0
@@ -85,8 +85,8 @@ def solve(
                 check_workable(problem, fixed)
                 best = best_method(problem)
                 method = _method(problem, formulation, solver, fixed) or best
-                states = states_of(problem, start.schedule, list(start.furnaces["state"])) if start else None
-                request = Request(fixed, gap, advice.ALTERNATIVES if advise else 0, start=states)
+                timetable = timetable_of(problem, start) if start else None
+                request = Request(fixed, gap, advice.ALTERNATIVES if advise else 0, start=timetable)
                 found = method.solve(request, clock)
                 result = result_of(case, problem, formulation, found, fixed, clock)
             if advise and not clock.interrupted:

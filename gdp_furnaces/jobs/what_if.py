@@ -28,7 +28,7 @@ from gdp_furnaces.results.solution import Result
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.method import Request
 from gdp_furnaces.solvers.methods import best_method
-from gdp_furnaces.solvers.states import states_of
+from gdp_furnaces.solvers.states import timetable_of
 from gdp_furnaces.startup import one_thread
 
 _CENT = 0.01
@@ -96,7 +96,7 @@ def _operated(
     if broken := rules.first_broken_rule(problem, schedule):
         return None, broken
     plans = [like] if like.schedule == schedule and audit_plan(case, like).passed else []
-    request = Request(schedule, gap, start=states_of(problem, like.schedule, list(like.furnaces["state"])))
+    request = Request(schedule, gap, start=timetable_of(problem, like))
     try:
         with clock.enforced():
             check_workable(problem, schedule)

@@ -112,12 +112,9 @@ def in_own_measure(furnace: Furnace, mode: Mode) -> Furnace:
 
 
 def barred_feeds(case: Case, furnace: Furnace, modes: Mapping[str, Mode]) -> dict[str, frozenset[int]]:
-    """Return the steps in which each feed may not be cracked, for another is named or a derate is too low."""
-    barred: dict[str, set[int]] = {feed: set() for feed in modes}
-    for feed, mode in modes.items():
-        for line in case.events_of(furnace.name, "feed"):
-            barred[feed].update(case.steps_of(line) if line.feed != feed else ())
-        for line in case.events_of(furnace.name, "derate"):
-            too_low = (line.amount or 0) < mode.relative(mode.load[0]) - 1e-9
-            barred[feed].update(case.steps_of(line) if too_low else ())
-    return {feed: frozenset(steps) for feed, steps in barred.items() if steps}
+    """Return, for each feed, the steps in which the Calendar names another."""
+    lines = case.events_of(furnace.name, "feed")
+    return {
+        feed: frozenset(step for line in lines if line.feed != feed for step in case.steps_of(line))
+        for feed in (modes if lines else ())
+    }

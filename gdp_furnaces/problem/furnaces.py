@@ -38,7 +38,7 @@ class Commitments:
     own_lengths: Mapping[int, int]  # of a decoke that starts in one of these steps
     derates: Mapping[int, float]  # the highest load in each of these steps
     new_paces: Mapping[int, float]  # the factor on the coking rate in each step after a retube
-    barred_feeds: Mapping[str, frozenset[int]]  # the steps in which it may not crack each of these
+    barred_feeds: Mapping[str, frozenset[int]]  # the steps in which it may not run or stand by on these
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,9 +106,9 @@ class ResolvedFurnace:
         """The roughness (C1) and the heat load's clock in week 0, from which the paper counts."""
         return self.mode.roughness(self.opening.coke - 1), self.opening.age - 1
 
-    def decoke_length(self, start: int) -> int:
-        """Return the steps that a decoke takes if it starts in this one."""
-        return self.commitments.own_lengths.get(start, self.mode.decoke_steps)
+    def decoke_length(self, start: int, feed: str | None = None) -> int:
+        """Return the steps that a decoke takes if it starts in this one, after this feed or at the least."""
+        return self.commitments.own_lengths.get(start, (self.modes[feed] if feed else self.mode).decoke_steps)
 
     def may_start(self, step: int) -> bool:
         """Return whether the barred steps, retubes and forbidden spans let a decoke start in a step."""

@@ -19,7 +19,7 @@ from gdp_furnaces.results.solution import Status
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.ipopt import NlpOutcome, Solution
 from gdp_furnaces.solvers.nlp.program import Program, Vector
-from gdp_furnaces.solvers.states import StateTable
+from gdp_furnaces.solvers.states import Timetable
 
 
 class Shortfall(NamedTuple):
@@ -54,7 +54,7 @@ class Request(NamedTuple):
     gap: float
     alternatives: int = 0  # how many other good schedules to solve as well
     after: Found | None = None  # the main search's answer, if this is only a side question about it
-    start: StateTable | None = None  # a plan's states to start from, where `fixed` and the rules allow
+    start: Timetable | None = None  # a plan's states to start from, where `fixed` and the rules allow
 
 
 class Relaxed(NamedTuple):

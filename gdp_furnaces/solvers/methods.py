@@ -2,7 +2,6 @@
 
 from pyomo.core import ConcreteModel
 
-from gdp_furnaces.errors import InputError
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.solvers.branch_and_bound.method import TreeSearch
 from gdp_furnaces.solvers.column_generation.method import Decomposition
@@ -12,8 +11,6 @@ from gdp_furnaces.solvers.outer_approximation.method import OuterApproximation
 
 def best_method(problem: Problem, calendar: ConcreteModel | None = None) -> Method:
     """Return the strongest method for a problem. It builds the `calendar` model unless it is given one."""
-    if problem.has_feeds:
-        raise InputError("The default search does not cover several feeds or yield tables yet.")
     return TreeSearch(problem, calendar) if problem.cyclic else Decomposition(problem, calendar)
 
 

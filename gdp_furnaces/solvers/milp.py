@@ -170,6 +170,9 @@ class Milp:
         self._row_ends.append(tuple(np.broadcast_to(each, count).astype(float) for each in (lower, upper)))
         self._rows += count
 
+    def cost_of(self, x: Vector) -> float:
+        return float(np.concatenate([cost for cost, *_ in self._columns]) @ x)
+
     def solve(self, clock: Clock, **options: Any) -> MilpAnswer:
         cost, lower, upper, whole = map(np.concatenate, zip(*self._columns, strict=True))
         weights, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))

@@ -29,6 +29,7 @@ from gdp_furnaces.solvers.states import (
     START,
     FeedTable,
     StateTable,
+    Timetable,
     by_mode,
     carried_feeds,
     feeds_of,
@@ -65,6 +66,10 @@ class Operated:
     @property
     def objective(self) -> float:
         return self.solution.objective
+
+    @property
+    def timetable(self) -> Timetable:
+        return Timetable(self.states, self.feeds)
 
 
 class ScheduledNlp:

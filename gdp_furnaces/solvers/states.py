@@ -1,11 +1,12 @@
 """Every furnace's state and feed in every time step, as arrays of furnace by step."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.problem.furnaces import State
 from gdp_furnaces.problem.modes import Mode
@@ -17,6 +18,36 @@ FeedTable: TypeAlias = NDArray[np.int8]  # the place of each run's feed among it
 RUN, STANDBY, OUTAGE, START, DECOKING = range(5)  # START is a decoke's first step; a retube is an OUTAGE
 NAMES: tuple[State, ...] = ("run", "standby", "outage", "cleanup", "cleanup")
 _CODES: dict[str, int] = {name: code for code, name in enumerate(NAMES)} | {"retube": OUTAGE}
+
+
+class Timetable(NamedTuple):
+    """The states and the feeds of all the furnaces, or of one. They leave only the operation to decide."""
+
+    states: StateTable
+    feeds: FeedTable
+
+    @classmethod
+    def joined(cls, rows: Iterable["Timetable"]) -> "Timetable":
+        return cls(*map(np.array, zip(*rows, strict=True)))
+
+    @property
+    def key(self) -> bytes:
+        return self.states.tobytes() + self.feeds.tobytes()
+
+    @property
+    def rows(self) -> list["Timetable"]:
+        """Each furnace's own timetable."""
+        return [Timetable(*own) for own in zip(self.states, self.feeds, strict=True)]
+
+    def running_by_mode(self, problem: Problem) -> NDArray[np.bool_]:
+        """Return whether each furnace runs on each of its feeds, with a row for each such mode."""
+        own = zip(problem.furnaces, self.states == RUN, self.feeds, strict=True)
+        return np.array([runs & (feeds == place) for f, runs, feeds in own for place in range(len(f.modes))])
+
+
+def timetable_of(problem: Problem, plan: Plan) -> Timetable:
+    states = states_of(problem, plan.schedule, plan.furnaces["state"].tolist())
+    return Timetable(states, feeds_of(problem, plan.feeds_by_furnace))
 
 
 def states_of(problem: Problem, schedule: Schedule, named: list[str] | None = None) -> StateTable:

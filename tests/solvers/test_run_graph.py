@@ -12,6 +12,7 @@ from gdp_furnaces.problem.schedules.rules import broken_rules, drum_clashes
 from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.column_generation.slots import slots_of
+from gdp_furnaces.solvers.states import Timetable
 from tests.audit.daily_plant import with_dated
 from tests.plants import with_furnace, with_settings
 from tests.rules.ruled_plant import ruled_plan, ruled_plant
@@ -42,10 +43,12 @@ def test_a_graph_admits_exactly_the_schedules_that_keep_the_rules(seed):
     for _ in range(60):
         starts = [tuple(sorted(draw.sample(problem.steps, draw.randint(0, 3)))) for _ in graphs]
         own = list(zip(graphs, starts, strict=True))
-        admitted = [graph.admits(each) for graph, each in own]
+        admitted = [graph.admits(graph.timetable(each)) for graph, each in own]
         assert admitted == [not broken_rules(problem, graph.furnace, each) for graph, each in own], starts
         if all(admitted):
-            held = drum.held(problem, np.array([graph.states(each) for graph, each in own])).sum(axis=0)
+            held = drum.held(problem, Timetable.joined(graph.timetable(each) for graph, each in own)).sum(
+                axis=0
+            )
             clashes = drum_clashes(problem, {graph.furnace.name: each for graph, each in own})
             assert (held > drum.room).any() == any(clashes), starts
 

@@ -197,7 +197,7 @@ def feed_range_faults(case: Case) -> Iterator[Fault]:
     places = {(line.furnace, line.feed): position for position, line in enumerate(case.furnace_feeds)}
     for row, furnace in enumerate(case.furnaces if case.has_feeds else ()):
         for feed, line in lines_of(case, furnace).items():
-            for field, text in (*_severity_range(case, furnace, line), *_load_range(furnace, line)):
+            for field, text in (*_severity_range(case, furnace, line), *_load_range(case, furnace, line)):
                 if field.endswith("_conversion"):
                     yield Fault("furnaces", row, field, text)
                 else:
@@ -233,7 +233,7 @@ def _severity_range(case: Case, furnace: Furnace, line: FurnaceFeed) -> Said:
         yield field, f"the minimum severity ({low:g}) is above the maximum ({high:g}). Correct one of them."
 
 
-def _load_range(furnace: Furnace, line: FurnaceFeed) -> Said:
+def _load_range(case: Case, furnace: Furnace, line: FurnaceFeed) -> Said:
     rated = line.rated_load_t or furnace.rated_load_t
     size = rated / furnace.rated_load_t
     low, high = line.min_load_t or size * furnace.min_load_t, line.max_load_t or size * furnace.max_load_t
@@ -246,3 +246,10 @@ def _load_range(furnace: Furnace, line: FurnaceFeed) -> Said:
     elif low > rated * (furnace.first_day_load or math.inf) * (1 + 1e-9):
         text = f"found {shown(low)}, above the furnace's First day's load, so no run could begin. Lower it."
         yield "min_load_t", text
+    elif any(
+        low > rated * (each.amount or 0) * (1 + 1e-9) for each in case.events_of(furnace.name, "derate")
+    ):
+        yield (
+            "min_load_t",
+            f"found {shown(low)}, above a derate on the Calendar. Lower it, or ease the derate.",
+        )

@@ -14,7 +14,7 @@ from gdp_furnaces.results.solution import Result
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.method import Found, Method, Request
 from gdp_furnaces.solvers.methods import best_method
-from gdp_furnaces.solvers.states import states_of
+from gdp_furnaces.solvers.states import timetable_of
 
 
 def with_slips(result: Result, problem: Problem, method: Method, found: Found, seconds: float) -> Result:
@@ -27,12 +27,13 @@ def with_slips(result: Result, problem: Problem, method: Method, found: Found, s
         problem = resolve(unheld(result.case))
         method = best_method(problem)
     clock, schedule = Clock(seconds), result.schedule
-    states = states_of(problem, schedule, result.plan.furnaces["state"].tolist())
+    start = timetable_of(problem, result.plan)
+    problem = problem.following(result.plan.feeds_by_furnace)
 
     def priced(moved: Schedule) -> Slip:
         nonlocal found
         answer = (
-            Found(clock.stop, "") if clock.stop else method.solve(Request(moved, 0, 0, found, states), clock)
+            Found(clock.stop, "") if clock.stop else method.solve(Request(moved, 0, 0, found, start), clock)
         )
         found = answer if answer.state else found  # which keeps the models that the method has set up
         if answer.profit_usd is not None:

@@ -82,12 +82,14 @@ def add_feed_logic(m: ConcreteModel, problem: Problem) -> None:
             for feed in furnace.modes:
                 rows.add(m.cracks[name, feed, step + 1] - m.cracks[name, feed, step] <= sum(ending[step]))
 
-    m.barred_feed = barred = ConstraintList(doc="A furnace does not run on a feed that the Calendar bars")
+    m.barred_feed = barred = ConstraintList(
+        doc="A furnace is not in service on a feed that the Calendar bars"
+    )
     for furnace in problem.furnaces:
         for feed, steps in furnace.commitments.barred_feeds.items():
             for step in sorted(steps):
                 chosen = m.cracks[furnace.name, feed, step] if furnace.flexible else 1
-                barred.add(m.running[furnace.name, step] + chosen <= 1)
+                barred.add(m.running[furnace.name, step] + m.standing_by[furnace.name, step] + chosen <= 1)
 
 
 def decoke_starts(m: ConcreteModel, furnace: ResolvedFurnace) -> Iterator[tuple[ResolvedFurnace, int, Term]]:

@@ -6,6 +6,9 @@ from gdp_furnaces.model.plant.bounds import PlantBounds
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.units import Term, middle
 
+# Of the charge: more than ethane leaves, while the far larger flow from other feeds must go elsewhere.
+_OWN_PROPANE = 0.01
+
 
 def add_header(m: ConcreteModel, problem: Problem, bounds: PlantBounds) -> None:
     fresh, dilution = problem.ethane.shares, problem.train.dilution
@@ -45,6 +48,10 @@ def add_header(m: ConcreteModel, problem: Problem, bounds: PlantBounds) -> None:
         impurities = [at for at in m.recycle_burned if at[0] != "ethane"]
         m.impurity_stays_positive = Constraint(
             impurities, rule=lambda m, name, step: m.streams[step]["recycle"][name] >= 0
+        )
+        most = fresh.get("propane", 0.0) + _OWN_PROPANE
+        m.propane_in_header = Constraint(
+            m.recycled.index_set(), rule=lambda m, name, step: m.recycled[name, step] <= most * m.charge[step]
         )
 
     @m.Constraint(m.feed_components, m.steps, doc="Eq. 48: fresh feed, recycle and tank make up the charge")

@@ -39,7 +39,7 @@ class TreeSearch:
         if request.after:
             return BranchAndBound(self._nlp, request.fixed, clock, request.gap).run()
         problem, own = self._problem, workable_own_plan(self._problem)
-        start = {} if request.start is None else schedule_of(problem, request.start)
+        start = {} if request.start is None else schedule_of(problem, request.start.states)
         seeds = [each for each in (start, own) if each and not broken_schedule(problem, each)]
         return self.search(request, clock, seeds)
 

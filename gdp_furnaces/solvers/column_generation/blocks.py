@@ -11,9 +11,12 @@ from gdp_furnaces.problem import Problem
 
 
 class Blocks:
-    """Weeks, split where the workbook's events change something. With `by_step`, each step is a block."""
+    """Weeks, split where the workbook's events change something. With `by_step`, each step is a block.
 
-    def __init__(self, problem: Problem, by_step: bool) -> None:
+    With `level`, a block has one row, which weighs all its days alike.
+    """
+
+    def __init__(self, problem: Problem, by_step: bool, level: bool = False) -> None:
         length = 1 if by_step else problem.horizon.steps_a_week
         self.by_step = length == 1
         opens = [(step - 1) % length == 0 or step in problem.breaks for step in problem.steps]
@@ -22,7 +25,8 @@ class Blocks:
         rows = []
         for steps in map(np.flatnonzero, self.members):
             rising = np.linspace(0, 1, steps.size)
-            for weights in (1 - rising, rising)[: min(steps.size, 2)]:
+            for weights in [np.ones(steps.size)] if level else (1 - rising, rising)[: min(steps.size, 2)]:
                 rows.append(np.bincount(steps, weights, self.of_step.size))
-        self.ends = np.argmax(rows, axis=1)  # the steps that stand for the blocks
+        # The steps that stand for the blocks: of those that weigh most, the last.
+        self.ends = self.of_step.size - 1 - np.argmax(np.fliplr(rows), axis=1)
         self.weights = sparse.csr_array(np.array(rows))  # by end and step

@@ -1,4 +1,4 @@
-"""One furnace on a grid: the levels of coke that it can hold, and its operating points at each."""
+"""One furnace on one feed, on a grid: the coke that it can hold, and its operating points at each level."""
 
 import math
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from scipy import sparse
 
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.furnaces import CoilState, ResolvedFurnace
-from gdp_furnaces.problem.modes import OperatingPoint
+from gdp_furnaces.problem.modes import ETHANE, OperatingPoint
 from gdp_furnaces.solvers.column_generation.prices import Conditions
 from gdp_furnaces.solvers.nlp.program import Indexes, Mask, Vector
 
@@ -42,18 +42,21 @@ class CokeGrid:
     """
 
     def __init__(self, problem: Problem, furnace: ResolvedFurnace) -> None:
-        self._train, self.mode = problem.train, furnace.mode
-        self._menus: dict[tuple[Conditions, float, float], Menu] = {}
-        self._most_loads = _most_loads(problem, furnace)
-        self._paces = [furnace.coking_pace(step) for step in problem.steps]
+        self._problem, self._train, self.mode = problem, problem.train, furnace.mode
+        # By step: the highest load and the coking pace, in which alone the steps' menus differ.
+        self.kinds = list(
+            zip(_most_loads(problem, furnace), map(furnace.coking_pace, problem.steps), strict=True)
+        )
         mode, opening, steps = furnace.mode, furnace.opening, len(problem.steps)
         longest = min(steps, furnace.longest_run or steps)
         top = min(mode.last_coke, longest * mode.most_laid) + mode.most_laid
-        finest = mode.step_weeks / (1 if mode.steady else 3 if problem.horizon.step_days == 1 else 16)
-        self._spacing = finest if mode.steady else max(finest, top / _MOST_LEVELS)
-        run = max(min(longest, mode.last_coke / mode.step_weeks), 0)
+        usual = mode.pace * mode.step_weeks  # the coke of a step
+        finest = usual / (3 if problem.horizon.step_days == 1 else 16)
+        self._spacing = usual if mode.steady else max(finest, top / _MOST_LEVELS)
+        run = max(min(longest, mode.last_coke / usual), 0)
         self._diffusion = 0.0 if mode.steady else self._spacing * (1 + np.sqrt(run))
         reach = np.clip(mode.last_coke - opening.coke, 0, steps * mode.most_laid) + mode.most_laid
+        reach = reach if mode.feed == furnace.feed_today else mode.most_laid  # it is not used
 
         ramp = [load for day in range(_RAMP_DAYS) if (load := furnace.ramps.most_load(day)) < mode.load[1]]
         stride = math.ceil(mode.most_laid / self._spacing - 1e-9)
@@ -66,6 +69,15 @@ class CokeGrid:
         following = segment + (segment < len(ramp))
 
         self.start = int(firsts[-2])  # today's level
+        self.mid_run = int(
+            firsts[-3] + min(mode.run_weeks, top) / 2 / self._spacing
+        )  # a level of the main segment
+        # The lowest and the highest load, each at the lowest, a middle and the highest conversion.
+        loads = {0, _LOADS - 1} if mode.load[0] < mode.load[1] else {0}
+        conversions = (
+            {0, _CONVERSIONS // 2, _CONVERSIONS - 1} if mode.conversion[0] < mode.conversion[1] else {0}
+        )
+        self.few_points = sorted(load * (_CONVERSIONS + 1) + each for load in loads for each in conversions)
         self.same_coke = firsts[following] + place  # where each level's coke lies after a running step
         self.last = firsts[following + 1] - 1  # the highest level that it can then reach
         self._ramp = np.array([*ramp, np.inf, np.inf])[segment]
@@ -75,36 +87,34 @@ class CokeGrid:
         # The steps of its run so far. Unless coking is steady, the coke only brackets them.
         self.fewest_run = head_start + laid / mode.most_laid - 1e-9
         self.most_run = head_start + laid / max(mode.least_laid, 1e-9) + 1e-9
-        self.usual_run = head_start + laid / mode.step_weeks
+        self.usual_run = head_start + laid / usual
         coils = map(CoilState, self.coke, self.age, self.usual_run.round())
         self.steps_left = np.array([furnace.steps_left(coil) for coil in coils])
 
     def menu(self, conditions: Conditions, step: int) -> Menu:
-        """Return the menu of a step, counted from 0. Steps that are alike share one."""
-        key = conditions, self._most_loads[step], self._paces[step]
-        if key not in self._menus:
-            self._menus[key] = self._menu(*key)
-        return self._menus[key]
-
-    def keep_only(self, conditions: set[Conditions]) -> None:
-        """Free the menus of all other conditions."""
-        self._menus = {key: menu for key, menu in self._menus.items() if key[0] in conditions}
+        """Work out the menu of a step, counted from 0."""
+        return self._menu(conditions, *self.kinds[step])
 
     def goods(
         self, conditions: Conditions, coke: Vector, age: Vector, feed: Vector, conversion: Vector
     ) -> Vector:
         """Return the goods of a running furnace, along a new last axis."""
-        charge = {name: share * feed for name, share in conditions.shares}
-        gas = self.mode.operate(self._point(conditions, coke, feed, conversion), charge).outlet
-        heat = self.mode.heat_load(1, age, feed)
-        return np.stack([*gas.values(), feed, heat, np.ones_like(feed)], axis=-1)
+        mode, cracked = self.mode, self.mode.size * feed
+        charge = {name: share * cracked for name, share in conditions.shares}
+        point = self._point(conditions, coke, feed, conversion)
+        _, gas, oil = mode.operate(point, {mode.feed: cracked} if mode.table else charge)
+        goods = [*gas.values(), cracked * (mode.feed == ETHANE), mode.heat_load(1, age, feed), 1.0]
+        if self._problem.has_feeds:
+            goods += [0.0, 0.0, oil, self._train.counted_ethane(mode, gas)]  # the first two are a decoke's
+            goods += [cracked * (mode.feed == name) for name in self._problem.bought]
+        return np.stack(np.broadcast_arrays(*goods), axis=-1)
 
     def _point(
         self, conditions: Conditions, coke: Vector, feed: Vector, conversion: Vector
     ) -> OperatingPoint:
         friction = self.mode.friction(self.mode.roughness(coke))
         outlet = self._train.outlet_pressure(conditions.demethanizer)
-        return OperatingPoint(feed, conversion, friction, conditions.dilution, outlet)
+        return OperatingPoint(feed, conversion, friction, conditions.dilution, outlet, coke)
 
     def _allowed(self, conditions: Conditions, coke: Vector, feed: Vector, conversion: Vector) -> Mask:
         """Return whether operating points keep the limits on roughness, TMT and inlet pressure."""

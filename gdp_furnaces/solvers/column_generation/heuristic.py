@@ -16,16 +16,18 @@ from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.decoke_milp import DecokeMilp, Wish
 from gdp_furnaces.solvers.column_generation.lagrangian import LagrangianBound
 from gdp_furnaces.solvers.column_generation.least_loads import LoadLimit
-from gdp_furnaces.solvers.column_generation.prices import Prices
+from gdp_furnaces.solvers.column_generation.prices import RUNNING, Prices
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.responses import Responses
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.nlp.program import Vector
 from gdp_furnaces.solvers.scheduled_nlp import Operated
-from gdp_furnaces.solvers.states import RUN, START, StateTable
+from gdp_furnaces.solvers.states import RUN, START, Timetable
 
 _RADIUS = 8  # the most starts in which a schedule near a plan differs from it. A move counts twice
 _BLAME = 1.1  # times a failed promise. Above 1, the same move is not picked again
+_WIDE = 0.02  # of the turnover. A wider gap says only that the best plan so far is poor
+_KEEP_RUNNING = 0.1  # of a furnace-step's money, paid for a step in which the MILP has a furnace run
 _ARCS = 4000  # offered to the MILP. More widen its choice, and slow it down
 _STIFFNESS = (0.002, 0.02, 0.0003)  # tried in turn: from following the relaxation to following the prices
 
@@ -49,19 +51,21 @@ class PrimalHeuristic:
             limits,
             money,
         )
-        self._milp = DecokeMilp(problem, pricing, graphs, limits, money)
+        self._milp = DecokeMilp(problem, pricing, graphs, throughputs, limits, money)
         self._responses = Responses(problem, pricing, throughputs, money)
         self._on_feed: Vector = 1.0 - np.array([graph.out for graph in graphs])
-        self._picked: list[StateTable] = []  # by the MILP so far
-        self._kept: list[StateTable] = []  # schedules whose arcs are always offered
+        self._picked: list[Timetable] = []  # by the MILP so far
+        self._kept: list[Timetable] = []  # schedules whose arcs are always offered
 
-    def clashes(self, states: StateTable) -> dict[Slack, float]:
-        return self._responses.clashes(states, self.graphs)
+    def clashes(self, timetable: Timetable) -> dict[Slack, float]:
+        return self._responses.clashes(timetable, self.graphs)
 
     def learn(self, tried: Operated) -> None:
         """Tighten the MILP's picture of each limit that a schedule turned out to break."""
         for limit in self._limits:
-            limit.learn(tried.states == RUN, tried.slacks, self._problem.horizon.step_weeks)
+            limit.learn(
+                tried.timetable.running_by_mode(self._problem), tried.slacks, self._problem.horizon.step_weeks
+            )
 
     def may_have_a_plan(self, clock: Clock) -> bool:
         """Return False only if a valid relaxation has no solution."""
@@ -76,22 +80,21 @@ class PrimalHeuristic:
         nearest: Callable[[], Operated | None],
         own_prices: Callable[[Operated], Prices],
         clock: Clock,
-    ) -> Iterator[StateTable]:
+    ) -> Iterator[Timetable]:
         """Yield schedules that aim at keeping the limits. `nearest` gives the one that has come nearest."""
         wanted = self._milp.sizes @ self._on_feed
-        if (states := self._rotation(prices, self._on_feed, 0.05, clock)) is not None and not self.clashes(
-            states
-        ):
-            yield states
+        timetable = self._rotation(prices, self._on_feed, 0.05, clock)
+        if timetable is not None and not self.clashes(timetable):
+            yield timetable
         values = self._values(prices, clock)
         waiting = cycle(place for place, f in enumerate(self._problem.furnaces) if f.stands_by)
         for turn in count():
             best = nearest()
-            if best and self._problem.has_standby and not self.clashes(best.states) and turn % 4 < 3:
+            if best and self._problem.has_standby and not self.clashes(best.timetable) and turn % 4 < 3:
                 # At the prices of its penalties, a furnace that responds alone gets out of the way.
                 running = best.states == RUN
                 yield self._responses.sweep(
-                    best.states,
+                    best.timetable,
                     running,
                     [next(waiting)],
                     self.graphs,
@@ -101,82 +104,97 @@ class PrimalHeuristic:
                     clock,
                 )
                 continue
-            states = self._choose(values, Wish(wanted, 0.0, self._money / 10, self._picked), clock, 1 + turn)
-            if states is None:
+            timetable = self._choose(
+                values, prices, Wish(wanted, 0.0, self._money / 10, self._picked), clock, 1 + turn
+            )
+            if timetable is None:
                 return
-            yield states
+            yield timetable
 
-    def few_schedules(self, relaxation: LagrangianBound, clock: Clock) -> Iterator[StateTable]:
+    def few_schedules(self, relaxation: LagrangianBound, clock: Clock) -> Iterator[Timetable]:
         """Yield the most promising schedules at the best prices so far."""
         priced = math.isfinite(relaxation.value)
         running = relaxation.running() if priced else self._on_feed
         found = False
         for stiffness in _STIFFNESS[:2] if priced else (0.05,):
-            states = self._rotation(relaxation.prices, running, stiffness, clock)
-            if states is not None and not self.clashes(states):
+            timetable = self._rotation(relaxation.prices, running, stiffness, clock)
+            if timetable is not None and not self.clashes(timetable):
                 found = True
-                yield states
-        if not found:
-            wish = Wish(self._milp.sizes @ running, 0.0, self._money / 10)
-            states = self._choose(self._values(relaxation.prices, clock), wish, clock)
-            if states is not None:
-                yield self._with_standby(states, relaxation.prices, running, wish.wanted, 0.002, clock)
+                yield timetable
+        if not found or (priced and self._problem.flexible):  # only the MILP weighs the feeds together
+            wish = Wish(self._milp.sizes @ running, 0.0, self._money / 10, plant=relaxation.weekly_plant())
+            timetable = self._choose(self._values(relaxation.prices, clock), relaxation.prices, wish, clock)
+            if timetable is not None:
+                yield self._with_standby(timetable, relaxation.prices, running, wish.wanted, 0.002, clock)
 
     def near_relaxation(
         self, relaxation: LagrangianBound, best: Operated, clock: Clock
-    ) -> Iterator[StateTable]:
+    ) -> Iterator[Timetable]:
         """Yield schedules that are best at the relaxation's prices, and follow its mix to some degree."""
         prices, running = relaxation.prices, relaxation.running()
         values, wanted = self._values(prices, clock), self._milp.sizes @ running
-        tolerance = max(0.05 * (relaxation.value - best.objective), self._money / 200)
-        self._kept = [best.states]
-        for stiffness in cycle(_STIFFNESS):
-            states = self._choose(values, Wish(wanted, stiffness, tolerance, self._picked), clock)
-            if states is None:
+        tolerance = max(
+            0.05 * min(relaxation.value - best.objective, _WIDE * self._money * running.size),
+            self._money / 200,
+        )
+        self._kept, plant = [best.timetable], relaxation.weekly_plant()
+        for stiffness in cycle((0.0,) if plant else _STIFFNESS):
+            wish = Wish(wanted, stiffness, tolerance, self._picked, plant=plant)
+            timetable = self._choose(values, prices, wish, clock)
+            if timetable is None:
                 return
             aim = _whole(wanted, relaxation.blocks.of_step) if stiffness == max(_STIFFNESS) else wanted
-            yield self._with_standby(states, prices, running, aim, stiffness, clock)
+            yield self._with_standby(timetable, prices, running, aim, stiffness, clock)
 
     def near_plan(
         self, relaxation: LagrangianBound, incumbent: Callable[[], Operated | None], clock: Clock
-    ) -> Iterator[StateTable]:
+    ) -> Iterator[Timetable]:
         """Yield schedules in a trust region round the best plan, while its prices promise a gain.
 
         Prices hold only up to the next limit that binds. So when a promise fails, it is charged to the starts
         that were changed, and the MILP turns to other moves.
         """
-        radius, best = _RADIUS, None
-        bonus = np.zeros((len(self.graphs), self.graphs[0].end + 1))  # for a decoke, by furnace and node
+        radius, best, staying = _RADIUS, None, 0.0
+        bonus = np.zeros(np.vstack([graph.resumes for graph in self.graphs]).shape)  # by mode and node
         while not clock.stop:
             if best is not (newest := incumbent()):
                 assert newest
                 best, radius = newest, _RADIUS
                 prices = relaxation.prices_near(best)
-                estimates, self._kept = self._values(prices, clock), [best.states]
+                estimates, self._kept = self._values(prices, clock), [best.timetable]
+                plant = relaxation.weekly_plant(best)
             assert best
             running = best.states == RUN
             wanted = self._milp.sizes @ running
-            values = [own + more for own, more in zip(estimates, bonus, strict=False)]
-            wish = Wish(wanted, 0.0, self._money / 500, near=(best.states, radius))
-            states = self._choose(values, wish, clock)
-            if states is None:
+            by_furnace = np.split(
+                bonus[:, np.newaxis], np.cumsum([len(graph.resumes) for graph in self.graphs])
+            )
+            values = [own + more for own, more in zip(estimates, by_furnace, strict=False)]
+            wish = Wish(wanted, 0.0, self._money / 500, near=(best.timetable, radius), plant=plant)
+            if plant and self._choose(values, prices, wish._replace(near=(best.timetable, 0)), clock):
+                staying = self._milp.worth
+            timetable = self._choose(values, prices, wish, clock)
+            if timetable is None:
                 return
-            promise = self._worth(values, states) - self._worth(values, best.states)
+            promise = self._worth(values, timetable) - self._worth(values, best.timetable)
+            promise = self._milp.worth - staying if plant else promise
             if promise < self._money / 200:
                 return
-            yield self._with_standby(states, prices, running, wanted, _STIFFNESS[1], clock, moving=False)
+            yield self._with_standby(timetable, prices, running, wanted, _STIFFNESS[1], clock, moving=False)
             if incumbent() is best:
-                changed = (best.states == START).astype(int) - (states == START)
+                changed = self._reached(best.timetable) - self._reached(timetable)
                 # What was taken away bears the blame, since the starts next to a new one would fail as well.
                 blamed = changed * (changed > 0) if (changed > 0).any() else changed
-                bonus[:, 1:-1] += _BLAME * promise * blamed / np.abs(blamed).sum()
+                bonus += _BLAME * promise * blamed / np.abs(blamed).sum()
                 radius = _RADIUS // 2
 
-    def _worth(self, values: list[Vector], states: StateTable) -> float:
-        own = zip(self.graphs, values, states, strict=True)
-        return sum(
-            value[arc] for graph, value, row in own for arc in graph.arcs_of(np.flatnonzero(row == START) + 1)
-        )
+    def _reached(self, timetable: Timetable) -> Vector:
+        own = zip(self.graphs, timetable.rows, strict=True)
+        return np.vstack([graph.reached(row) for graph, row in own]).astype(float)
+
+    def _worth(self, values: list[Vector], timetable: Timetable) -> float:
+        own = zip(self.graphs, values, timetable.rows, strict=True)
+        return sum(value[graph.arcs_of(row)].sum() for graph, value, row in own)
 
     def _values(self, prices: Prices, clock: Clock) -> list[Vector]:
         """Return the value of each furnace's arcs, or of fewer furnaces' if the time is up."""
@@ -185,7 +203,9 @@ class PrimalHeuristic:
             pricing.run_values(prices.of(place), graph) for place, (pricing, graph) in own if not clock.stop
         ]
 
-    def _choose(self, values: list[Vector], wish: Wish, clock: Clock, breadth: int = 1) -> StateTable | None:
+    def _choose(
+        self, values: list[Vector], prices: Prices, wish: Wish, clock: Clock, breadth: int = 1
+    ) -> Timetable | None:
         """Solve the MILP over each furnace's most valuable arcs, and those of the schedules kept."""
         if clock.stop:
             return None
@@ -193,54 +213,61 @@ class PrimalHeuristic:
         for place, (graph, own) in enumerate(zip(self.graphs, values, strict=True)):
             through = graph.best_through(own)
             chosen = _best_arcs(through, most)
-            for states in self._kept:
-                chosen[tuple(np.transpose(graph.arcs_of(np.flatnonzero(states[place] == START) + 1)))] = True
+            for kept in self._kept:
+                chosen[graph.arcs_of(kept.rows[place])] = True
             offered.append(np.where(chosen, own, -np.inf))
-        picked = self._milp.choose(offered, wish, clock)
+        picked = self._milp.choose(offered, prices, wish, clock)
         if picked is not None:
             self._picked.append(picked)
         return picked
 
-    def _rotation(self, prices: Prices, running: Vector, stiffness: float, clock: Clock) -> StateTable | None:
-        """Return the states that two sweeps give from nothing, with the furnace that is due soonest first."""
+    def _rotation(self, prices: Prices, running: Vector, stiffness: float, clock: Clock) -> Timetable | None:
+        """Return what two sweeps give from nothing, with the furnace that is due soonest first."""
         order = np.argsort([f.mode.run_weeks - f.opening.coke for f in self._problem.furnaces]).tolist()
-        states = np.array([graph.states(()) for graph in self.graphs])
+        timetable = Timetable.joined(graph.timetable(()) for graph in self.graphs)
         wanted = self._milp.sizes @ running
         for _ in range(2):
-            states = self._responses.sweep(
-                states, running, order, self.graphs, prices, wanted, stiffness, clock
+            timetable = self._responses.sweep(
+                timetable, running, order, self.graphs, prices, wanted, stiffness, clock
             )
-            running = states == RUN
-        allowed = (
-            g.admits(np.flatnonzero(own == START) + 1) for g, own in zip(self.graphs, states, strict=True)
-        )
-        return states if all(allowed) and not clock.stop else None
+            running = timetable.states == RUN
+        allowed = (graph.admits(own) for graph, own in zip(self.graphs, timetable.rows, strict=True))
+        return timetable if all(allowed) and not clock.stop else None
 
     def _with_standby(
         self,
-        states: StateTable,
+        timetable: Timetable,
         prices: Prices,
         running: Vector,
         wanted: Vector,
         stiffness: float,
         clock: Clock,
         moving: bool = True,
-    ) -> StateTable:
-        """Add standby to the MILP's states. With `moving`, a second sweep may move decokes to free slots."""
+    ) -> Timetable:
+        """Add standby to the MILP's choice. With `moving`, a second sweep may move decokes to free slots."""
         furnaces = self._problem.furnaces
         order = [place for place, furnace in enumerate(furnaces) if furnace.stands_by]
-        starts = (tuple((np.flatnonzero(own == START) + 1).tolist()) for own in states)
+        starts = (tuple((np.flatnonzero(own == START) + 1).tolist()) for own in timetable.states)
         held = (
             [RunGraph(self._problem, *each) for each in zip(furnaces, starts, strict=True)] if order else []
         )
+        if self._problem.flexible and order:
+            # The MILP has seen the plant, so its standby stays, with more only where a run would be too long.
+            running, goods = timetable.states == RUN, prices.goods.copy()
+            goods[..., RUNNING] += self._money * np.where(running, _KEEP_RUNNING, -1 / _KEEP_RUNNING)
+            return self._responses.sweep(
+                timetable, running, order, held, prices._replace(goods=goods), wanted, 0.0, clock
+            )
         # Until it responds, a furnace stands by as much as the relaxation has all of them do.
-        available = self._milp.sizes @ (states == RUN)
+        available = self._milp.sizes @ (timetable.states == RUN)
         share = np.where([[f.stands_by] for f in furnaces], (wanted / available.clip(1e-9)).clip(0, 1), 1)
-        running = (states == RUN) * share
+        running = (timetable.states == RUN) * share
         for graphs in (held, self.graphs if moving else held) if order else ():
-            states = self._responses.sweep(states, running, order, graphs, prices, wanted, stiffness, clock)
-            running = states == RUN
-        return states
+            timetable = self._responses.sweep(
+                timetable, running, order, graphs, prices, wanted, stiffness, clock
+            )
+            running = timetable.states == RUN
+        return timetable
 
 
 def _whole(counts: Vector, blocks: np.ndarray) -> Vector:

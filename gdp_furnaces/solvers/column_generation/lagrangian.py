@@ -7,6 +7,7 @@ computed on a grid of coke and a linearised plant, so a measured allowance for e
 """
 
 import math
+from copy import copy
 
 import numpy as np
 
@@ -16,9 +17,10 @@ from gdp_furnaces.solvers.column_generation.blocks import Blocks
 from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.column_generation.linear_plant import LinearPlant, balance_rows
 from gdp_furnaces.solvers.column_generation.master import MasterProblem, MasterSolution
-from gdp_furnaces.solvers.column_generation.prices import GOODS, ON_FEED, RUNNING, Prices, market_prices
+from gdp_furnaces.solvers.column_generation.prices import CREW, DRUM, RUNNING, Prices, market_prices
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
+from gdp_furnaces.solvers.column_generation.weekly_plant import WeeklyPlant
 from gdp_furnaces.solvers.nlp.program import Vector
 from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
 from gdp_furnaces.solvers.states import START
@@ -49,6 +51,7 @@ class LagrangianBound:
         self.prices = market_prices(nlp.problem)
         self._plant = LinearPlant(nlp, throughputs)
         self._master: MasterProblem | None = None
+        self._linearised: Operated | None = None
         self._best: MasterSolution | None = None
         self._centre: Vector = np.zeros(0)  # the duals that give `prices`
         self.value = math.inf  # the Lagrangian at `prices`, with no allowance
@@ -63,6 +66,7 @@ class LagrangianBound:
             self.blocks, self._centre = Blocks(self._nlp.problem, True), self._master.by_step(self._centre)
             self._room = _FIRST_ROOM
         self._plant.at(plan, self.blocks)
+        self._linearised = plan
         old = self._master
         master = self._master = MasterProblem(self._plant, Handover(self._nlp.problem))
         if old is None:  # where a limit is broken, the plan's own prices are those of its penalty
@@ -77,9 +81,13 @@ class LagrangianBound:
             each.grid.keep_only(set(self.prices.conditions))
         self._price(master, self.prices)
         # A scarce slot is worth several furnace-steps, so its price needs a wider box.
-        usual = np.full(len(GOODS), 0.1)
-        menus = (each.grid.menu(self.prices.conditions[0], 0) for each in self._pricing)
-        usual[ON_FEED] = np.mean([menu.goods[0, -1] for menu in menus], axis=0)
+        usual = np.full(self.prices.goods.shape[-1], 0.1)
+        grids = (each.grid for each in self._pricing)
+        fullest = [
+            grid.menu(self.prices.conditions[0], 0).goods[grid.clean, -1].max(axis=0) for grid in grids
+        ]
+        usual[self._pricing[0].on_feed] = np.mean(fullest, axis=0)
+        usual[[CREW, DRUM]] = 0.1
         self._scale = master.scale(usual, self._money)
         self._best, self.value, self.promise = None, math.inf, math.inf
 
@@ -118,7 +126,7 @@ class LagrangianBound:
         prices, grid = self.own_prices(plan), 0.0
         for place, operation in enumerate(self._nlp.operation(plan)):
             loss = self._pricing[place].grid_loss(
-                prices.of(place), self._graphs[place], plan.states[place], operation
+                prices.of(place), self._graphs[place], plan.timetable.rows[place], operation
             )
             grid += max(loss, 0)
         settings = self._plant.gain_from_settings(self._best.plant_duals, self._best.duals)
@@ -129,6 +137,11 @@ class LagrangianBound:
         assert self._master
         members = self.blocks.members
         return (self._master.mixed(RUNNING) @ members.T / members.sum(axis=1))[:, self.blocks.of_step]
+
+    def weekly_plant(self, plan: Operated | None = None) -> WeeklyPlant | None:
+        """Return the plant's rows for a MILP that chooses feeds, by default as it was last linearised."""
+        problem, plan = self._nlp.problem, plan or self._linearised
+        return WeeklyPlant(problem, copy(self._plant), plan) if plan and problem.flexible else None
 
     def prices_near(self, plan: Operated) -> Prices:
         """Return prices that estimate what each furnace would gain by moving its own decokes in this plan.

@@ -1,8 +1,8 @@
 """The plant's limits that a schedule can break, whatever the loads of its running furnaces.
 
-Each is a level that must stay under a ceiling, in rows that are linear in which furnaces run:
+Each is a level that must stay under a ceiling, in rows that are linear in which modes run:
 
-    level[t] = max(floor, memory * level[t - 1] + sum(flow[f] running[f, t]) - outflow[t]) <= ceiling
+    level[t] = max(floor, memory * level[t - 1] + sum(flow[m] running[m, t]) - outflow[t]) <= ceiling
 
 A tank has a memory of 1, and the compressor and the C2 splitter have none. A furnace that can stand by need
 send nothing. With each other furnace's least throughput as its flow, every plan keeps these rows. A
@@ -26,7 +26,7 @@ class LoadLimit:
 
     limit: str
     subject: str
-    flows: Vector  # each furnace's least and most
+    flows: Vector  # each mode's least and most
     outflow: Vector
     memory: int = 0
     opening: float = 0.0
@@ -62,8 +62,11 @@ def load_limits(problem: Problem, throughputs: list[Throughput]) -> Iterator[Loa
     """Yield the limits on the compressor, the C2 splitter, the feed, full tanks and contracts."""
     step_weeks, train = problem.horizon.step_weeks, problem.train
 
+    waits = np.array([[furnace.stands_by] for furnace in problem.furnaces for _ in furnace.modes])
+
     def flows(name: str) -> Vector:
-        return np.array([each[name] for each in throughputs]) * [[not f.stands_by] for f in problem.furnaces]
+        ranges = np.array([each[name] for each in throughputs])
+        return np.where(waits, ranges.clip(max=0), ranges)
 
     for name, limit in (
         ("compressor_limit", train.compressor_limit),
@@ -76,7 +79,7 @@ def load_limits(problem: Problem, throughputs: list[Throughput]) -> Iterator[Loa
         "feed", "", flows("feed") * step_weeks, supplied, 1, -tank.opening, -tank.size[1], -tank.size[0]
     )
     for name, market in problem.products.items():
-        if market.surplus != "fuel":
+        if market.surplus == "none" or (market.surplus == "recycle" and not problem.has_feeds):
             tank, sold = problem.tanks[name], market.demand.array * step_weeks
             made = flows(name) * step_weeks * [market.surplus != "recycle", 1]  # all of it may be recycled
             yield LoadLimit("full", name, made, sold, 1, tank.opening, *tank.size)

@@ -11,20 +11,23 @@ from pyomo.core import Constraint, Var
 from scipy import sparse
 
 from gdp_furnaces.case.chemistry import COMPONENTS
-from gdp_furnaces.model.plant.throughput import Throughput
+from gdp_furnaces.model.plant.throughput import Throughput, by_furnace
 from gdp_furnaces.model.scheduled import ACROSS_DAYS, RUNNING_LIMITS
 from gdp_furnaces.model.slacks import FEED_STEPS, PLANT_LIMITS
+from gdp_furnaces.problem.modes import ETHANE
 from gdp_furnaces.solvers.column_generation.blocks import Blocks
 from gdp_furnaces.solvers.column_generation.capacity_cuts import capacity_cuts
-from gdp_furnaces.solvers.column_generation.prices import FEED, HEAT, RUNNING, Conditions
+from gdp_furnaces.solvers.column_generation.prices import FEED, HEAT, OIL, RUNNING, Conditions
 from gdp_furnaces.solvers.column_generation.slots import slots_of
 from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Mask, Vector
 from gdp_furnaces.solvers.scheduled_nlp import FURNACE_VARIABLES, SETTINGS, Operated, ScheduledNlp
 from gdp_furnaces.solvers.states import RUN
 
 BALANCES = {"outlet_mixer": range(len(COMPONENTS)), "charge_split": [FEED], "heat_total": [HEAT]}
+_FEED_BALANCES = ("oil_total", "counted_total", "feed_split")  # their goods follow in order, from OIL on
 _BOUNDS = {"feed_limit": "fresh_feed", "tank_size": "stock"}  # soft rows of the NLP, which are bounds here
 _HELD = SETTINGS[:2]  # the other settings follow from the flows
+_TRACE = 0.003  # of a load. Less would spoil the scaling of the master problem
 _NOTCHES = 16  # of a held setting's range. Steps at one notch share the furnaces' menus, which saves time
 
 
@@ -43,9 +46,9 @@ class LinearPlant:
     """Minimises `cost @ x + offset`. Stocks are by the step, and any other variable by the block's end."""
 
     def __init__(self, nlp: ScheduledNlp, throughputs: list[Throughput]) -> None:
-        self._nlp, self._throughputs = nlp, throughputs
+        self._nlp, self._throughputs = nlp, by_furnace(nlp.problem, throughputs)
         not_own = {*FURNACE_VARIABLES, "slack", *BALANCES, *_BOUNDS, *RUNNING_LIMITS, "coking", "crew_limit"}
-        not_own.update(ACROSS_DAYS)
+        not_own.update(ACROSS_DAYS, _FEED_BALANCES, ["cracks"])
         self._variables, self._constraints = (
             [each.local_name for each in nlp.model.component_objects(kind) if each.local_name not in not_own]
             for kind in (Var, Constraint)
@@ -125,7 +128,7 @@ class LinearPlant:
     def _sums(self, name: str) -> sparse.csr_array:
         """Return the weights on the NLP's rows that give a constraint's rows by the block's end."""
         rows, steps, weights = self._nlp.rows(name), self._nlp.steps(name), self._blocks.weights
-        family = np.cumsum(np.diff(steps, prepend=steps[:1]) < 0)
+        family = np.cumsum(np.diff(steps, prepend=steps[:1] - 1) <= 0)
         count = family.max(initial=0) + 1
         shape = count * weights.shape[1], self._matrix.shape[0]
         placed = sparse.csr_array((np.ones(rows.size), (family * weights.shape[1] + steps, rows)), shape)
@@ -155,11 +158,19 @@ class LinearPlant:
             x, lit = program.start.copy(), ~lit
         weights = np.where((blocks.members * lit).any(axis=1, keepdims=True), blocks.members * lit, lit)
         weights = weights / weights.sum(axis=1, keepdims=True)
+        # With other feeds, the header's composition matters only as far as ethane is cracked.
+        charged = lit * (x[nlp.columns("charge")] + 1e-9) if nlp.problem.has_feeds else lit
+        loads = nlp.level("feed", x)
         for name in (*FURNACE_VARIABLES, *self._variables):
             columns = nlp.columns(name)[nlp.steps(name) < lit.size].reshape(-1, lit.size)
             columns = columns[(columns >= 0).all(axis=1)]
-            shared = np.broadcast_to(lit / lit.sum(), weights.shape) if name == "charge_share" else weights
+            shared = (
+                np.broadcast_to(charged / charged.sum(), weights.shape) if name == "charge_share" else weights
+            )
             x[columns] = (x[columns] @ shared.T)[:, blocks.of_step]
+        if nlp.problem.has_feeds:
+            self._mix_feeds(x, plan, loads, weights[blocks.of_step])
+
         dilution, demethanizer = (nlp.columns(name) for name in _HELD)
         for columns in (dilution, demethanizer):
             low, high = program.bounds.lower[columns], program.bounds.upper[columns]
@@ -170,6 +181,24 @@ class LinearPlant:
         held = zip(x[dilution], x[demethanizer], strict=True)
         self.conditions = [Conditions(*pair, shares) for pair in held]
         return x
+
+    def _mix_feeds(self, x: Vector, plan: Operated, loads: Vector, means: Vector) -> None:
+        """Give each furnace its mean load on each feed, with a little ethane where it could have some.
+
+        With no ethane at all, the linearised header could take no charge of another composition.
+        """
+        nlp, problem = self._nlp, self._nlp.problem
+        columns = nlp.columns("feed").reshape(loads.shape)
+        switches, charge = iter(nlp.columns("cracks").reshape(-1, len(means))), np.zeros(len(means))
+        for furnace, own, load, feeds in zip(problem.furnaces, columns, loads, plan.feeds, strict=True):
+            parts = np.array([means @ (load * (feeds == place)) for place in range(len(furnace.modes))])
+            for part, mode in zip(parts, furnace.modes.values(), strict=True):
+                part += _TRACE * mode.load[1] * (1 if mode.feed == ETHANE else _TRACE)
+                charge += mode.size * part * (mode.feed == ETHANE)
+            x[own] = parts.sum(axis=0)
+            for part in parts if furnace.flexible else ():
+                x[next(switches)] = part / x[own]
+        x[nlp.columns("charge")] = charge
 
     def _balances(self) -> Iterator[Link]:
         sums, given = self._blocks.weights, -np.ones((len(self._throughputs), self._blocks.of_step.size))
@@ -248,3 +277,6 @@ def balance_rows(nlp: ScheduledNlp) -> Iterator[tuple[int, Indexes]]:
     """Yield each good that the NLP balances, with its rows by step."""
     for name, goods in BALANCES.items():
         yield from zip(goods, nlp.rows(name).reshape(len(goods), -1), strict=True)
+    if nlp.problem.has_feeds:
+        rows = np.concatenate([nlp.rows(name) for name in _FEED_BALANCES])
+        yield from enumerate(rows.reshape(-1, len(nlp.problem.steps)), start=OIL)

@@ -39,6 +39,7 @@ class MasterProblem:
     def __init__(self, plant: LinearPlant, handover: Handover) -> None:
         self._plant, self._links = plant, plant.links
         self._furnaces, self._steps = plant.links[0].weight.shape
+        self._goods = max(len(GOODS), *(link.good + 1 for link in plant.links))
         self.weights = np.zeros(0)  # of the columns, in the last mix
         self.columns: list[tuple[int, FurnaceColumn]] = []  # each with its furnace's place
         sizes = [link.limit.size for link in self._links]
@@ -91,7 +92,7 @@ class MasterProblem:
 
     def prices(self, duals: Vector) -> Prices:
         """Return the prices that these duals put on each furnace's goods."""
-        goods = np.zeros((self._furnaces, self._steps, len(GOODS)))
+        goods = np.zeros((self._furnaces, self._steps, self._goods))
         *own, due = np.split(duals, self._splits)
         for link, link_duals in zip(self._links, own, strict=True):
             goods[..., link.good] += link.weight * (link_duals @ link.sums)

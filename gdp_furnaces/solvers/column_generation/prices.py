@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gdp_furnaces.case.chemistry import COMPONENTS
+from gdp_furnaces.case.chemistry import COMPONENTS, MAIN_COMPONENTS
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.nlp.program import Vector
@@ -13,6 +13,15 @@ from gdp_furnaces.solvers.nlp.program import Vector
 GOODS = (*COMPONENTS, "feed", "heat", "running", "crew", "drum")
 FEED, HEAT, RUNNING, CREW, DRUM = range(len(COMPONENTS), len(GOODS))
 ON_FEED = slice(CREW)  # the goods of a running furnace
+# A plant with yield tables has two goods more, and then one for each feed besides ethane.
+OIL, COUNTED, BOUGHT = range(len(GOODS), len(GOODS) + 3)
+
+
+def count_of_goods(problem: Problem) -> int:
+    return BOUGHT + len(problem.bought) if problem.has_feeds else len(GOODS)
+
+
+_SOLD_AS = {component: name for name, component in MAIN_COMPONENTS.items()} | {"butylene": "butane"}
 
 
 class Conditions(NamedTuple):
@@ -38,11 +47,20 @@ class Prices(NamedTuple):
 def market_prices(problem: Problem) -> Prices:
     """Return a first guess: ethylene at its market price, and all other gas at the price of feed."""
     train, feed = problem.train, problem.ethane.price.array
-    goods = np.zeros((len(problem.furnaces), len(problem.steps), len(GOODS)))
+    goods = np.zeros((len(problem.furnaces), len(problem.steps), count_of_goods(problem)))
     goods[..., : len(COMPONENTS)] = feed[:, np.newaxis]
     goods[..., GOODS.index("ethylene")] = problem.products["ethylene"].price.array
     goods[..., FEED] = -feed
     goods[..., HEAT] = -train.fuel_price.array / train.furnace_efficiency
+    if problem.has_feeds:  # the feeds differ in their by-products, so those need their own prices
+        for good, name in enumerate(COMPONENTS):
+            if name in _SOLD_AS:
+                goods[..., good] = problem.products[_SOLD_AS[name]].price.array
+            elif name in ("hydrogen", "methane"):
+                goods[..., good] = train.residue_gas_price * train.heating_values[name]
+        goods[..., OIL] = train.fuel_oil_price
+        for good, bought in enumerate(problem.bought.values(), start=BOUGHT):
+            goods[..., good] = -bought.price.array
     gentlest = Conditions(train.dilution[0], train.demethanizer[0], tuple(problem.ethane.shares.items()))
     due = np.zeros(Handover(problem).limits.size)
     return Prices(goods * problem.horizon.step_weeks, due, [gentlest] * len(problem.steps))

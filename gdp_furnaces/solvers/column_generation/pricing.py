@@ -2,19 +2,30 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.furnaces import CLEAN, CoilState, ResolvedFurnace
-from gdp_furnaces.solvers.column_generation.coke_grid import CokeGrid, Menu
+from gdp_furnaces.solvers.column_generation.coke_grid import Menu
+from gdp_furnaces.solvers.column_generation.furnace_grid import FurnaceGrid
 from gdp_furnaces.solvers.column_generation.handover import Handover
-from gdp_furnaces.solvers.column_generation.prices import GOODS, HEAT, ON_FEED, Prices
+from gdp_furnaces.solvers.column_generation.prices import HEAT, ON_FEED, Conditions, Prices, count_of_goods
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.column_generation.slots import slots_of
 from gdp_furnaces.solvers.nlp.program import Indexes, Vector
-from gdp_furnaces.solvers.states import DECOKING, OUTAGE, RUN, STANDBY, START, StateTable
+from gdp_furnaces.solvers.states import (
+    DECOKING,
+    OUTAGE,
+    RUN,
+    STANDBY,
+    START,
+    FeedTable,
+    StateTable,
+    Timetable,
+)
 
 NEVER = -1e15  # the value of what the rules do not allow
 _IDLE, _DECOKE = -1, -2  # two of the choices; the others are operating points
@@ -36,25 +47,30 @@ class Decisions:
     graph: RunGraph
     menus: list[Menu]  # by step
     choices: list[dict[int, Indexes]]  # by step, by the next pin to meet, and by level
+    feeds: list[dict[int, int]]  # of a run that begins in a step, by the next pin to meet
 
 
 class PricingProblem:
-    """Finds the best decokes, standby and operating points of one furnace at given prices."""
+    """Finds the best decokes, feeds, standby and operating points of one furnace at given prices."""
 
     def __init__(self, problem: Problem, furnace: ResolvedFurnace, overrun_cost: float) -> None:
-        self.furnace, self.grid, self._steps = furnace, CokeGrid(problem, furnace), len(problem.steps)
+        self.furnace, self.grid, self._steps = furnace, FurnaceGrid(problem, furnace), len(problem.steps)
         self._overrun_cost = overrun_cost
-        self._idle_goods = np.eye(len(GOODS))[HEAT] * (furnace.standby_heat or 0)
-        self._income = np.full(self._steps, -furnace.mode.decoke_cost)  # of a decoke, by its first step
-        self._income[np.array(furnace.commitments.planned, dtype=int) - 1] += problem.move_cost
+        self._idle_goods = np.eye(count_of_goods(problem))[HEAT] * (furnace.standby_heat or 0)
+        self.on_feed = slice(None) if problem.has_feeds else ON_FEED  # the goods that a menu has
+        modes = list(furnace.modes.values())
+        # Of a decoke, by the feed before it and by its first step.
+        self._income = np.array([np.full(self._steps, -mode.decoke_cost) for mode in modes])
+        self._income[:, np.array(furnace.commitments.planned, dtype=int) - 1] += problem.move_cost
         self._closing = -furnace.coke_value * self.grid.coke
         self._handover = Handover(problem)
         self._due = self._handover.counts(furnace, self.grid.coke, self.grid.steps_left)
-        self._level = 0 if furnace.decoke_steps_left else self.grid.start
-        self.usual_laid = furnace.mode.step_weeks  # the coke of a running step, in the best plan so far
+        self._retubed = self.grid.clean[self.grid.feed]  # where a retube takes each level
+        self.usual_laid = furnace.mode.step_weeks  # in a running step of the best plan so far, at a pace of 1
         place = [each.name for each in problem.furnaces].index(furnace.name)
-        ends = np.array([step - 1 + furnace.decoke_length(step) for step in problem.steps])
-        # By good and by a decoke's first step: the step at which it frees its crew or its drum.
+        on_feeds = map(furnace.on, furnace.modes)
+        ends = np.array([[step - 1 + own.decoke_length(step) for step in problem.steps] for own in on_feeds])
+        # By good, by feed and by a decoke's first step: the step at which it frees its crew or its drum.
         self._frees = {
             slots.good: (ends + slots.rest).clip(max=self._steps)
             for slots in slots_of(problem)
@@ -62,17 +78,22 @@ class PricingProblem:
         }
 
     def solve(
-        self, prices: Prices, graph: RunGraph, states: StateTable | None = None, for_bound: bool = True
+        self,
+        prices: Prices,
+        graph: RunGraph,
+        states: StateTable | None = None,
+        feeds: FeedTable | None = None,
+        for_bound: bool = True,
     ) -> Decisions:
         """Find the furnace's best horizon at these prices, by backward recursion.
 
-            V[t, coke] = max(run:     max over points of (margin + V[t + 1, coke + laid]),
-                             standby: -fuel + V[t + 1, coke],
-                             decoke:  -cost - crew - drum + V[t + length, 0])
+            V[t, feed, coke] = max(run:     max over points of (margin + V[t + 1, feed, coke + laid]),
+                                   standby: -fuel + V[t + 1, feed, coke],
+                                   decoke:  -cost - crew - drum + max over next of V[t + length, next, 0])
 
         A step has a layer of V for each pin that could be the next to meet. `states` dictates the furnace's
-        states, and leaves only its operating points. Where the grid cannot tell whether a run is too long,
-        the run is allowed `for_bound`, and otherwise judged by its usual length.
+        states, and `feeds` the feed of each run, by its first step. Where the grid cannot tell whether a run
+        is too long, the run is allowed `for_bound`, and otherwise judged by its usual length.
         """
         grid, furnace, steps = self.grid, self.furnace, self._steps
         levels = np.arange(grid.coke.size)
@@ -87,21 +108,32 @@ class PricingProblem:
         choices: list[dict[int, Indexes]] = [{} for _ in range(steps)]
         nothing = np.full(levels.size, NEVER)
 
-        for step in reversed(range(graph.resumes[0], steps)):
+        next_feeds: list[dict[int, int]] = [{} for _ in range(steps + 1)]
+        barring = graph.barred.sum(axis=0).tolist()
+
+        def afresh(step: int, pin: int) -> float:
+            """Return the value of beginning a run in this step, on the best feed."""
+            if (later := values[step].get(pin)) is None:
+                return NEVER
+            feed = int(later[grid.clean].argmax() if feeds is None or step == steps else feeds[step])
+            next_feeds[step][pin] = feed
+            return later[grid.clean[feed]]
+
+        for step in reversed(range(graph.first, steps)):
             menu, state = menus[step], None if states is None else states[step]
             runs = not graph.out[step] and state in (None, RUN)
             if runs:
-                margins = menu.goods.reshape(-1, ON_FEED.stop) @ prices.goods[step, ON_FEED]
+                margins = menu.goods.reshape(-1, menu.goods.shape[-1]) @ prices.goods[step, self.on_feed]
                 overrun = menu.sure_overrun if for_bound else menu.overrun
                 penalty = np.minimum(too_long, -self._overrun_cost * overrun)
             decoked = None
-            if graph.may_start[step + 1] and state in (None, START):
-                end = graph.resumes[step + 1]
-                if (after := values[end].get(bisect_right(opens, step))) is not None:
-                    decoked = too_short + (after[0] + income[step])
+            if state in (None, START) and any(may := graph.may_start[:, step + 1].tolist()):
+                met, ends = bisect_right(opens, step), graph.resumes[:, step + 1].tolist()
+                after = [afresh(end, met) if able else NEVER for end, able in zip(ends, may, strict=True)]
+                decoked = too_short + (after + income[:, step])[grid.feed]
             for pin in range(bisect_left(closes, step), bisect_left(opens, step) + 1):
                 later, best, choice = values[step + 1].get(pin), nothing, np.full(levels.size, _IDLE)
-                if later is not None and runs and furnace.mode.steady:
+                if later is not None and runs and grid.steady:
                     worth = margins.reshape(levels.size, -1)
                     choice = worth.argmax(axis=1)
                     best = worth[levels, choice] + penalty + later[np.minimum(grid.same_coke + 1, grid.last)]
@@ -110,19 +142,26 @@ class PricingProblem:
                     choice = worth.argmax(axis=1)
                     best = worth[levels, choice] + penalty
                 if later is not None and graph.out[step] and state in (None, OUTAGE):
-                    best = np.full(levels.size, later[0]) if graph.retubed[step] else later
+                    best = later[self._retubed] if graph.retubed[step] else later
                 elif later is not None and furnace.stands_by and state in (None, STANDBY):
                     waited = later + idle[step]
                     choice[waited > best] = _IDLE
                     best = np.maximum(best, waited)
+                if barring[step]:
+                    best = np.where(graph.barred[grid.feed, step], NEVER, best)
                 if decoked is not None:
                     choice[decoked > best] = _DECOKE
                     best = np.maximum(best, decoked)
                 values[step][pin], choices[step][pin] = np.maximum(best, NEVER), choice
-        return Decisions(float(values[graph.resumes[0]].get(0, nothing)[self._level]), graph, menus, choices)
+        value = afresh(graph.first, 0) if graph.first else values[0].get(0, nothing)[grid.start]
+        return Decisions(float(value), graph, menus, choices, next_feeds)
+
+    def _first_level(self, decisions: Decisions) -> int:
+        first = decisions.graph.first
+        return self.grid.clean[decisions.feeds[first].get(0, 0)] if first else self.grid.start
 
     def _decoke_income(self, prices: Prices) -> Vector:
-        """Return the income of a decoke by its first step, with the price of the slots that it holds."""
+        """Return the income of a decoke by feed and first step, with the price of the slots that it holds."""
         income = self._income.copy()
         for good, frees in self._frees.items():
             so_far = np.concatenate([[0], np.cumsum(prices.goods[:, good])])
@@ -134,8 +173,8 @@ class PricingProblem:
         grid, furnace = self.grid, self.furnace
         so_far = grid.fewest_run if for_bound else grid.usual_run
         too_long = so_far + 1 > (furnace.longest_run or np.inf) + 1e-6
-        if furnace.mode.steady:
-            return np.where(too_long | (grid.coke > furnace.mode.last_coke), NEVER, 0)
+        if grid.steady:
+            return np.where(too_long | grid.spent, NEVER, 0)
         # Here a limit is only dear, or the chance that a rounding passes it would bar the way.
         return np.where(too_long, -self._overrun_cost, 0)
 
@@ -144,65 +183,76 @@ class PricingProblem:
 
         This is the recursion of `solve` with no decoke in it, made for all the ends of a run at once.
         """
-        grid, steps, nodes = self.grid, self._steps, graph.end + 1
-        values = np.full((nodes, nodes), -np.inf)
-        ends = np.flatnonzero(graph.allowed.any(axis=0))
-        earliest = graph.resumes[graph.allowed.argmax(axis=0)][ends]  # the first step of a run to each end
+        grid, steps, allowed = self.grid, self._steps, graph.allowed.sum(axis=0) > 0
+        values = np.full(graph.allowed.shape, -np.inf)
+        ends = np.flatnonzero(allowed.any(axis=0))
+        earliest = graph.begins[allowed.argmax(axis=0)][ends]  # the first step of a run to each end
         worth = np.zeros((grid.coke.size, ends.size), dtype=np.float32)  # by level and end
         worth[:, -1] = self._closing
         too_long = self._too_long(for_bound=True).clip(-self._overrun_cost)
         idle = prices.goods @ self._idle_goods
-        for step in reversed(range(graph.resumes[0], steps + 1)):
+        for step in reversed(range(graph.first, steps + 1)):
             active = np.flatnonzero((earliest <= step) & (step < ends - 1))
             if active.size and not graph.out[step]:
                 menu, span = grid.menu(prices.conditions[step], step), slice(active[0], active[-1] + 1)
-                margins = menu.goods @ prices.goods[step, ON_FEED]
+                margins = menu.goods @ prices.goods[step, self.on_feed]
                 margins += np.minimum(too_long, -self._overrun_cost * menu.sure_overrun)[:, np.newaxis]
                 best = self._run_one_step(menu, margins, worth[:, span])
                 worth[:, span] = (
                     np.maximum(best, worth[:, span] + idle[step]) if self.furnace.stands_by else best
                 )
             elif active.size and graph.retubed[step]:
-                worth[:, active] = worth[0, active]
-            for node in np.flatnonzero(graph.resumes[:-1] == step):
-                values[node, ends] = worth[0 if node else self._level]
-        values[:, 1:-1] += self._income
+                worth[:, active] = worth[self._retubed][:, active]
+            for source in np.flatnonzero(graph.begins[:-1] == step):
+                values[:, source, ends] = worth[grid.clean if source or graph.first else grid.start]
+        values[..., 1:-1] += self._income[:, np.newaxis]
         return np.where(graph.allowed, values, -np.inf)
 
     def _run_one_step(self, menu: Menu, margins: Vector, later: np.ndarray) -> Vector:
         """Return the value of running at the best operating point, by level and by end of the run."""
-        if self.furnace.mode.steady:
+        if self.grid.steady:
             following = np.minimum(self.grid.same_coke + 1, self.grid.last)
             return margins.max(axis=1, keepdims=True) + later[following]
         worth = menu.onward.astype(np.float32) @ later
         worth += margins.reshape(-1, 1).astype(np.float32)
         return worth.reshape(*margins.shape, -1).max(axis=1)
 
-    def grid_loss(
-        self, prices: Prices, graph: RunGraph, states: StateTable, operation: list[Vector]
-    ) -> float:
+    def typical_points(self, conditions: Conditions, step: int, feed: int) -> Vector:
+        """Return the goods of a few operating points on a feed, in mid-run, and then those of any standby."""
+        grid = self.grid
+        goods = grid.menu(conditions, step).goods[grid.clean[feed] + grid.parts[feed].mid_run]
+        points = np.zeros((len(goods), self._idle_goods.size))
+        points[:, self.on_feed] = goods
+        return np.vstack([points[grid.parts[feed].few_points], *[self._idle_goods] * self.furnace.stands_by])
+
+    def grid_loss(self, prices: Prices, graph: RunGraph, own: Timetable, operation: list[Vector]) -> float:
         """Return what the grid misses of a plan, whose coke, age, feed and conversion are `operation`."""
+        states, feeds = own
         goods = np.outer(states == STANDBY, self._idle_goods)
-        for conditions in set(prices.conditions):
-            steps = np.flatnonzero([each == conditions for each in prices.conditions] & (states == RUN))
-            goods[steps, ON_FEED] = self.grid.goods(conditions, *(levels[steps] for levels in operation))
+        for conditions, (feed, part) in product(set(prices.conditions), enumerate(self.grid.parts)):
+            alike = np.array([each == conditions for each in prices.conditions])
+            steps = np.flatnonzero(alike & (states == RUN) & (feeds == feed))
+            goods[steps, self.on_feed] = part.goods(conditions, *(levels[steps] for levels in operation))
+        starts = np.flatnonzero(states == START)
         closing = operation[0][-1:]
-        income = self._decoke_income(prices)[states == START].sum() - self.furnace.coke_value * closing[0]
+        income = (
+            self._decoke_income(prices)[feeds[starts], starts].sum() - self.furnace.coke_value * closing[0]
+        )
         income += self._handover.counts(self.furnace, closing, np.array([np.inf]))[0] @ prices.due
-        gridded = self.solve(prices, graph, states).value
+        gridded = self.solve(prices, graph, states, feeds).value
         return float((goods * prices.goods).sum() + income - gridded) if gridded > NEVER / 2 else 0.0
 
     def column(self, decisions: Decisions) -> FurnaceColumn:
         """Return the column of these decisions, by carrying the distribution of the coke forward."""
         graph, size, steps = decisions.graph, self.grid.coke.size, self._steps
-        opens, first = [pin[0] - 1 for pin in graph.pins], graph.resumes[0]
-        goods, income = np.zeros((steps, len(GOODS))), 0.0
+        opens, first = [pin[0] - 1 for pin in graph.pins], graph.first
+        goods, income, feed_of = np.zeros((steps, self._idle_goods.size)), 0.0, self.grid.feed
         shares: list[dict[int, Vector]] = [{} for _ in range(steps + 1)]
 
         def layer(step: int, pin: int) -> Vector:
             return shares[step].setdefault(pin, np.zeros(size))
 
-        layer(first, 0)[self._level] = 1
+        layer(first, 0)[self._first_level(decisions)] = 1
         for step in range(first, steps):
             menu = decisions.menus[step]
             for pin, share in shares[step].items():
@@ -210,63 +260,70 @@ class PricingProblem:
                 choice, weight = decisions.choices[step][pin][held], share[held]
                 if (runs := choice >= 0).any():
                     at, run = (held[runs], choice[runs]), weight[runs]
-                    goods[step, ON_FEED] += run @ menu.goods[at]
+                    goods[step, self.on_feed] += run @ menu.goods[at]
                     below, upper = menu.below[at], run * menu.above[at]
                     later = layer(step + 1, pin)
                     later += np.bincount(below, run - upper, size) + np.bincount(below + 1, upper, size)
                 if (waits := choice == _IDLE).any() and graph.retubed[step]:
-                    layer(step + 1, pin)[0] += weight[waits].sum()
+                    np.add.at(layer(step + 1, pin), self._retubed[held[waits]], weight[waits])
                 elif waits.any():
                     layer(step + 1, pin)[held[waits]] += weight[waits]
                     goods[step] += self._idle_goods * (weight[waits].sum() * (not graph.out[step]))
-                if decoked := weight[choice == _DECOKE].sum():
-                    end = graph.resumes[step + 1]
-                    layer(end, bisect_right(opens, step))[0] += decoked
+                stops, met = choice == _DECOKE, bisect_right(opens, step)
+                for feed in set(feed_of[held[stops]].tolist()):
+                    decoked, end = (
+                        weight[stops & (feed_of[held] == feed)].sum(),
+                        graph.resumes[feed, step + 1],
+                    )
+                    layer(end, met)[self.grid.clean[decisions.feeds[end].get(met, 0)]] += decoked
                     for good, frees in self._frees.items():
-                        goods[step : frees[step], good] += decoked
-                    income += decoked * self._income[step]
+                        goods[step : frees[feed, step], good] += decoked
+                    income += decoked * self._income[feed, step]
         closing = layer(steps, len(opens))
         return FurnaceColumn(income + closing @ self._closing, goods, closing @ self._due)
 
-    def path(self, decisions: Decisions) -> StateTable | None:
-        """Return the states along one path through the decisions, or None if it breaks a rule."""
+    def path(self, decisions: Decisions) -> Timetable | None:
+        """Return the timetable along one path through the decisions, or None if it breaks a rule."""
         furnace, graph = self.furnace, decisions.graph
         states, opens = np.full(self._steps, DECOKING, dtype=np.int8), [pin[0] - 1 for pin in graph.pins]
-        step, pin, level = graph.resumes[0], 0, float(self._level)
+        step, pin, level = graph.first, 0, float(self._first_level(decisions))
+        feeds = np.full(self._steps, graph.today, dtype=np.int8)
         run = 0 if furnace.decoke_steps_left else furnace.opening.steps_run
         while step < self._steps:
             here, choices = round(level), decisions.choices[step].get(pin)
             if choices is None:
                 return None
-            choice = choices[here]
+            choice, feed = choices[here], self.grid.feed[here]
+            feeds[step:] = feed
             if choice >= 0 and run >= (furnace.longest_run or np.inf):  # the grid only estimates the count
-                choice = _DECOKE if graph.may_start[step + 1] else _IDLE
+                choice = _DECOKE if graph.may_start[feed, step + 1] else _IDLE
             elif choice == _DECOKE and run < furnace.shortest_run:
                 choice = _IDLE if graph.out[step] else 0
             if choice == _DECOKE:
-                states[step], pin, level, run = START, bisect_right(opens, step), 0, 0
-                step = graph.resumes[step + 1]
+                states[step], pin, run = START, bisect_right(opens, step), 0
+                step = graph.resumes[feed, step + 1]
+                level = self.grid.clean[decisions.feeds[step].get(pin, feed)]
                 continue
             states[step] = RUN if choice >= 0 else OUTAGE if graph.out[step] else STANDBY
             if choice >= 0:
                 level += self.grid.same_coke[here] - here + decisions.menus[step].laid[here, choice]
                 level, run = min(level, self.grid.last[here]), run + 1
             elif graph.retubed[step]:
-                level, run = 0, 0
+                level, run = self._retubed[here], 0
             step += 1
         waits_unable = (states == STANDBY).any() and not furnace.stands_by
-        return states if graph.admits(np.flatnonzero(states == START) + 1) and not waits_unable else None
+        own = Timetable(states, feeds)
+        return own if graph.admits(own) and not waits_unable else None
 
-    def due(self, graph: RunGraph, states: StateTable) -> Vector:
-        """Return about what each row of states adds to the rows of the handover, as a row for each."""
-        furnace, coils = self.furnace, []
-        for row in states:
-            cleaned = np.flatnonzero((row >= START) | graph.retubed)
+    def due(self, graph: RunGraph, timetables: list[Timetable]) -> Vector:
+        """Return about what each of these timetables adds to the rows of the handover, as a row for each."""
+        furnace, modes, coke, left = self.furnace, list(self.furnace.modes.values()), [], []
+        for states, feeds in timetables:
+            cleaned = np.flatnonzero((states >= START) | graph.retubed)
             coil, since = (CLEAN, cleaned[-1]) if cleaned.size else (furnace.opening, 0)
-            coils.append((coil, int((row[since:] == RUN).sum())))
-        least = (
-            CoilState(c.coke + run * furnace.mode.least_laid, 0.0, c.steps_run + run) for c, run in coils
-        )
-        coke = np.array([coil.coke + run * self.usual_laid for coil, run in coils])
-        left = np.array([furnace.steps_left(coil) for coil in least])
-        return self._handover.counts(furnace, coke.clip(max=furnace.mode.last_coke), left)
+            run, mode = int((states[since:] == RUN).sum()), modes[feeds[-1]]
+            coke.append(min(coil.coke + run * mode.pace * self.usual_laid, mode.last_coke))
+            left.append(
+                furnace.steps_left(CoilState(coil.coke + run * mode.least_laid, 0.0, coil.steps_run + run))
+            )
+        return self._handover.counts(furnace, np.array(coke), np.array(left))

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gdp_furnaces.model.plant.throughput import Throughput
+from gdp_furnaces.model.plant.throughput import Throughput, by_furnace
 from gdp_furnaces.model.slacks import Slack
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.solvers.clock import Clock
@@ -18,7 +18,7 @@ from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.column_generation.slots import slots_of
 from gdp_furnaces.solvers.nlp.program import Vector
-from gdp_furnaces.solvers.states import RUN, StateTable
+from gdp_furnaces.solvers.states import RUN, Timetable
 
 _CLASH = 100.0  # the cost of a crew that is not there, in furnace-steps at the dearest price
 
@@ -37,12 +37,14 @@ class Responses:
             "compressor_limit": problem.train.compressor_limit,
             "splitter_limit": problem.train.splitter_limit,
         }
-        self._least = np.array([[each[name][0] for each in throughputs] for name in limits])
+        self._least = np.array(
+            [[each[name][0] for each in by_furnace(problem, throughputs)] for name in limits]
+        )
         self._room = np.array([limit.array for limit in limits.values()])
 
     def sweep(
         self,
-        states: StateTable,
+        timetable: Timetable,
         running: Vector,
         order: Sequence[int],
         graphs: list[RunGraph],
@@ -50,15 +52,17 @@ class Responses:
         wanted: Vector,
         stiffness: float,
         clock: Clock,
-    ) -> StateTable:
-        """Return the states after each furnace in `order` has responded once.
+    ) -> Timetable:
+        """Return the timetable after each furnace in `order` has responded once.
 
         A furnace pays `stiffness` times the squared distance of the running furnaces from those `wanted`.
-        `running` stands in for the furnaces that have not responded yet.
+        `running` stands in for the furnaces that have not responded yet. A run keeps the feed that the
+        timetable has on its first day, if the furnace's rules allow.
         """
-        problem, states, running = self._problem, states.copy(), running.astype(float)
+        problem, running = self._problem, running.astype(float)
+        timetable = states, feeds = Timetable(timetable.states.copy(), timetable.feeds.copy())
         clash = _CLASH * max(self._money, np.abs(prices.goods).max() * self._loads.max())
-        due, overdue = self._due(states, graphs), np.minimum(self._handover.costs, clash)
+        due, overdue = self._due(timetable, graphs), np.minimum(self._handover.costs, clash)
         for place in order:
             if clock.stop:
                 break
@@ -70,22 +74,25 @@ class Responses:
                 clash * (load > self._room).any(axis=0) * problem.furnaces[place].stands_by
             )
             for slots in (each for each in self._slots if each.members[place]):
-                taken = slots.held(problem, states)[others].sum(axis=0)
+                taken = slots.held(problem, timetable)[others].sum(axis=0)
                 own.goods[:, slots.good] = -clash * (taken >= slots.room)
             own.due[:] = -overdue * (due[others].sum(axis=0) + 1 - self._handover.limits).clip(0, 1)
             pricing = self._pricing[place]
-            path = pricing.path(pricing.solve(own, graphs[place], for_bound=False))
+            graph = graphs[place]
+            path = pricing.path(pricing.solve(own, graph, feeds=feeds[place], for_bound=False))
+            if path is None and graph.furnace.flexible:  # its rules need another feed
+                path = pricing.path(pricing.solve(own, graph, for_bound=False))
             if path is not None:
-                states[place], due[place] = path, pricing.due(graphs[place], path[np.newaxis])[0]
+                (states[place], feeds[place]), due[place] = path, pricing.due(graph, [path])[0]
             running[place] = states[place] == RUN
-        return states
+        return timetable
 
-    def clashes(self, states: StateTable, graphs: list[RunGraph]) -> dict[Slack, float]:
-        """Return by how much these states break the limits on crews, drums and the handover pace."""
+    def clashes(self, timetable: Timetable, graphs: list[RunGraph]) -> dict[Slack, float]:
+        """Return by how much a timetable breaks the limits on crews, drums and the handover pace."""
         over = {
-            slots[:2]: slots.held(self._problem, states).sum(axis=0) - slots.room for slots in self._slots
+            slots[:2]: slots.held(self._problem, timetable).sum(axis=0) - slots.room for slots in self._slots
         }
-        due = self._due(states, graphs).sum(axis=0) - self._handover.limits
+        due = self._due(timetable, graphs).sum(axis=0) - self._handover.limits
         over["handover", ""] = due[np.isinf(self._handover.costs)]
         return {
             Slack(*name, step): float(count)
@@ -94,7 +101,7 @@ class Responses:
             if count > 0
         }
 
-    def _due(self, states: StateTable, graphs: list[RunGraph]) -> Vector:
+    def _due(self, timetable: Timetable, graphs: list[RunGraph]) -> Vector:
         """Return about what each furnace adds to the rows of the handover."""
-        own = zip(self._pricing, graphs, states, strict=True)
-        return np.vstack([pricing.due(graph, row[np.newaxis]) for pricing, graph, row in own])
+        own = zip(self._pricing, graphs, timetable.rows, strict=True)
+        return np.vstack([pricing.due(graph, [row]) for pricing, graph, row in own])

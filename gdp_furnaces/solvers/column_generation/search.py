@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -26,7 +27,7 @@ from gdp_furnaces.solvers.column_generation.start import states_like
 from gdp_furnaces.solvers.method import Found, Shortfall
 from gdp_furnaces.solvers.milp import HighsError
 from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
-from gdp_furnaces.solvers.states import RUN, StateTable, schedule_of
+from gdp_furnaces.solvers.states import RUN, StateTable, Timetable, by_mode, schedule_of
 
 SOLVER = "column generation on Ipopt and HiGHS"
 _MOST_ROUNDS = 96  # of column generation at one linearisation
@@ -66,7 +67,7 @@ class ColumnGeneration:
     def plan(self) -> Operated | None:
         return self.best if self.best and not self.best.slacks else None
 
-    def run(self, gap: float, own: Schedule, patient: bool = True, start: StateTable | None = None) -> Found:
+    def run(self, gap: float, own: Schedule, patient: bool = True, start: Timetable | None = None) -> Found:
         """Search for the best plan. `start` and `own` are solved first, and compete where the rules allow."""
         if stuck := [graph.furnace.name for graph in self._heuristic.graphs if not graph.has_a_path]:
             return Found("search closed", SOLVER, shortfall=Shortfall({}, True, stuck))
@@ -103,8 +104,10 @@ class ColumnGeneration:
         proposals = heuristic.first_schedules(
             self.relaxation.prices, lambda: self.best, self.relaxation.own_prices, self.clock
         )
-        for count, states in enumerate(proposals):
-            tried = self._try(states, heuristic)
+        if self._problem.flexible:
+            proposals = self._with_priced_feeds(proposals, heuristic)
+        for count, timetable in enumerate(proposals):
+            tried = self._try(timetable, heuristic)
             if (tried and not tried.slacks) or self.plan or self.clock.stop:
                 break
             if count == 1:
@@ -115,9 +118,25 @@ class ColumnGeneration:
             possible = heuristic.may_have_a_plan(self.clock)
         return possible
 
+    def _with_priced_feeds(
+        self, proposals: Iterator[Timetable], heuristic: PrimalHeuristic
+    ) -> Iterator[Timetable]:
+        """Yield the first proposal, and then one that follows the relaxation before each of the others.
+
+        Market prices say nothing of how scarce a feed is, or of one that must be bought.
+        """
+        yield from islice(proposals, 1)
+        if self.best and not self.clock.stop:
+            self.relax()
+            priced = heuristic.near_relaxation(self.relaxation, self.best, self.clock)
+            for timetable in priced if math.isfinite(self.relaxation.value) else ():
+                yield timetable
+                yield from islice(proposals, 1)
+        yield from proposals
+
     def _search(self, gap: float, own: Schedule, patient: bool) -> None:
         assert self.plan
-        if len(self._fixed) == len(self._problem.furnaces) and not self._problem.has_standby:
+        if self._settles(self._fixed):
             self._polish()
             self._bound = self.plan.objective
             return
@@ -159,12 +178,12 @@ class ColumnGeneration:
             if relaxation.promise <= max(0.1 * room, 1e-5 * self._turnover):
                 return
 
-    def _improve(self, schedules: Iterator[StateTable], patience: float, gap: float = 0.0) -> None:
+    def _improve(self, schedules: Iterator[Timetable], patience: float, gap: float = 0.0) -> None:
         """Try the heuristic's schedules until so many in a row bring no headway."""
         assert self.plan
         mark, idle = self.plan.objective, 0
-        for states in schedules:
-            self._try(states, self._heuristic)
+        for timetable in schedules:
+            self._try(timetable, self._heuristic)
             idle, left = idle + 1, self.relaxation.value - self.plan.objective
             if self.plan.objective - mark > _HEADWAY * abs(left):
                 mark, idle = self.plan.objective, 0
@@ -188,8 +207,7 @@ class ColumnGeneration:
     def rival(self, given: Schedule) -> Found:
         """Return the best plan found with these decokes, and search only if there is none yet."""
         plan = self._best_of(given) or self._best_with(given)
-        settled = len(given) == len(self._problem.furnaces) and not self._problem.has_standby
-        status: Status = "search closed" if settled else "heuristic stop"
+        status: Status = "search closed" if self._settles(given) else "heuristic stop"
         if not plan:
             tried = (each for each in self._tries.values() if each and self._keeps(each.states, given))
             nearest = max(tried, key=_rank, default=None)
@@ -197,12 +215,12 @@ class ColumnGeneration:
             return Found(self.clock.stop or status, SOLVER, shortfall=shortfall, state=self)
         return Found(status, SOLVER, plan.objective * KILO, load=partial(self.nlp.load, plan), state=self)
 
-    def try_like(self, start: StateTable, given: Schedule, rules: Problem) -> None:
+    def try_like(self, start: Timetable, given: Schedule, rules: Problem) -> None:
         """Try states like a plan's, with these decokes and under the decoke rules of `rules`."""
         graphs = [RunGraph(rules, furnace, given.get(furnace.name)) for furnace in rules.furnaces]
         responses = Responses(rules, self._pricing, self._ranges, self._money)
-        for states in states_like(start, given, graphs, responses, self.relaxation.prices, self.clock):
-            tried = self._try(states, self._heuristic)
+        for timetable in states_like(start, given, graphs, responses, self.relaxation.prices, self.clock):
+            tried = self._try(timetable, self._heuristic)
             loss = self.plan.objective - tried.objective if self.plan and tried else math.inf
             if tried and not tried.slacks and loss < _SMALL_LOSS * self._money:
                 return
@@ -211,8 +229,8 @@ class ColumnGeneration:
         """Try a few schedules with these decokes, at the best prices so far, and return the best plan."""
         heuristic = self._heuristic_with({**self._fixed, **given})
         if all(graph.has_a_path for graph in heuristic.graphs):
-            for states in heuristic.few_schedules(self.relaxation, self.clock):
-                self._try(states, heuristic)
+            for timetable in heuristic.few_schedules(self.relaxation, self.clock):
+                self._try(timetable, heuristic)
         return self._best_of(given)
 
     def _best_of(self, given: Schedule) -> Operated | None:
@@ -221,22 +239,27 @@ class ColumnGeneration:
             (p for p in plans if self._keeps(p.states, given)), key=lambda p: p.objective, default=None
         )
 
+    def _settles(self, given: Schedule) -> bool:
+        """Return whether these decokes leave only the operation to decide."""
+        problem = self._problem
+        return len(given) == len(problem.furnaces) and not (problem.has_standby or problem.flexible)
+
     def _keeps(self, states: StateTable, given: Schedule) -> bool:
         return given.items() <= schedule_of(self._problem, states).items()
 
-    def _try(self, states: StateTable, heuristic: PrimalHeuristic) -> Operated | None:
-        """Solve the NLP of these states, and keep them if they are the best so far."""
-        key, clashes = states.tobytes(), heuristic.clashes(states)
+    def _try(self, timetable: Timetable, heuristic: PrimalHeuristic) -> Operated | None:
+        """Solve the NLP of a timetable, and keep it if it is the best so far."""
+        key, clashes = timetable.key, heuristic.clashes(timetable)
         if key in self._tries or self.clock.stop or (clashes and self.plan):
             return self._tries.get(key)
-        tried = self.nlp.solve(states, self.clock, self.plan)
+        tried = self.nlp.solve(timetable.states, self.clock, self.plan, timetable.feeds)
         if tried and not tried.slacks and self.nlp.program.size < _TINY:
             tried = self.nlp.improved(tried, self.clock)
         self._tries[key] = tried = tried and replace(tried, slacks=tried.slacks | clashes)
         if tried is None:
             return None
         heuristic.learn(tried)
-        if self._keeps(states, self._fixed) and (not self.best or _rank(tried) > _rank(self.best)):
+        if self._keeps(tried.states, self._fixed) and (not self.best or _rank(tried) > _rank(self.best)):
             self.best = tried
             self._learn_coking(tried)
             self._refuted()
@@ -246,6 +269,7 @@ class ColumnGeneration:
     def _learn_coking(self, plan: Operated) -> None:
         """Tell each pricing problem how fast its furnace cokes in this plan."""
         laid = np.diff(self.nlp.level("coke", plan.solution.x))
+        laid /= by_mode(self._problem, plan.feeds, lambda mode: mode.pace)
         for pricing, own, runs in zip(self._pricing, laid, plan.states == RUN, strict=True):
             if runs.any():
                 pricing.usual_laid = float(own[runs].mean())
@@ -253,7 +277,7 @@ class ColumnGeneration:
     def _polish(self) -> None:
         """Try other starts of the best plan's NLP."""
         if self.plan and (better := self.nlp.improved(self.plan, self.clock)).objective > self.plan.objective:
-            self._tries[better.states.tobytes()] = self.best = better
+            self._tries[better.timetable.key] = self.best = better
             self._refuted()
 
     def _refuted(self) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.solvers.column_generation.prices import CREW, DRUM
 from gdp_furnaces.solvers.nlp.program import Mask, Vector
-from gdp_furnaces.solvers.states import START, StateTable
+from gdp_furnaces.solvers.states import START, Timetable
 
 
 class Slots(NamedTuple):
@@ -20,11 +20,13 @@ class Slots(NamedTuple):
     rest: int  # the steps after its end for which a decoke still holds a slot
     room: Vector  # by step, with the decokes that are under way today taken off
 
-    def held(self, problem: Problem, states: StateTable) -> Vector:
+    def held(self, problem: Problem, timetable: Timetable) -> Vector:
         """Return how many slots each furnace holds in each step."""
-        held = np.zeros(states.shape)
-        for place, step in np.argwhere((states == START) & self.members[:, np.newaxis]):
-            held[place, step : step + problem.furnaces[place].decoke_length(step + 1) + self.rest] += 1
+        held = np.zeros(timetable.states.shape)
+        for place, step in np.argwhere((timetable.states == START) & self.members[:, np.newaxis]):
+            furnace = problem.furnaces[place]
+            length = furnace.decoke_length(step + 1, list(furnace.modes)[timetable.feeds[place, step]])
+            held[place, step : step + length + self.rest] += 1
         return held
 
 

@@ -9,40 +9,45 @@ from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.prices import Prices
 from gdp_furnaces.solvers.column_generation.responses import Responses
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
-from gdp_furnaces.solvers.states import RUN, STANDBY, START, StateTable
+from gdp_furnaces.solvers.states import RUN, STANDBY, START, StateTable, Timetable
 
 _STIFFNESS = 0.02  # how closely a response keeps the plan's number of running furnaces
 
 
 def states_like(
-    start: StateTable,
+    start: Timetable,
     given: Schedule,
     graphs: list[RunGraph],
     responses: Responses,
     prices: Prices,
     clock: Clock,
-) -> Iterator[StateTable]:
-    """Yield the start's states with the given decokes, and then those with the standby chosen anew.
+) -> Iterator[Timetable]:
+    """Yield the start with the given decokes, and then with the standby chosen anew.
 
     A furnace whose rules do not admit its decokes chooses others, as its best response to the rest.
     """
     rows, misfits = [], []
-    for place, (graph, old) in enumerate(zip(graphs, start, strict=True)):
-        decokes = given.get(graph.furnace.name, np.flatnonzero(old == START) + 1)
-        row = graph.states(decokes)
-        row[(row == RUN) & (old == STANDBY) & graph.furnace.stands_by] = STANDBY
+    for place, (graph, old) in enumerate(zip(graphs, start.rows, strict=True)):
+        decokes = given.get(graph.furnace.name, np.flatnonzero(old.states == START) + 1)
+        feeds = graph.arcs_of(old)[0]
+        if feeds.size != len(decokes) + 1:  # each run takes the feed that the start has as it ends
+            feeds = old.feeds[[*(np.array(decokes, dtype=int) - 1), -1]].astype(int)
+        row = graph.timetable(decokes, feeds if graph.first else [graph.today, *feeds[1:]])
+        row.states[(row.states == RUN) & (old.states == STANDBY) & graph.furnace.stands_by] = STANDBY
         rows.append(row)
-        misfits += [] if graph.admits(decokes) else [place]
-    states = _with_cover_moved(start, np.array(rows), graphs)
+        misfits += [] if graph.admits(row) else [place]
+    like = Timetable.joined(rows)
+    like = like._replace(states=_with_cover_moved(start.states, like.states, graphs))
     if not misfits:
-        yield states
+        yield like
+
     standing_by = [place for place, graph in enumerate(graphs) if graph.furnace.stands_by]
-    if (order := misfits + standing_by) and (misfits or not np.array_equal(states, start)):
+    if (order := misfits + standing_by) and (misfits or like.key != start.key):
         sizes = np.array([graph.furnace.mode.load[1] for graph in graphs])
-        wanted = sizes @ (start == RUN) / sizes.mean()
-        states = responses.sweep(states, states == RUN, order, graphs, prices, wanted, _STIFFNESS, clock)
-        if all(g.admits(np.flatnonzero(own == START) + 1) for g, own in zip(graphs, states, strict=True)):
-            yield states
+        wanted = sizes @ (start.states == RUN) / sizes.mean()
+        like = responses.sweep(like, like.states == RUN, order, graphs, prices, wanted, _STIFFNESS, clock)
+        if all(graph.admits(own) for graph, own in zip(graphs, like.rows, strict=True)):
+            yield like
 
 
 def _with_cover_moved(start: StateTable, states: StateTable, graphs: list[RunGraph]) -> StateTable:
