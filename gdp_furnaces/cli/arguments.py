@@ -78,6 +78,13 @@ def _parser() -> argparse.ArgumentParser:
     add = command("solve", "find the best plan, and write its Excel report")
     formulation(add, "calendar")
     add(
+        "--method",
+        choices=options.METHODS,
+        default="auto",
+        help="auto (the default) lets the best search find the schedule; oa is the paper's outer "
+        "approximation, on the named formulation alone",
+    )
+    add(
         "--schedule",
         metavar="DECOKES",
         help='fix the decokes of some furnaces, as in "H1=5,11;H2=2027-03-01"',

@@ -101,6 +101,7 @@ def _summary(trial: Trial) -> dict[str, Any]:
         "status": status,
         "relaxation_usd": trial.relaxation_usd,
         "profit_usd": result.profit_usd if result else None,
+        "profit_at_best_usd": trial.profit_at_best_usd,
         "schedule": {name: list(weeks) for name, weeks in result.schedule.items()} if result else None,
         "variables": size.variables if size else None,
         "binaries": size.binaries if size else None,
@@ -125,12 +126,13 @@ def _gams_summary(run: GamsRun) -> dict[str, Any]:
 def _table(comparison: Comparison, trials: dict[str, dict[str, Any]]) -> str:
     best = comparison.best_profit_usd
     sizes = ["Variables", "Binaries", "Constraints"]
-    rows = [["", *sizes, "Relaxation $", "Above best", "Profit $", "Seconds", "Status"]]
+    rows = [["", *sizes, "Relaxation $", "Above best", "Alone $", "At best $", "Seconds", "Status"]]
     for name, trial in trials.items():
         gap = _above(trial["relaxation_usd"], best)
         counts = [dollars(trial[key]) for key in ("variables", "binaries", "constraints", "relaxation_usd")]
         seconds = "-" if trial["seconds"] is None else f"{trial['seconds']:.1f}"
-        rows.append([name, *counts, gap, dollars(trial["profit_usd"]), seconds, trial["status"]])
+        profits = dollars(trial["profit_usd"]), dollars(trial["profit_at_best_usd"])
+        rows.append([name, *counts, gap, *profits, seconds, trial["status"]])
     if comparison.bm5 and (usd := comparison.bm5.relaxation_without_usd):
-        rows.append([WITHOUT_BM5, "", "", "", dollars(usd), _above(usd, best), "", "", "relaxed"])
+        rows.append([WITHOUT_BM5, "", "", "", dollars(usd), _above(usd, best), "", "", "", "relaxed"])
     return table(rows)

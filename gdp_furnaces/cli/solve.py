@@ -1,5 +1,6 @@
 """The `solve` command, which finds the best plan and writes its Excel report."""
 
+import textwrap
 from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
@@ -29,6 +30,7 @@ def run(args: Namespace) -> CommandReply:
             result = solve(
                 case,
                 formulation=args.formulation,
+                method=args.method,
                 schedule=args.schedule,
                 time_limit=args.time_limit,
                 gap=args.gap,
@@ -57,6 +59,7 @@ def summary(result: Result) -> dict[str, Any]:
     return {
         "status": result.status,
         "formulation": result.formulation,
+        "method": result.method,
         "profit_usd": result.profit_usd,
         "search_bound_usd": result.search_bound_usd,
         "schedule": {name: list(weeks) for name, weeks in result.schedule.items()},
@@ -88,6 +91,8 @@ def _lines(result: Result) -> Iterator[str]:
     found = "" if result.status in ("proven", "schedule fixed", "audit failed") else "best found, "
     how = f"{result.formulation}, {result.solver}, {result.seconds:.1f} s"
     yield f"Status:       {found}{result.status} ({how})"
+    if result.account:
+        yield textwrap.fill(result.account, 100, initial_indent="Models:       ", subsequent_indent=_INDENT)
     yield f"Profit:       {result.profit_usd:,.2f} $"
     if result.search_bound_usd is not None and result.status != "schedule fixed":
         yield f"Search bound: {result.search_bound_usd:,.2f} $ (gap {result.gap:.1e})"

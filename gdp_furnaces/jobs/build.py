@@ -7,14 +7,15 @@ from pyomo.common.collections import ComponentMap
 from pyomo.core import Block, ConcreteModel, Constraint, ConstraintList, Objective, SOSConstraint, Var, value
 from pyomo.gdp import Disjunct
 
+from gdp_furnaces import options
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.errors import InputError
+from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.jobs.stages.extrapolation import beyond_fit
 from gdp_furnaces.model import formulations
 from gdp_furnaces.model.extraction import read_plan
 from gdp_furnaces.model.loose_bounds import add_loose_bounds
-from gdp_furnaces.options import FORMULATIONS
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.results.solution import Result
@@ -30,12 +31,26 @@ _SOLVED = 1e-2  # in the model's units
 _SECONDS = 120.0
 
 
-def build_model(case: Case) -> ConcreteModel:
-    """Return the untransformed Pyomo.GDP model, in kt, TJ and k$, with roughness times 1,000."""
+def build_model(case: Case, *, formulation: str | None = None) -> ConcreteModel:
+    """Return a Pyomo model of the case, in kt, TJ and k$, with roughness times 1,000.
+
+    By default it is the Pyomo.GDP model, untransformed. A named `formulation` is ready for a MINLP solver.
+    Under the cyclic policy, `calendar` is the hull of one disjunction for each furnace, by `gdp.hull`.
+    """
     check_case(case)
-    model = formulations.write(resolve(case), "hull", {})
-    add_loose_bounds(model)
-    return model
+    problem = resolve(case)
+    if formulation is not None:
+        options.check_formulations([formulation], case)
+    if formulation == "calendar":
+        if not problem.listable:
+            raise InputError(f"{options.NOT_LISTABLE} Ask for hull, mbigm or bigm.")
+        check_workable(problem, {})
+    model = formulations.write(problem, formulation or "hull", {}, disjunctive=True)
+    if formulation not in ("paper", "calendar"):
+        add_loose_bounds(model)
+    formulations.split_ranged_rows(model)
+    model.built_for = _identity(case), formulation
+    return formulations.reformulate(model, formulation) if formulation else model
 
 
 @one_thread()
@@ -68,13 +83,13 @@ def result_from(case: Case, model: ConcreteModel) -> Result:
             "The solver's answer fails the audit, and Ipopt could not mend that. Tighten the solver's "
             "tolerances, and check that none of the model's own constraints was changed or taken out.",
         )
-    used = (name for name in FORMULATIONS if hasattr(model, f"_pyomo_gdp_{name}_reformulation"))
+    used = (name for name in options.FORMULATIONS if hasattr(model, f"_pyomo_gdp_{name}_reformulation"))
     return Result(
         case=case,
         plan=plan,
         audit=audit,
         status="heuristic stop" if audit.passed else "audit failed",
-        formulation=" and ".join(used) or "GDP",
+        formulation=model.built_for[1] or " and ".join(used) or "GDP",
         solver="the caller's own solver, not timed",
         search_bound_usd=None,
         seconds=0.0,
@@ -83,11 +98,14 @@ def result_from(case: Case, model: ConcreteModel) -> Result:
     )
 
 
+def _identity(case: Case) -> tuple:
+    return [furnace.name for furnace in case.furnaces], list(case.steps), case.settings.policy
+
+
 def _check_built_from(case: Case, model: Any) -> None:
-    if not (isinstance(model, Block) and hasattr(model, "run_or_shutdown")):
+    if not (isinstance(model, Block) and hasattr(model, "built_for")):
         raise InputError("result_from takes a model that build_model gave, once it is solved.")
-    built = list(model.furnaces), list(model.steps), hasattr(model, "which_cycle")
-    if built != ([f.name for f in case.furnaces], list(case.steps), case.settings.policy == "cyclic"):
+    if model.built_for[0] != _identity(case):
         raise InputError(
             "The model's furnaces, horizon or policy are not this case's. Give the one that built it."
         )
@@ -97,7 +115,7 @@ def _choices(model: ConcreteModel) -> ComponentMap:
     """Return the whole value of each disjunct's indicator, relaxed or not, and of any other integer."""
     within = (Block, Disjunct)
     indicators = [d.binary_indicator_var for d in model.component_data_objects(Disjunct, descend_into=within)]
-    if any(state.binary_indicator_var.value is None for state in model.run.values()):
+    if any(value(running, exception=False) is None for running in model.running.values()):
         raise InputError("The model has not been solved. Solve it, and load the solution into it, first.")
     integers = [x for x in model.component_data_objects(Var, descend_into=within) if x.is_integer()]
     given = ComponentMap((x, x.value) for x in (*indicators, *integers) if x.value is not None)

@@ -30,10 +30,7 @@ def export(case: Case, formulation: str, path: Path) -> Path:
     options.check_formulations([formulation], case)
     problem = resolve(case)
     if formulation == "calendar" and not problem.listable:
-        raise InputError(
-            "The calendar formulation lists each furnace's schedules, which cannot be done with days, "
-            "standby, a temperature limit, variable coking or a value on coke. Export hull, mbigm or bigm."
-        )
+        raise InputError(f"{options.NOT_LISTABLE} Export hull, mbigm or bigm.")
     check_workable(problem, {})
     if path.suffix.lower() == ".gms":
         aliases = labels.aliases(case)

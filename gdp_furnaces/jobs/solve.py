@@ -26,14 +26,21 @@ from gdp_furnaces.model import formulations
 from gdp_furnaces.model.extraction import read_plan
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import Problem, Schedule, resolve
+from gdp_furnaces.problem.data import Extension
 from gdp_furnaces.problem.schedules.rules import move_cost_usd
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.review.checking import check_case, warnings_of
+from gdp_furnaces.solvers.assisted import Alone, Assisted
 from gdp_furnaces.solvers.branch_and_bound import tree
 from gdp_furnaces.solvers.branch_and_bound.method import TreeSearch
 from gdp_furnaces.solvers.clock import Clock, Progress
 from gdp_furnaces.solvers.method import Found, Method, Request
-from gdp_furnaces.solvers.methods import best_method, method_alone
+from gdp_furnaces.solvers.methods import (
+    best_method,
+    for_side_questions,
+    method_alone,
+    search_can_see_extension,
+)
 from gdp_furnaces.solvers.outside import OutsideSolver, find_solver
 from gdp_furnaces.solvers.states import timetable_of
 from gdp_furnaces.startup import one_thread
@@ -43,6 +50,12 @@ _LEAST_STEADYING_SECONDS = 3.0  # if the search has used up the time limit
 _CENT = 0.01
 _RIVALS: tuple[EventKind, ...] = ("own plan", "published")
 _LEAST_SLIP_SECONDS = 2.0  # for the slips, if the search has used up the time limit
+_OA_ON_HULL = "Under the free policy outer approximation cannot search calendar, so it searched hull."
+_STEADIED = " Its operation was then steadied at the same states, in the model that has them as given."
+_UNSEEN = (
+    "What `extend` added has discrete choices, or names that only some formulations have. So the advice, the "
+    "steadying and the verification, which need the other formulations, are left out."
+)
 
 
 @one_thread()
@@ -50,6 +63,8 @@ def solve(
     case: Case,
     *,
     formulation: str = "calendar",
+    method: str = "auto",
+    extend: Extension | None = None,
     schedule: Mapping[str, Iterable[int | date]] | str | None = None,
     time_limit: float = options.TIME_LIMIT,
     gap: float = options.GAP,
@@ -62,67 +77,96 @@ def solve(
 ) -> Result:
     """Return the best plan found. `schedule` fixes the decokes of the furnaces that it names.
 
+    With the `method` "auto" the best search finds the schedule, at which the named formulation is solved.
+    With "oa", outer approximation solves that formulation alone. `extend` is a function that adds constraints
+    to the Pyomo model, before any reformulation.
+
     `time_limit` is on the build and the search, in seconds. `verify` and `advise` add those parts of the
     report. `start` is a plan of a similar case, with the same furnaces and time steps, for the search to
     start from. Raises InputError, InfeasibleError or NoPlanError.
     """
     check_case(case)
     options.check_formulations([formulation], case)
+    options.check_method(method, solver)
+    options.check_extend(extend)
     options.check_limits(time_limit, gap)
     fixed = checked_schedule(case, schedule)
     if solver:
         find_solver(solver)
         if formulation == "calendar" and not resolve(case).listable:  # its schedules cannot be written out
             formulation = "hull"
+    notes: tuple[str, ...] = ()
+    if method == "oa" and formulation == "calendar" and case.settings.policy != "cyclic":
+        formulation, notes = "hull", (_OA_ON_HULL,)
 
     clock = Clock(time_limit, progress)
 
     @clock.catching_ctrl_c()
     def planned(case: Case) -> Result:
-        problem = resolve(case)
-        with relaxations_of(case) if verify else nullcontext() as relaxations:
+        problem = replace(resolve(case), extension=extend)
+        with relaxations_of(case, extend) if verify else nullcontext() as relaxations:
             with clock.enforced():
                 check_workable(problem, fixed)
-                best = best_method(problem)
-                method = _method(problem, formulation, solver, fixed) or best
+                seen = search_can_see_extension(problem)
+                best = best_method(problem if seen else replace(problem, extension=None))
+                chosen = _method(problem, formulation, method, solver, fixed, best, seen)
                 timetable = timetable_of(problem, start) if start else None
-                request = Request(fixed, gap, advice.ALTERNATIVES if advise else 0, start=timetable)
-                found = method.solve(request, clock)
+                found = chosen.solve(Request(fixed, gap, start=timetable), clock)
                 result = result_of(case, problem, formulation, found, fixed, clock)
-            if advise and not clock.interrupted:
-                stage = partial(_with_advice, result, problem, best, found, clock, gap, adopt=method is best)
+            if not seen:
+                result = replace(result, warnings=(*result.warnings, _UNSEEN))
+            if advise and seen and not clock.interrupted:
+                adopt, best = chosen is best, for_side_questions(problem, best)
+                stage = partial(_with_advice, result, problem, best, found, clock, gap, adopt)
                 result = with_extra(result, "advice", stage, _ADVICE_SECONDS)
                 seconds = max(clock.remaining, _LEAST_SLIP_SECONDS)
                 stage = partial(with_slips, result, problem, best, found, seconds)
                 result = with_extra(result, "cost of moving a decoke", stage, seconds)
                 del stage
-            if (problem.steadiness or problem.has_operating_rules) and not clock.interrupted:
+            if (problem.steadiness or problem.has_operating_rules) and seen and not clock.interrupted:
                 seconds = max(clock.remaining, _LEAST_STEADYING_SECONDS)
                 stage = partial(with_operating_rules, result, problem, found, seconds, advise)
                 result = with_extra(result, "steadying of the plan", stage, seconds)
                 del stage
-            if relaxations:
-                del best, method, found  # their models are large, and the paper's is built next
+            if relaxations and seen:
+                del best, chosen, found  # their models are large, and the paper's is built next
                 gc.collect()
                 stage = partial(_verified, result, problem, relaxations, clock, gap)
                 result = with_extra(result, "verification", stage)
         warnings = (
             *warnings_of(case, input_warnings),
+            *notes,
             *result.warnings,
             *oddities(problem, result.plan, fixed),
             *beyond_fit(case, result.plan),
         )
-        return replace(result, warnings=warnings)
+        account = result.account + (_STEADIED if result.account and result.steadiness_usd else "")
+        return replace(result, warnings=warnings, method=method, account=account)
 
     return solve_with_notice(case, fixed, planned, clock)
 
 
-def _method(problem: Problem, formulation: str, solver: str | None, fixed: Schedule) -> Method | None:
-    """Return the method that the caller's choices name, or None for the best one."""
-    if formulation == "calendar" and not solver:
-        return None
-    model = formulations.build(problem, formulation, fixed)
-    return OutsideSolver(model, solver) if solver else method_alone(problem, formulation, model)
+def _method(
+    problem: Problem,
+    formulation: str,
+    method: str,
+    solver: str | None,
+    fixed: Schedule,
+    best: Method,
+    seen: bool,
+) -> Method:
+    """Return the method that the caller's choices name. `seen` is whether `best` has any added rows."""
+    if solver:
+        return OutsideSolver(formulations.build(problem, formulation, fixed), solver)
+    if method == "oa":
+        return Alone(problem, formulation, fixed, best)
+    if formulation == "calendar" and problem.extension:
+        return Assisted(problem, "hull", fixed, best, unless_kept=True, unseen=not seen)
+    if formulation == "calendar":
+        return best
+    if len(fixed) == len(problem.furnaces) and problem.listable:  # nothing is left to search
+        return method_alone(problem, formulation, formulations.build(problem, formulation, fixed))
+    return Assisted(problem, formulation, fixed, best, unseen=not seen)
 
 
 def _with_advice(
@@ -141,7 +185,7 @@ def _with_advice(
                 plan = read_plan(other.load(), problem)
                 if result.fixed.items() <= plan.schedule.items() and audit_plan(result.case, plan).passed:
                     result = _adopted(result, problem, plan, f"solving the {kind} schedule", clock, gap)
-        told = advice.advise(problem, result.plan, found, clock)
+        told = advice.advise(problem, result.plan, result.fixed, best, found, clock)
     outer.interrupted = clock.interrupted
     return replace(result, advice=told, published=rivals.get("published"), own_plan=rivals.get("own plan"))
 

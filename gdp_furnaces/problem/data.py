@@ -1,10 +1,10 @@
 """The resolved problem: every input by time step and in model units, with no default left to settle."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from gdp_furnaces.problem import correlations
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
 from gdp_furnaces.problem.modes import ETHANE, Mode
 from gdp_furnaces.problem.units import Range, Term
+
+Extension = Callable[[Any], object]  # adds the caller's own constraints to a Pyomo model
 
 
 class Profile:
@@ -210,6 +212,7 @@ class Problem:
     breaks: frozenset[int]  # the steps in which an outage, a crew line or a ship begins or has just ended
     listable: bool  # whether its decokes settle all of a furnace's states, so that schedules can be listed
     typed_big_ms: Mapping[str, float]  # those of the paper's that the workbook sets, in the workbook's units
+    extension: Extension | None = None
 
     @property
     def steps(self) -> range:

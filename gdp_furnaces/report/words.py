@@ -41,7 +41,7 @@ FORMULATION_MEANINGS = {
     "bigm": "It is the Pyomo.GDP model, reformulated by big-M",
     "mbigm": "It is the Pyomo.GDP model, reformulated by multiple big-M, with an M for each other disjunct",
     "hull": "It is the Pyomo.GDP model, reformulated by the convex hull of each disjunction",
-    "calendar": "It is the convex hull of each furnace's admissible schedules",
+    "calendar": "It is the convex hull of one disjunction for each furnace, over its admissible schedules",
 }
 PUBLISHED_SIZE_NOTE = (
     "The published size is for 8 furnaces and 16 weeks. Only its binaries can be matched, since the other "

@@ -31,6 +31,20 @@ class Size(NamedTuple):
     disjunctions: int
 
 
+class AddedConstraint(NamedTuple):
+    """A family of constraints or disjunctions that the caller added to the model with `extend`."""
+
+    name: str
+    kind: str
+    rows: int
+    description: str  # its `doc`, or else its first row
+    worst_residual: float  # scaled, in the model that was solved
+
+    @property
+    def passed(self) -> bool:
+        return self.worst_residual <= AUDIT_TOLERANCE
+
+
 class AtSchedule(NamedTuple):
     """One formulation, solved by itself with a plan's decokes fixed.
 

@@ -34,6 +34,7 @@ class Trial:
     result: Result | None = None
     problem: str | None = None
     infeasible: bool = False  # the problem is that no plan keeps the plant's limits
+    profit_at_best_usd: float | None = None  # its own solve at the best schedule that any formulation found
 
 
 class StudyStep(NamedTuple):
@@ -132,6 +133,7 @@ class Comparison:
         lines = [f"Comparison for {self.case.settings.name}"]
         for name, trial in self.trials.items():
             figures = {"relaxation": trial.relaxation_usd, "profit": trial.result and trial.result.profit_usd}
+            figures["at the best schedule"] = trial.profit_at_best_usd
             parts = [f"{what} {usd:,.2f} $" for what, usd in figures.items() if usd is not None]
             parts += filter(None, [trial.result.status if trial.result else None, trial.problem])
             lines.append(f"  {name}: {'; '.join(parts)}")

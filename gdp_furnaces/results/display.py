@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from html import escape
 from itertools import groupby
+from textwrap import shorten
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -40,6 +41,8 @@ def result_lines(result: Result) -> Iterator[str]:
     yield f"  Decokes:      {first or 'none'}{more}"
 
     yield f"  Audit:        {'passed' if result.audit.passed else 'FAILED. Do not use this plan.'}"
+    if result.added:
+        yield f"  Added:        {shorten(', '.join(each.name for each in result.added), 90)}"
     if verification := result.verification:
         verdict = "passed" if verification.passed else "FAILED" if verification.faults else "not verified"
         yield f"  Verification: {verdict}"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gdp_furnaces.case.data import Case, Schedule
 from gdp_furnaces.plan import Plan
-from gdp_furnaces.results.checks import Audit, Verification
+from gdp_furnaces.results.checks import AddedConstraint, Audit, Verification
 from gdp_furnaces.results.display import result_html, result_lines
 from gdp_furnaces.results.next_decokes import Slips
 
@@ -49,7 +49,8 @@ class Advice:
     or from one more tonne of tank; finite_difference_usd_per_t and agrees, which check that and are NaN and
     None where it was not checked; and horizon_usd, the profit from a tonne a week more in every week.
 
-    `next_best` lists other schedules, best first, with the columns schedule, profit_usd, loss_usd and change
+    `next_best` lists the best schedules that were solved near the plan's,
+    with the columns schedule, profit_usd, loss_usd and change
     (in words).
     """
 
@@ -91,6 +92,9 @@ class Result:
     slips: Mapping[str, Slips] = field(default_factory=dict)  # of each furnace whose next decoke is near
     steadiness_usd: float = 0.0  # the profit that was given up to hold still and to even out shortfalls
     rules_cost_usd: float | None = None  # of all the operating rules at this schedule, with steadiness_usd
+    method: str = "auto"  # as the caller named it
+    account: str = ""  # which model did what, in sentences, if more than the default took part
+    added: tuple[AddedConstraint, ...] = ()  # with `extend`
 
     def __repr__(self) -> str:
         return "\n".join(result_lines(self))

@@ -66,6 +66,11 @@ class Clock:
             if self._progress:
                 self._progress(step)
 
+    def forget_plans(self) -> None:
+        """Drop the plans noted so far, which have turned out to break a constraint."""
+        self.history.clear()
+        self._has_plan = False
+
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:
         """The first Ctrl-C asks the search to stop and keep its plan. A second one is Python's own."""

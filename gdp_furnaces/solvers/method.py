@@ -45,6 +45,8 @@ class Found:
     shortfall: Shortfall | None = None
     outside: bool = False  # whether the solver was not the package's own
     state: object = None  # what the same method can reuse, if this answer is passed back as `after`
+    formulation: str | None = None  # of the plan, if that may not be the one that was asked for
+    account: str = ""  # which model did what, in sentences, if several took part
 
 
 class Request(NamedTuple):
@@ -52,7 +54,6 @@ class Request(NamedTuple):
 
     fixed: Schedule  # all the decokes of the furnaces that it names
     gap: float
-    alternatives: int = 0  # how many other good schedules to solve as well
     after: Found | None = None  # the main search's answer, if this is only a side question about it
     start: Timetable | None = None  # a plan's states to start from, where `fixed` and the rules allow
 

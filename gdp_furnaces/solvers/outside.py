@@ -12,6 +12,7 @@ from pyomo.opt import SolutionStatus, SolverStatus
 from pyomo.opt import TerminationCondition as Ended
 
 from gdp_furnaces.errors import PlanningError
+from gdp_furnaces.model.formulations import split_ranged_rows
 from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.results.solution import Status
 from gdp_furnaces.solvers.abandoning import sheltered
@@ -35,6 +36,7 @@ class OutsideSolver:
     """A solver that Pyomo can call, on a reformulated model that already holds any decokes that are fixed."""
 
     def __init__(self, model: ConcreteModel, name: str) -> None:
+        split_ranged_rows(model)
         self._model, self._program, self._name = model, Program(model), name
 
     def relax(self, clock: Clock) -> Relaxed:

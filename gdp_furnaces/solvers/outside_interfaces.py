@@ -46,7 +46,7 @@ def find_solver(name: str) -> Any:
     if kind in _ALGORITHMS:
         raise InputError(
             f'"{name}" is an algorithm that needs solvers and settings of its own, which --solver cannot '
-            "give it. For outer approximation, use --formulation hull without --solver."
+            "give it. For outer approximation, use --method oa without --solver."
         )
     if kind in _CONTINUOUS:
         raise InputError(f'"{name}" cannot choose decokes: it takes no binaries. Leave out --solver.')

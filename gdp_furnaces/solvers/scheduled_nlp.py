@@ -273,7 +273,8 @@ class ScheduledNlp:
         for name, levels in self._switches(table).items():
             fix(self._own[name], levels)
         feed, conversion, coke = (self._own[name] for name in ("feed", "conversion", "coke"))
-        bounds.lower[feed] = [[furnace.mode.load[0]] for furnace in self.problem.furnaces]
+        least = [[furnace.mode.load[0]] for furnace in self.problem.furnaces]
+        bounds.lower[feed] = np.maximum(bounds.lower[feed], least)  # an added row may have raised it
         unheld = self._hold_feeds(bounds, runs, feeds) if self.problem.has_feeds else []
         fix(feed[~runs], 0.0)
         fix(conversion[~runs], self.program.start[conversion[~runs]])

@@ -66,7 +66,9 @@ def best_of_all(case):
 
 def searched(case, formulation):
     try:
-        result = solve(case, formulation=formulation, advise=False)
+        result = solve(
+            case, formulation=formulation, method="oa" if formulation == "hull" else "auto", advise=False
+        )
     except InfeasibleError:
         return None, None
     assert result.audit.passed

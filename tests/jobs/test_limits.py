@@ -65,7 +65,7 @@ def test_the_time_limit_breaks_off_a_build_in_silence(monkeypatch, caplog):
     monkeypatch.setattr(formulations, "write", endless_model)
     with pytest.raises(NoPlanError, match=r"time limit \(0.1 s\)"):
         solve(TINY, formulation="hull", time_limit=0.1)
-    assert "time limit" in run_trial(TINY, "hull", False, 0.1).problem
+    assert "time limit" in run_trial(TINY, "hull", False, 0.1)[0].problem
     assert not caplog.records
 
 

@@ -8,16 +8,19 @@ from pathlib import Path
 import pytest
 from pyomo.common import Executable
 from pyomo.core import Var
+from pyomo.environ import Constraint, ConstraintList, Objective
 
 from gdp_furnaces import InputError, NoPlanError, PlanningError, solve
 from gdp_furnaces.model import formulations
+from gdp_furnaces.model.extraction import read_schedule
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.solvers import outside
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.one_off import solve_at
 from gdp_furnaces.solvers.nlp.program import Program
-from tests.plants import small_plant
+from gdp_furnaces.solvers.outside_interfaces import call
+from tests.plants import every_schedule, small_plant, with_settings
 
 CASE = small_plant(1, 2, "free")
 QUICK = {"formulation": "bigm", "verify": False, "advise": False}
@@ -272,3 +275,22 @@ def test_scip_keeps_its_plan_at_a_time_limit_and_gives_a_true_bound(monkeypatch)
     assert result.status == "time limit"
     assert result.audit.passed
     assert result.profit_usd <= ours.profit_usd * (1 + 1e-6) <= result.search_bound_usd * (1 + 1e-5)
+
+
+@pytest.mark.parametrize("formulation", ["bigm", "hull"])
+def test_scip_admits_exactly_the_schedules_with_equal_peaks(formulation):
+    """Its interface would misread the range of eqs. 21-22, and so refuse some schedules and admit others."""
+    case = with_settings(small_plant(1, 7), peak_tolerance=0.0003)
+    model = formulations.build(resolve(case), formulation, {})
+    outside.OutsideSolver(model, "scip")
+    for row in model.component_data_objects(Constraint, active=True):
+        if row.body.polynomial_degree() not in (0, 1):
+            row.deactivate()
+    model.profit.deactivate()
+    model.any_plan = Objective(expr=model.first_cleanup["H1"])
+    model.not_again, admitted = ConstraintList(), []
+    while len((answer := call(outside.find_solver("scip"), "scip", model, 30, 1.0)).solution):
+        model.solutions.load_from(answer)
+        admitted.append(read_schedule(model))
+        model.not_again.add(sum(model.cleanup_starts["H1", week] for week in admitted[-1]["H1"]) <= 1)
+    assert admitted and sorted(admitted, key=str) == sorted(every_schedule(case), key=str)

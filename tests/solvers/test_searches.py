@@ -28,6 +28,10 @@ PLANTS = {
 }
 
 
+def method_for(formulation):
+    return "auto" if formulation == "calendar" else "oa"
+
+
 @cache
 def best_of_all(plant):
     """Each schedule as a plain NLP of its own, from a neutral start."""
@@ -43,8 +47,12 @@ def best_of_all(plant):
     [(p, f) for p in PLANTS for f in ("calendar", "hull", "bigm", "paper") if f != "paper" or "cyclic" in p],
 )
 def test_each_search_finds_what_solving_every_schedule_finds(plant, formulation):
-    result = solve(PLANTS[plant](), formulation=formulation, gap=1e-7, **QUICK)
-    assert result.status == ("search closed" if formulation == "calendar" else "heuristic stop")
+    result = solve(
+        PLANTS[plant](), formulation=formulation, method=method_for(formulation), gap=1e-7, **QUICK
+    )
+    assert result.status == "search closed" or (
+        formulation != "calendar" and result.status == "heuristic stop"
+    )
     assert result.profit_usd == pytest.approx(best_of_all(plant), rel=1e-6)
     assert formulation != "calendar" or result.gap <= 1e-7
 
@@ -53,7 +61,9 @@ def test_each_search_finds_what_solving_every_schedule_finds(plant, formulation)
 def test_a_schedule_fixes_only_the_furnaces_that_it_names(formulation):
     case = PLANTS["cyclic"]()
     weeks = every_schedule(case)[-1]["H2"]
-    result = solve(case, formulation=formulation, schedule={"h2": weeks}, **QUICK)
+    result = solve(
+        case, formulation=formulation, method=method_for(formulation), schedule={"h2": weeks}, **QUICK
+    )
     assert result.fixed == {"H2": weeks}
     assert result.schedule["H2"] == weeks
     assert result.status != "schedule fixed"
@@ -114,7 +124,7 @@ def test_the_branch_and_bound_does_without_highs(monkeypatch):
 
 def test_outer_approximation_keeps_its_plan_when_highs_breaks_down(monkeypatch):
     monkeypatch.setattr(OaMaster, "solve", breaking_down)
-    result = solve(PLANTS["cyclic"](), formulation="bigm", **QUICK)
+    result = solve(PLANTS["cyclic"](), formulation="bigm", method="oa", **QUICK)
     assert (result.status, result.audit.passed) == ("search incomplete", True)
 
 
@@ -127,7 +137,9 @@ def test_ctrl_c_keeps_the_best_plan_so_far(formulation):
             pressed.append(step)
             signal.raise_signal(signal.SIGINT)
 
-    result = solve(small_plant(3, 8), formulation=formulation, progress=press_once)
+    result = solve(
+        small_plant(3, 8), formulation=formulation, method=method_for(formulation), progress=press_once
+    )
     assert (result.status, result.profit_usd) == ("interrupted", pytest.approx(pressed[0].profit_usd))
     assert result.verification.equations["passed"].all()
     assert "interrupted" in result.verification.notes[0]

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from gdp_furnaces.case.schedules import schedule_text
 from gdp_furnaces.errors import PlanningError
 from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.jobs.stages.marginal_values import marginal_values
+from gdp_furnaces.jobs.stages.next_best import next_best
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
@@ -20,26 +20,20 @@ from gdp_furnaces.solvers.method import Found, Method, Request
 from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
 from gdp_furnaces.solvers.states import states_of
 
-ALTERNATIVES = 5
 _RUN_COLUMNS = ["furnace", "first_week", "last_week", "running_weeks", "last_roughness", "peak_inlet_bar"]
 _RUN_COLUMNS += ["ended_by", "first_day", "last_day", "running_days", "peak_tmt_c"]
 
 
-def advise(problem: Problem, plan: Plan, found: Found, clock: Clock) -> Advice:
+def advise(
+    problem: Problem, plan: Plan, fixed: Schedule, method: Method, found: Found, clock: Clock
+) -> Advice:
     """Return the advice on a plan. `found` is the answer of the search that led to it."""
     runs = [row for furnace in problem.furnaces for row in _runs(problem, plan, furnace)]
-    others: dict[str, tuple] = {}
-    for objective, other in sorted(found.solved, key=lambda pair: -pair[0]):
-        if other != plan.schedule and len(others) < ALTERNATIVES:
-            text, profit = schedule_text(other), objective + rules.move_cost_usd(problem, other)
-            change = _change(problem, plan.schedule, other)
-            others.setdefault(text, (text, profit, plan.profit_usd - profit, change))
-
     nlp, priced = operation_of(problem, plan, found, clock)
     return Advice(
         run_limits=pd.DataFrame(runs, columns=_RUN_COLUMNS),
         marginal_values=marginal_values(nlp, priced, clock),
-        next_best=pd.DataFrame(others.values(), columns=["schedule", "profit_usd", "loss_usd", "change"]),
+        next_best=next_best(problem, plan, fixed, method, found, clock),
     )
 
 
@@ -70,6 +64,7 @@ def rival(problem: Problem, method: Method, request: Request, clock: Clock) -> t
         why = f"no plan found ({found.status})"
         if found.status == "search closed":
             why = "no plan at this schedule keeps the plant's limits"
+            why += " and the added constraints" if problem.extension else ""
         return Rival(given, None, (f"Not priced: {why}.",)), None
     notes = []
     if others := [furnace.name for furnace in problem.furnaces if furnace.name not in given]:
@@ -126,19 +121,3 @@ def _ended_by(
     if mode.max_inlet_bar is not None and last["inlet_bar"] > mode.max_inlet_bar - 1e-4:
         return f"Coil inlet pressure: it is at its limit of {mode.max_inlet_bar:g} bar, and holds back load."
     return f"No rule: a {unit} later is allowed, and this {unit} was chosen for profit or by --schedule."
-
-
-def _change(problem: Problem, best: Schedule, other: Schedule) -> str:
-    """Return the decokes in which another schedule differs from the best, in words."""
-
-    def only(steps: tuple[int, ...], others: tuple[int, ...]) -> str:
-        days = problem.horizon.step_days == 1
-        shown = (
-            f"{when:%d %b}" if days and (when := problem.horizon.date_of(s)) else str(s)
-            for s in steps
-            if s not in others
-        )
-        return ", ".join(shown) or "none"
-
-    moved = (name for name in best if best[name] != other[name])
-    return "; ".join(f"{n}: {only(other[n], best[n])} instead of {only(best[n], other[n])}" for n in moved)

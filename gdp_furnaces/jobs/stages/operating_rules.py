@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.jobs.stages.advice import operation_of
+from gdp_furnaces.model.extension import keeps_extension
 from gdp_furnaces.model.extraction import read_plan
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.units import KILO
@@ -39,7 +40,10 @@ def _steady(result: Result, nlp: ScheduledNlp, steady: Operated | None) -> Resul
     """Return the result with the steady plan, if that passes the audit and keeps within the allowance."""
     if steady is None:
         return None
-    plan = read_plan(nlp.load(steady), nlp.problem)
+    model = nlp.load(steady)
+    if not keeps_extension(model):
+        return None
+    plan = read_plan(model, nlp.problem)
     audit, cost = audit_plan(result.case, plan), max(result.profit_usd - plan.profit_usd, 0.0)
     if not audit.passed or cost > 1.01 * nlp.problem.steadiness * abs(result.profit_usd):
         return None

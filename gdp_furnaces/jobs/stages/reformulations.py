@@ -3,24 +3,22 @@
 A worker process runs this code, so it imports pandas only when it has a plan to read.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
 from pyomo.core import ConcreteModel
 
 from gdp_furnaces.case.data import Case, Schedule
 from gdp_furnaces.model import formulations, sizes
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.data import Extension
 from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.results.checks import same_profit
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.nlp.ipopt import Solution
 from gdp_furnaces.solvers.nlp.one_off import binaries_for, solve_once, solve_relaxation, with_binaries
-from gdp_furnaces.solvers.nlp.program import Bounds, Program, Vector
-
-# The share of its range by which a second start may move a decision. More could leave the plan's optimum.
-_NEAR = 0.02
+from gdp_furnaces.solvers.nlp.program import Program
+from gdp_furnaces.solvers.transfer import solve_near
 
 Bound = tuple[float | None, str]  # in $, or else why there is none
 Binaries = dict[tuple[str, int], dict[str, int]]  # by furnace and week, and then by name
@@ -64,29 +62,11 @@ def relaxation_bound(program: Program, clock: Clock) -> Bound:
     return None, clock.stop or "Ipopt did not converge"
 
 
-def solve_near(
-    model: ConcreteModel, program: Program, bounds: Bounds, plan: PlanOutline, start: Vector, clock: Clock
-) -> Solution:
-    """Solve with each operating decision started at the plan's value, and held close to it.
-
-    Left free, an interior-point method first moves to the middle of each range, and may then fall back
-    into the poor local optimum that this second start is meant to avoid.
-    """
-    start, near = start.copy(), bounds.copy()
-    for name, values in plan.settings.items():
-        columns = program.columns(model.component(name)[at] for at in values)
-        start[columns] = list(values.values())
-        reach = _NEAR * (bounds.upper[columns] - bounds.lower[columns])
-        near.lower[columns] = np.maximum(bounds.lower[columns], start[columns] - reach)
-        near.upper[columns] = np.minimum(bounds.upper[columns], start[columns] + reach)
-    return solve_once(program, near, clock, start)
-
-
 class Reformulation:
     """One reformulation of the GDP model. It is built once, and serves its relaxation and any schedule."""
 
-    def __init__(self, case: Case, name: str) -> None:
-        self._problem = resolve(case)
+    def __init__(self, case: Case, name: str, extension: Extension | None = None) -> None:
+        self._problem = replace(resolve(case), extension=extension)
         self._model = formulations.build(self._problem, name, {})
         self.program = Program(self._model)
         self.size = sizes.size(self._model)
@@ -106,7 +86,7 @@ class Reformulation:
             return FixedSolve(problem=clock.stop or solution.outcome)
         profit, first = solution.objective * KILO, None
         if profit < plan.profit_usd and not same_profit(profit, plan.profit_usd):
-            again = solve_near(self._model, self.program, bounds, plan, solution.x, clock)
+            again = solve_near(self._model, self.program, bounds, plan.settings, solution.x, clock)
             if again.solved and again.objective > solution.objective:
                 solution, profit, first = again, again.objective * KILO, profit
         self.program.load(solution.x)

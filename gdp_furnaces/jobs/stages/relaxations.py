@@ -22,6 +22,7 @@ from gdp_furnaces.solvers.clock import Clock
 
 if TYPE_CHECKING:
     from gdp_furnaces.jobs.stages.reformulations import Bound, FixedSolve, PlanOutline, Reformulation
+    from gdp_furnaces.problem.data import Extension
 
 _SECONDS = 120.0  # for each solve
 _WORTH_A_PROCESS = 60  # furnace-weeks; a smaller plant is done before a process has started
@@ -38,7 +39,8 @@ class Reformulated(NamedTuple):
 class _KeptModels:
     """The reformulations of one case that this process has built so far."""
 
-    def __init__(self) -> None:
+    def __init__(self, extension: Extension | None = None) -> None:
+        self._extension = extension
         self._built: dict[str, Reformulation] = {}
 
     def relax(self, case: Case, name: str, clock: Clock) -> tuple[Size, Bound]:
@@ -51,7 +53,7 @@ class _KeptModels:
         from gdp_furnaces.jobs.stages.reformulations import Reformulation
 
         if name not in self._built:
-            self._built[name] = Reformulation(case, name)
+            self._built[name] = Reformulation(case, name, self._extension)
         return self._built[name]
 
 
@@ -69,13 +71,14 @@ def _solve_in_worker(case: Case, name: str, plan: PlanOutline) -> FixedSolve:
 class Relaxations:
     """The work on big-M and hull. The worker starts with hull; what it has not begun is done here instead."""
 
-    def __init__(self, case: Case, worker: Worker) -> None:
-        self.case, self._worker = case, worker
-        self._here = _KeptModels()
+    def __init__(self, case: Case, worker: Worker, extension: Extension | None = None) -> None:
+        self.case, self._worker, self.extension = case, worker, extension
+        self._here = _KeptModels(extension)
         self._relaxed_here: dict[str, tuple[Size, Bound]] = {}
         self._relaxing: dict[str, Future] = {}
         self._solving: dict[str, Future] = {}
-        if can_start() and len(case.furnaces) * case.horizon >= _WORTH_A_PROCESS:
+        # The caller's function stays in this process, since another may be unable to import it.
+        if can_start() and not extension and len(case.furnaces) * case.horizon >= _WORTH_A_PROCESS:
             worker.submit(gc.disable)  # it keeps its models to the end, so a sweep would free little
             self._relaxing = {name: worker.submit(_relax_in_worker, case, name) for name in ("hull", "bigm")}
 
@@ -120,15 +123,15 @@ _under_way: ContextVar[Relaxations | None] = ContextVar("relaxations", default=N
 
 
 @contextmanager
-def relaxations_of(case: Case) -> Iterator[Relaxations | None]:
+def relaxations_of(case: Case, extension: Extension | None = None) -> Iterator[Relaxations | None]:
     """Start the relaxations, unless a caller already has. Only the paper's policy has any."""
     if case.settings.policy != "cyclic":
         yield None
-    elif (started := _under_way.get()) and started.case is case:
+    elif (started := _under_way.get()) and started.case is case and not extension:
         yield started
     else:
         with Worker() as worker:
-            token = _under_way.set(Relaxations(case, worker))
+            token = _under_way.set(Relaxations(case, worker, extension))
             try:
                 yield _under_way.get()
             finally:

@@ -13,7 +13,7 @@ from gdp_furnaces.results.next_decokes import NEAR_DAYS, SLIP_DAYS, Slip
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.method import Found, Method, Request
-from gdp_furnaces.solvers.methods import best_method
+from gdp_furnaces.solvers.methods import best_method, for_side_questions
 from gdp_furnaces.solvers.states import timetable_of
 
 
@@ -24,17 +24,15 @@ def with_slips(result: Result, problem: Problem, method: Method, found: Found, s
     notice days, which hold only the search, do not forbid it.
     """
     if is_held(result.case):
-        problem = resolve(unheld(result.case))
-        method = best_method(problem)
+        problem = replace(resolve(unheld(result.case)), extension=problem.extension)
+        method = for_side_questions(problem, best_method(problem))
     clock, schedule = Clock(seconds), result.schedule
     start = timetable_of(problem, result.plan)
     problem = problem.following(result.plan.feeds_by_furnace)
 
     def priced(moved: Schedule) -> Slip:
         nonlocal found
-        answer = (
-            Found(clock.stop, "") if clock.stop else method.solve(Request(moved, 0, 0, found, start), clock)
-        )
+        answer = Found(clock.stop, "") if clock.stop else method.solve(Request(moved, 0, found, start), clock)
         found = answer if answer.state else found  # which keeps the models that the method has set up
         if answer.profit_usd is not None:
             return Slip(result.profit_usd - answer.profit_usd - rules.move_cost_usd(problem, moved))

@@ -11,7 +11,7 @@ from pyomo.core import ConcreteModel
 from gdp_furnaces.audit import audit_plan
 from gdp_furnaces.audit.evidence import OBJECTIVE, evidence
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.jobs.stages.reformulations import Binaries, Bound, PlanOutline, relaxation_bound, solve_near
+from gdp_furnaces.jobs.stages.reformulations import Binaries, Bound, PlanOutline, relaxation_bound
 from gdp_furnaces.jobs.stages.relaxations import Reformulated, Relaxations
 from gdp_furnaces.model.extraction import Levels, read_plan
 from gdp_furnaces.model.paper.big_m import big_ms, smallest_valid, too_small
@@ -31,6 +31,7 @@ from gdp_furnaces.results.checks import (
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.one_off import binaries_for, solve_once, with_binaries
 from gdp_furnaces.solvers.nlp.program import Program
+from gdp_furnaces.solvers.transfer import solve_near
 
 _SECONDS = 120.0
 
@@ -84,7 +85,7 @@ def _where(row: ConcreteModel) -> str:
 
 def verify_plan(case: Case, plan: Plan, relaxations: Relaxations, interrupted: bool) -> Verification:
     """Check a plan against the paper's equations, and solve `paper`, `bigm` and `hull` at its schedule."""
-    clock, problem = Clock(_SECONDS), resolve(case)
+    clock, problem = Clock(_SECONDS), replace(resolve(case), extension=relaxations.extension)
     clock.interrupted = interrupted
     outline = PlanOutline.of(plan)
     with clock.catching_ctrl_c():
@@ -212,7 +213,7 @@ def _solved(
         return None, clock.stop or "infeasible"
     bounds = with_binaries(program, point)
     if near:
-        solution = solve_near(paper, program, bounds, PlanOutline.of(plan), program.start, clock)
+        solution = solve_near(paper, program, bounds, PlanOutline.of(plan).settings, program.start, clock)
     else:
         solution = solve_once(program, bounds, clock)
     if not solution.solved:

@@ -2,15 +2,16 @@
 
 A furnace's weekly disjunctions, intersected, leave one disjunction over its admissible schedules (cyclic
 policy) or one path through runs (free policy). Each disjunct fixes the furnace's weeks to numbers, so the
-hull needs no copies of variables: it is the weighted sum of those numbers.
+hull is the weighted sum of those numbers. `choice.py` states both forms.
 """
 
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
 
-from pyomo.core import Binary, ConcreteModel, Constraint, Expression, Var, quicksum
+from pyomo.core import ConcreteModel, Constraint, Expression, Reference, Var, quicksum
 
+from gdp_furnaces.model.calendar.choice import DisjunctiveChoice, HullChoice
 from gdp_furnaces.model.calendar.mixed_coils import Option, add_mixed_coils
 from gdp_furnaces.model.plant.assembly import close_plant, open_plant
 from gdp_furnaces.model.plant.bounds import FurnaceBounds, plant_bounds
@@ -38,33 +39,38 @@ def workable_stretches(problem: Problem, furnace: ResolvedFurnace, fixed: Schedu
     return rules.connected(kept, problem.steps[-1])
 
 
-def build_calendar(problem: Problem, fixed: Schedule) -> ConcreteModel:
-    """Return the model, in which `m.chosen[i]` selects `m.stretches[i]`. Each furnace must have a stretch."""
+def build_calendar(problem: Problem, fixed: Schedule, disjunctive: bool = False) -> ConcreteModel:
+    """Return the model, in which `m.chosen[i]` selects `m.stretches[i]`. Each furnace must have a stretch.
+
+    With `disjunctive`, a cyclic problem has Pyomo.GDP disjunctions in place of `m.chosen`.
+    """
     m, bounds = open_plant(problem)
     m.stretches = [s for furnace in problem.furnaces for s in workable_stretches(problem, furnace, fixed)]
-    m.chosen = Var(range(len(m.stretches)), domain=Binary, initialize=0)
-    _add_paths(m, problem)
+    disjunctive = disjunctive and problem.cyclic
+    choice = DisjunctiveChoice(m) if disjunctive else HullChoice(m)
     options: dict[tuple[str, int], list[Option]] = defaultdict(list)
-    for stretch, chosen in zip(m.stretches, m.chosen.values(), strict=True):
+    for stretch, chosen in zip(m.stretches, choice.chosen, strict=True):
         for week in stretch.steps:
             options[stretch.furnace, week.step].append(Option(week, week.step in stretch.decokes, chosen))
-    _add_counts(m, options)
-    add_mixed_coils(m, problem, bounds, options)
+    if not disjunctive:
+        _add_paths(m, problem)
+        _add_counts(m, options)
+    add_mixed_coils(m, problem, bounds, options, choice)
 
-    def total(weight: Callable[[Option], float]) -> dict[tuple[str, int], Term]:
-        # The zero term keeps an empty sum an expression, so that rules can be stated on it.
+    def decided(name: str, number: Callable[[Option], float]) -> dict[tuple[str, int], Term]:
         return {
-            at: quicksum([weight(each) * each.chosen for each in states if weight(each)] or [0 * m.chosen[0]])
+            at: choice.quantity(name, at, ((number(each), each.chosen) for each in states))
             for at, states in options.items()
         }
 
-    m.cleaning = Expression(
-        m.furnaces, m.weeks, initialize=total(lambda each: float(each.week.state == "cleanup"))
-    )
-    m.cleanup_starts = Expression(
-        m.furnaces, m.weeks, initialize=total(lambda each: float(each.starts_decoke))
-    )
-    ages = total(lambda each: each.week.age * (each.week.state == "run"))
+    starts = decided("decoke", lambda each: float(each.starts_decoke))
+    if disjunctive:  # a cyclic decoke lasts one week
+        m.cleanup_starts, m.cleaning = Reference(starts), Reference(starts)
+    else:
+        cleaning = decided("cleaning", lambda each: float(each.week.state == "cleanup"))
+        m.cleanup_starts = Expression(m.furnaces, m.weeks, initialize=starts)
+        m.cleaning = Expression(m.furnaces, m.weeks, initialize=cleaning)
+    ages = decided("age", lambda each: each.week.age * (each.week.state == "run"))
 
     @m.Expression(m.furnaces, m.weeks, doc="Eqs. 33-38")
     def heat(m: ConcreteModel, name: str, week: int) -> Term:

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from pyomo.core import ConcreteModel, Constraint, Expression, NonNegativeReals, Set, Var, quicksum
 
+from gdp_furnaces.model.calendar.choice import Choice, FurnaceAndWeek
 from gdp_furnaces.model.plant.bounds import FurnaceBounds
 from gdp_furnaces.model.plant.coils import charge_of, operating_point
 from gdp_furnaces.problem import Problem, correlations
@@ -33,7 +34,6 @@ _IDLE_ROOM = 0.01  # bar, so that a coil with no weight is inside its pressure l
 _SURPLUS = 0.05  # the share of the demand above which ethylene counts as in surplus
 _SUMS = ("running", "feed", "conversion", "inlet_pressure")
 
-FurnaceAndWeek = tuple[str, int]
 Mix = dict[float, list[Term]]  # {roughness: the binaries of the stretches that run at it}
 
 
@@ -57,6 +57,7 @@ def add_mixed_coils(
     problem: Problem,
     bounds: dict[str, FurnaceBounds],
     options: dict[FurnaceAndWeek, list[Option]],
+    choice: Choice,
 ) -> None:
     mixes: dict[FurnaceAndWeek, Mix] = defaultdict(lambda: defaultdict(list))
     for at, states in options.items():
@@ -66,7 +67,7 @@ def add_mixed_coils(
     # The few cyclic schedules lose little by pooling, and solve twice as fast. The many free runs lose more.
     poolable = problem.cyclic and not _ethylene_to_spare(problem)
     pooled = poolable or sum(map(len, mixes.values())) > _MOST_COILS
-    parts = _pooled(m, problem, mixes, options) if pooled else _apart(problem, mixes)
+    parts = _pooled(m, problem, mixes, options, choice) if pooled else _apart(problem, mixes, choice)
 
     m.coils = Set(dimen=3, initialize=[(*at, k) for at, own in parts.items() for k in range(len(own))])
     m.corner = Var(
@@ -108,12 +109,17 @@ def _ethylene_to_spare(problem: Problem) -> bool:
     return bool(stocks[-1] > _SURPLUS * wanted.sum() or stocks.max() > tank.size[1])
 
 
-def _apart(problem: Problem, mixes: dict[FurnaceAndWeek, Mix]) -> dict[FurnaceAndWeek, list[_MixedCoil]]:
+def _apart(
+    problem: Problem, mixes: dict[FurnaceAndWeek, Mix], choice: Choice
+) -> dict[FurnaceAndWeek, list[_MixedCoil]]:
     """Return a coil for each roughness that a furnace can have in a week."""
     return {
         at: [
-            _MixedCoil(quicksum(chosen), problem.furnace(at[0]).mode.friction(roughness))
-            for roughness, chosen in mix.items()
+            _MixedCoil(
+                choice.quantity(f"coil {k}", at, ((1.0, z) for z in chosen)),
+                problem.furnace(at[0]).mode.friction(roughness),
+            )
+            for k, (roughness, chosen) in enumerate(mix.items())
         ]
         for at, mix in mixes.items()
     }
@@ -124,6 +130,7 @@ def _pooled(
     problem: Problem,
     mixes: dict[FurnaceAndWeek, Mix],
     options: dict[FurnaceAndWeek, list[Option]],
+    choice: Choice,
 ) -> dict[FurnaceAndWeek, list[_MixedCoil]]:
     """Return one coil for each furnace and week, with the mean conductance of its mix."""
     # Its equation keeps the share from 0 to 1.
@@ -135,8 +142,10 @@ def _pooled(
         mode = problem.furnace(at[0]).mode
         each = {roughness: mode.friction(roughness) ** -_POWER for roughness in mix}
         share, usual = m.running_share[at], fmean(each.values())
-        m.runs_unless_down[at] = share == 1 - quicksum(s.chosen for s in options[at] if s.week.state != "run")
-        above_usual = quicksum((each[roughness] - usual) * z for roughness in mix for z in mix[roughness])
+        down = choice.quantity("down", at, ((1.0, s.chosen) for s in options[at] if s.week.state != "run"))
+        m.runs_unless_down[at] = share == 1 - down
+        excesses = ((each[roughness] - usual, z) for roughness in mix for z in mix[roughness])
+        above_usual = choice.quantity("conductance", at, excesses)
         total_weight = share + _IDLE_WEIGHT * (1 - share)
         m.mean_conductance[at] = total_weight * (m.conductance[at] - usual) == above_usual
     return {at: [_MixedCoil(m.running_share[at], m.conductance[at] ** (-1 / _POWER))] for at in mixes}

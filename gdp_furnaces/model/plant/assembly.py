@@ -8,6 +8,7 @@ and `outlet` by component. Where coke has a value, it also has `closing_coke` fo
 from pyomo.core import ConcreteModel, Constraint, Set
 
 from gdp_furnaces.case.chemistry import COMPONENTS
+from gdp_furnaces.model.extension import add_extension
 from gdp_furnaces.model.plant.bounds import FurnaceBounds, plant_bounds
 from gdp_furnaces.model.plant.capacities import add_capacities
 from gdp_furnaces.model.plant.economics import add_economics
@@ -41,7 +42,7 @@ def open_plant(problem: Problem) -> tuple[ConcreteModel, dict[str, FurnaceBounds
 
 
 def close_plant(m: ConcreteModel, problem: Problem) -> None:
-    """Join the furnaces to the rest of the plant, and add the objective."""
+    """Join the furnaces to the rest of the plant, and add the objective and the caller's constraints."""
 
     @m.Constraint(m.components, m.steps, doc="Eq. 54: the furnaces' outlets mix into the cracked gas")
     def outlet_mixer(m: ConcreteModel, name: str, step: int) -> Term:
@@ -54,6 +55,7 @@ def close_plant(m: ConcreteModel, problem: Problem) -> None:
     if problem.has_feeds:
         close_feeds(m, problem)
     add_economics(m, problem)
+    add_extension(m, problem)
 
 
 def add_commitments(m: ConcreteModel, problem: Problem, fixed: Schedule) -> None:

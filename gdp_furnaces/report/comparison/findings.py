@@ -33,7 +33,7 @@ def baseline(comparison: Comparison) -> Baseline:
 
 def comparison_findings(comparison: Comparison) -> list[str]:
     """Return the sentences that say what a comparison shows."""
-    parts = (_relaxations, bm5_share, _sizes, _fractions, _plans, _failures)
+    parts = (_relaxations, bm5_share, _sizes, _fractions, _plans, _at_best, _added, _failures)
     return [sentence for part in parts for sentence in part(comparison)]
 
 
@@ -182,6 +182,28 @@ def _plans(comparison: Comparison) -> Iterator[str]:
         }
         times = listing([f"{name} {result.seconds:.1f} s{cut_short[name]}" for name, result in by_time])
         yield f"Time to build and search: {times}."
+
+
+def _at_best(comparison: Comparison) -> Iterator[str]:
+    best, trials = comparison.best_profit_usd, comparison.trials.items()
+    profits = {name: t.profit_at_best_usd for name, t in trials if t.profit_at_best_usd is not None}
+    if best is None or len(profits) < 2:
+        return
+    apart = {name: usd - best for name, usd in profits.items() if abs(above(usd, best)) > SAME_PROFIT}
+    if apart:
+        differences = listing([f"{name} {usd:+,.2f} $" for name, usd in apart.items()])
+        yield f"At the best schedule, these differ from the best plan, as local optima can: {differences}."
+    else:
+        yield (
+            f"At the best schedule, {listing(list(profits))} give the same profit. So where one ends lower "
+            "alone, that is due to its algorithm, and not to the formulation."
+        )
+
+
+def _added(comparison: Comparison) -> Iterator[str]:
+    results = audited_results(comparison).values()
+    if names := list(dict.fromkeys(each.name for result in results for each in result.added)):
+        yield f"These were added to the models in Python, and are not in the workbook: {listing(names)}."
 
 
 def _failures(comparison: Comparison) -> Iterator[str]:

@@ -58,7 +58,7 @@ def write_comparison(book: Book, comparison: Comparison) -> None:
 def _summary(book: Book, comparison: Comparison) -> None:
     case, trials, best = comparison.case, comparison.trials, comparison.best_profit_usd
     page = ReportPage(
-        book, "Summary", f"Formulations side by side: {case.settings.name}", [150, *[110] * 7], portrait=True
+        book, "Summary", f"Formulations side by side: {case.settings.name}", [150, *[105] * 8], portrait=True
     )
     page.text(f"{scope(case)}. Each formulation had up to {comparison.time_limit_seconds:g} s.", "note")
     page.heading("What the figures show")
@@ -95,14 +95,19 @@ def _summary(book: Book, comparison: Comparison) -> None:
     timed, seconds = replace(relaxations, count=len(trials)), "Relaxation (s)"
 
     if not comparison.relaxations_only:
-        page.heading("Searches", "Each search started from scratch, with no plan borrowed from another.")
+        page.heading(
+            "Searches",
+            "Each search started from scratch, so its profit alone also reflects its algorithm. Each "
+            "formulation was then solved at the best schedule, where the profits should agree.",
+        )
         seconds = "Build and search (s)"
         fields = [
-            TableColumn("Profit ($)", WHOLE),
+            TableColumn("Profit alone ($)", WHOLE),
             TableColumn("Short of the best ($)", WHOLE),
+            TableColumn("Profit at the best schedule ($)", WHOLE),
             TableColumn(seconds, TENTHS),
         ]
-        fields += [TableColumn("Steps", WHOLE), TableColumn("Audit"), TableColumn("Status", pixels=220)]
+        fields += [TableColumn("Steps", WHOLE), TableColumn("Audit"), TableColumn("Status", pixels=210)]
         timed = page.table([_NAME, *fields], (_search_row(trial, best) for trial in trials.values()))
     charts.append(bar_chart(book, seconds, Axis("", "0.0"), timed, _NAME.header, seconds))
     page.charts(charts, height=300)
@@ -130,10 +135,17 @@ def _relaxation_row(trial: Trial, base: float) -> list[object]:
 def _search_row(trial: Trial, best: float | None) -> list[object]:
     result = trial.result
     if result is None:
-        return [trial.formulation, *[None] * 5, Cell("no plan", tone="warn")]
+        return [
+            trial.formulation,
+            None,
+            None,
+            trial.profit_at_best_usd,
+            *[None] * 3,
+            Cell("no plan", tone="warn"),
+        ]
     short = best - result.profit_usd if best is not None and result.audit.passed else None
     status = Cell(STATUSES[status_of(result)][0], tone=status_tone(result))
-    figures = result.profit_usd, short, result.seconds, search_steps(result)
+    figures = result.profit_usd, short, trial.profit_at_best_usd, result.seconds, search_steps(result)
     return [trial.formulation, *figures, verdict(result.audit.passed), status]
 
 

@@ -5,6 +5,7 @@ from gdp_furnaces.report.plan.details.carry_over import write_carry_over
 from gdp_furnaces.report.plan.details.charts import write_charts
 from gdp_furnaces.report.plan.details.profit import write_profit
 from gdp_furnaces.report.plan.details.tables import write_tables
+from gdp_furnaces.report.plan.evidence.added import write_added
 from gdp_furnaces.report.plan.evidence.audit import write_audit, write_equations
 from gdp_furnaces.report.plan.evidence.disjuncts import write_disjuncts
 from gdp_furnaces.report.plan.evidence.paper_index import write_paper_index
@@ -45,6 +46,8 @@ def write_plan(book: Book, result: Result) -> None:
     write_carry_over(book, result)
     if "Warnings" in sheets:
         write_warnings(book, warnings)
+    if "Added constraints" in sheets:
+        write_added(book, result)
     if "Advice" in sheets:
         write_advice(book, result)
     if case.settings.policy != "cyclic":

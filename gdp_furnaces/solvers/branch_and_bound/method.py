@@ -10,10 +10,11 @@ from gdp_furnaces.model.calendar.build import build_calendar
 from gdp_furnaces.model.slacks import SLOT_LIMITS, build_least_slack, slack_amounts
 from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.problem.schedules.rules import broken_schedule, workable_own_plan
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.solvers.branch_and_bound.calendar_nlp import CalendarNlp
-from gdp_furnaces.solvers.branch_and_bound.tree import PATIENCE, BranchAndBound
+from gdp_furnaces.solvers.branch_and_bound.tree import PATIENCE, SOLVER, BranchAndBound
 from gdp_furnaces.solvers.clock import Clock
-from gdp_furnaces.solvers.method import Found, Relaxed, Request, Shortfall, relaxed_from
+from gdp_furnaces.solvers.method import Found, Relaxed, Request, Shortfall, loader, relaxed_from
 from gdp_furnaces.solvers.states import schedule_of
 
 _SLACK_GAP = 0.02  # the least slack is wanted only roughly
@@ -36,12 +37,24 @@ class TreeSearch:
         return relaxed_from(nlp.model, nlp.program, nlp.solve(nlp.program.bounds, clock, None, "node"))
 
     def solve(self, request: Request, clock: Clock) -> Found:
+        if request.after and len(request.fixed) == len(self._problem.furnaces):
+            return self._at(request.fixed, clock)
         if request.after:
             return BranchAndBound(self._nlp, request.fixed, clock, request.gap).run()
         problem, own = self._problem, workable_own_plan(self._problem)
         start = {} if request.start is None else schedule_of(problem, request.start.states)
         seeds = [each for each in (start, own) if each and not broken_schedule(problem, each)]
         return self.search(request, clock, seeds)
+
+    def _at(self, schedule: Schedule, clock: Clock) -> Found:
+        """Solve the one NLP that a whole schedule leaves."""
+        nlp = self._nlp
+        plan = nlp.solve(nlp.keeping(schedule), clock)
+        if not plan.solved:
+            closed = plan.outcome == "infeasible"
+            return Found("search closed" if closed else clock.stop or "search incomplete", SOLVER)
+        profit = plan.objective * KILO
+        return Found("search closed", SOLVER, profit, profit, 1, load=loader(nlp.model, nlp.program, plan.x))
 
     def search(
         self,
@@ -59,7 +72,7 @@ class TreeSearch:
             return bool(shortfalls[0].slacks) and shortfalls[0].certain
 
         tree = BranchAndBound(self._nlp, request.fixed, clock, request.gap, beaten_usd)
-        found = tree.run(request.alternatives, seeds=seeds, patience=patience, hopeless=hopeless)
+        found = tree.run(seeds=seeds, patience=patience, hopeless=hopeless)
         if found.load or clock.stop:
             return found
         return replace(

@@ -68,7 +68,6 @@ class BranchAndBound:
 
     def run(
         self,
-        alternatives: int = 0,
         *,
         seeds: Iterable[Schedule] = (),
         patience: float | None = None,
@@ -76,9 +75,8 @@ class BranchAndBound:
     ) -> Found:
         """`seeds` are whole or partial schedules, priced before any relaxation.
 
-        With `patience`, it stops once that much `Nlp.work` has made no headway. With `alternatives`, it
-        goes on to price that many other schedules near the relaxation. Ipopt is slow to show that there is no
-        plan, so `hopeless` is asked, once, if the first nodes give none.
+        With `patience`, it stops once that much `Nlp.work` has made no headway. Ipopt is slow to show that
+        there is no plan, so `hopeless` is asked, once, if the first nodes give none.
         """
         self._push(math.inf, self._root_bounds)
         cold = self._nlp.latest is None
@@ -86,22 +84,11 @@ class BranchAndBound:
             self._seed(seed)
         if cold:
             self._nlp.latest = None  # so far from the relaxation, a plan is a worse start than none
-        while not self._clock.stop:
-            bound = self._bound
-            if self._unfinished and not self._out_of(patience):
-                self._explore(heapq.heappop(self._open))
-                if (
-                    hopeless
-                    and self._open
-                    and not self.best
-                    and (not self.root or self._nodes > _DOUBT_NODES)
-                ):
-                    self._open, hopeless = [] if hopeless() else self._open, None
-            elif alternatives and self.root and self._round(self._root_bounds, self.root):
-                alternatives -= 1
-                self._refuted(bound, self._incumbent)
-            else:
-                break
+        while self._unfinished and not self._clock.stop and not self._out_of(patience):
+            self._explore(heapq.heappop(self._open))
+            in_doubt = self._open and not self.best and (not self.root or self._nodes > _DOUBT_NODES)
+            if hopeless and in_doubt:
+                self._open, hopeless = [] if hopeless() else self._open, None
             self._clock.note(self._profit_usd, self._bound_usd, self._nodes)
         self._clock.note(self._profit_usd, self._bound_usd, self._nodes, last=True)
         load = loader(self._nlp.model, self._nlp.program, self.best.x) if self.best else None

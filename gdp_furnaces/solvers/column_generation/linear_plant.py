@@ -48,7 +48,7 @@ class LinearPlant:
     def __init__(self, nlp: ScheduledNlp, throughputs: list[Throughput]) -> None:
         self._nlp, self._throughputs = nlp, by_furnace(nlp.problem, throughputs)
         not_own = {*FURNACE_VARIABLES, "slack", *BALANCES, *_BOUNDS, *RUNNING_LIMITS, "coking", "crew_limit"}
-        not_own.update(ACROSS_DAYS, _FEED_BALANCES, ["cracks"])
+        not_own.update(ACROSS_DAYS, _FEED_BALANCES, ["cracks"], nlp.model.added_names)
         self._variables, self._constraints = (
             [each.local_name for each in nlp.model.component_objects(kind) if each.local_name not in not_own]
             for kind in (Var, Constraint)

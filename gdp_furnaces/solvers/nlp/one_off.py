@@ -49,12 +49,17 @@ def binaries_for(model: ConcreteModel, program: Program, schedule: Schedule, clo
     starts: Mapping[tuple[str, int], object] = model.cleanup_starts
     at = [(name, week) for name, week in starts if name in schedule]
     columns = program.columns(starts[key] for key in at)
-    linear = np.flatnonzero(~program.nonlinear)
-    whole = program.bounds
-    bounds = Bounds(whole.lower.copy(), whole.upper.copy(), whole.row_lower[linear], whole.row_upper[linear])
+    bounds = program.bounds.copy()
     bounds.lower[columns] = bounds.upper[columns] = [week in schedule[name] for name, week in at]
+    return binaries_within(program, bounds, clock)
+
+
+def binaries_within(program: Program, bounds: Bounds, clock: Clock) -> Vector | None:
+    """Return a point with whole binaries that keeps these bounds and the linear rows, if there is one."""
+    linear = np.flatnonzero(~program.nonlinear)
+    limits = replace(bounds, row_lower=bounds.row_lower[linear], row_upper=bounds.row_upper[linear])
     matrix = program.matrix[linear][:, : program.size]
-    return solve_milp(np.zeros(program.size), matrix, bounds, program.binary, clock).x
+    return solve_milp(np.zeros(program.size), matrix, limits, program.binary, clock).x
 
 
 def solve_at(model: ConcreteModel, program: Program, schedule: Schedule, clock: Clock) -> Solution:

@@ -1,1 +1,1 @@
-"""The search on `paper`, `bigm` and `hull`."""
+"""Outer approximation, the paper's algorithm, which solves one formulation with the help of no other."""

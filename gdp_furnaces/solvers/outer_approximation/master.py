@@ -1,4 +1,12 @@
-"""The master problem of outer approximation: linear rows, linearisations with slacks, and schedules tried."""
+"""The master problem of outer approximation, which is a MILP.
+
+    minimise    cost . x + penalties . s
+    subject to  the model's linear rows,
+                sign * (g(x0) + g'(x0) (x - x0) - limit) <= s, with s >= 0, for each nonlinear row g,
+                and a cut that excludes each choice of binaries that has been tried.
+
+A row is linearised at the latest plan x0 in which it had a multiplier, and `sign` is that multiplier's.
+"""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -7,6 +15,7 @@ import numpy as np
 from pyomo.core import ConcreteModel
 from scipy import sparse
 
+from gdp_furnaces.model.choices import is_further_choice
 from gdp_furnaces.problem import Schedule
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.milp import MilpAnswer, solve_milp
@@ -15,7 +24,8 @@ from gdp_furnaces.solvers.nlp.presolve import by_sign
 from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Program, Vector
 
 _PENALTY = 1000.0  # on a slack, times its row's multiplier, as in DICOPT
-_ZERO = 1e-5  # a multiplier
+_ZERO = 1e-5  # a smaller multiplier counts as none
+_NODES_AT_A_SCHEDULE = 100  # a local search solves many such masters, so each gets less care
 # Presolve leaves few binaries, so plain branching beats cuts, restarts and sub-MIPs several times over.
 PLAIN_BRANCHING = {
     "mip_rel_gap": 2e-5,
@@ -33,6 +43,8 @@ PLAIN_BRANCHING = {
 
 
 class _Cuts(NamedTuple):
+    """Linearisations, as slopes @ x - slack <= limits."""
+
     sources: Indexes  # among the nonlinear rows
     slopes: sparse.csr_array
     limits: Vector
@@ -43,12 +55,15 @@ class _Cuts(NamedTuple):
 
 
 class OaMaster:
+    """The master of one search. It starts with every nonlinear row linearised at the relaxation."""
+
     def __init__(self, model: ConcreteModel, program: Program, relaxed: Solution) -> None:
         self._program = program
         self._weeks = list(model.cleanup_starts)
         self.starts = program.columns(model.cleanup_starts.values())
-        waits = program.columns(each.binary_indicator_var for each in getattr(model, "standby", {}).values())
-        self.choices = np.concatenate([self.starts, waits])  # together they settle every state
+        further = [c for c in np.flatnonzero(program.binary) if is_further_choice(program.variables[c])]
+        self.has_further_choices = bool(further)
+        self.choices = np.array([*self.starts, *further])  # together they settle every binary
         self._curved = np.flatnonzero(program.nonlinear)
         self._twins = _twins(sparse.csr_array(program.matrix[self._curved][:, program.size :]))
         # Only `paper` has correlations that switch with a binary. The GDP models keep theirs outside.
@@ -70,7 +85,7 @@ class OaMaster:
         self._cuts = self._linearised(relaxed, everything=True)
 
     def add_plan(self, plan: Solution) -> None:
-        """A row's new linearisation replaces its old one.
+        """Linearise at a plan. A row's new linearisation replaces its old one.
 
         On a nonconvex row, the two together would cut off good plans, and make the master ten times slower.
         """
@@ -80,6 +95,7 @@ class OaMaster:
         self._cuts = [each.only(np.flatnonzero(~seen[each.sources])) for each in self._cuts] + cuts
 
     def exclude(self, point: Vector) -> None:
+        """Add the cut that keeps this choice of binaries from being proposed again."""
         taken = point[self.choices] > 0.5
         row = np.zeros((1, self._program.size))
         row[0, self.choices] = np.where(taken, 1.0, -1.0)
@@ -88,21 +104,30 @@ class OaMaster:
         self._high.append(np.array([taken.sum() - 1.0]))
 
     def schedule(self, point: Vector) -> Schedule:
+        """Return the decokes of a point."""
         taken = [at for at, start in zip(self._weeks, point[self.starts], strict=True) if start > 0.5]
         return {name: tuple(week for other, week in taken if other == name) for name, _ in self._weeks}
 
-    def nearest(self, liking: Vector, clock: Clock) -> MilpAnswer:
-        """The untried schedule with the most `liking` for its choices, by the linear rows alone."""
+    def liking_for(self, schedule: Schedule) -> Vector:
+        """Return a liking for each choice: 1 for this schedule's decokes, and less the further from them."""
+        apart = [
+            min((abs(step - own) for own in schedule[name]), default=np.inf) for name, step in self._weeks
+        ]
+        liking = np.where(np.equal(apart, 0), 1.0, 1 / (1 + np.array(apart)) - 1)
+        return np.pad(liking, (0, self.choices.size - self.starts.size))
+
+    def nearest(self, liking: Vector | float, clock: Clock, schedule: Schedule | None = None) -> MilpAnswer:
+        """Return the untried choices with the most `liking`, by the linear rows alone."""
         program = self._program
         cost = np.zeros(program.size)
         cost[self.choices] = -liking
-        limits = Bounds(
-            program.bounds.lower, program.bounds.upper, np.concatenate(self._low), np.concatenate(self._high)
-        )
+        limits = Bounds(*self._ranges(schedule), np.concatenate(self._low), np.concatenate(self._high))
         return solve_milp(cost, sparse.vstack(self._rows), limits, program.binary, clock, mip_rel_gap=0.1)
 
-    def solve(self, clock: Clock) -> MilpAnswer:
+    def solve(self, clock: Clock, schedule: Schedule | None = None) -> MilpAnswer:
+        """Return the untried choices that the linearised model values most, at a schedule if one is given."""
         program = self._program
+        lower, upper = self._ranges(schedule)
         _, slopes, limits, weights = zip(*self._cuts, strict=True)
         penalties = np.concatenate(weights)
         slacks = penalties.size
@@ -110,17 +135,25 @@ class OaMaster:
             [[sparse.vstack(self._rows), None], [sparse.vstack(slopes), -sparse.eye_array(slacks)]]
         )
         bounds = Bounds(
-            np.concatenate([program.bounds.lower, np.zeros(slacks)]),
-            np.concatenate([program.bounds.upper, np.full(slacks, np.inf)]),
+            np.concatenate([lower, np.zeros(slacks)]),
+            np.concatenate([upper, np.full(slacks, np.inf)]),
             np.concatenate([*self._low, np.full(slacks, -np.inf)]),
             np.concatenate([*self._high, *limits]),
         )
         cost = np.concatenate([program.cost[: program.size], penalties])
         integer = np.concatenate([program.binary, np.zeros(slacks, dtype=bool)])
-        return solve_milp(cost, matrix, bounds, integer, clock, **PLAIN_BRANCHING)
+        options = PLAIN_BRANCHING | ({} if schedule is None else {"mip_max_nodes": _NODES_AT_A_SCHEDULE})
+        return solve_milp(cost, matrix, bounds, integer, clock, **options)
+
+    def _ranges(self, schedule: Schedule | None) -> tuple[Vector, Vector]:
+        """Return the variables' bounds, with the decokes fixed if a whole schedule is given."""
+        lower, upper = self._program.bounds.lower.copy(), self._program.bounds.upper.copy()
+        if schedule is not None:
+            lower[self.starts] = upper[self.starts] = [step in schedule[name] for name, step in self._weeks]
+        return lower, upper
 
     def _linearised(self, at: Solution, everything: bool = False) -> list[_Cuts]:
-        """Each row is relaxed to the side that its multiplier presses on."""
+        """Return the cuts at a solution. Each row is relaxed to the side that its multiplier presses on."""
         program, size, curved = self._program, self._program.size, self._curved
         rows = program.matrix[curved]
         slopes = sparse.csr_array(rows[:, :size] + rows[:, size:] @ program.terms.jacobian(at.x))
@@ -146,7 +179,7 @@ class OaMaster:
     def _switchable(
         self, cuts: sparse.csr_array, limits: Vector, x: Vector
     ) -> tuple[sparse.csr_array, Vector]:
-        """Makes a cut on one furnace's flows vanish with them in its decoke, which leaves it no big-M.
+        """Make a cut on one furnace's flows vanish with them in its decoke, which leaves it no big-M.
 
         What the furnaces share is held at `x` in such a cut, or it could not vanish.
         """
@@ -169,7 +202,7 @@ class OaMaster:
 
 
 def _twins(terms: sparse.csr_array) -> sparse.csr_array:
-    """Sums multipliers over the rows of a big-M pair, which an NLP solves as one equation."""
+    """Return the matrix that sums the multipliers of a big-M pair, which an NLP solves as one equation."""
     terms.sort_indices()
     families = defaultdict(list)
     for row, (begin, end) in enumerate(zip(terms.indptr[:-1], terms.indptr[1:], strict=True)):

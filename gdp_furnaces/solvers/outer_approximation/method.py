@@ -1,9 +1,11 @@
 """Outer approximation as a method, on any formulation that decides step by step."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from pyomo.core import ConcreteModel
 
+from gdp_furnaces.model.choices import is_further_choice
 from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.solvers.clock import Clock
@@ -11,7 +13,7 @@ from gdp_furnaces.solvers.method import Found, Relaxed, Request, loader, relaxed
 from gdp_furnaces.solvers.nlp.ipopt import Solution
 from gdp_furnaces.solvers.nlp.one_off import solve_at, solve_relaxation
 from gdp_furnaces.solvers.nlp.program import Program
-from gdp_furnaces.solvers.outer_approximation.iterations import outer_approximation
+from gdp_furnaces.solvers.outer_approximation.iterations import SOLVER, OaSearch
 
 
 class OuterApproximation:
@@ -22,26 +24,34 @@ class OuterApproximation:
         self._root: Solution | None = None  # the relaxation, which is the same for every request
 
     @cached_property
-    def _program(self) -> Program:
+    def program(self) -> Program:
         return Program(self._model)
 
     def relax(self, clock: Clock) -> Relaxed:
-        self._root = solve_relaxation(self._program, clock)
-        return relaxed_from(self._model, self._program, self._root)
+        self._root = solve_relaxation(self.program, clock)
+        return relaxed_from(self._model, self.program, self._root)
 
     def solve(self, request: Request, clock: Clock) -> Found:
-        if len(request.fixed) == len(self._problem.furnaces) and not self._problem.has_standby:
+        return self.search(request, clock)
+
+    def search(self, request: Request, clock: Clock, seeds: Sequence[Schedule] = ()) -> Found:
+        """Search from the model's own relaxation, and from these whole schedules."""
+        binaries = (variable for variable in self.program.variables if variable.is_integer())
+        if len(request.fixed) == len(self._problem.furnaces) and not any(map(is_further_choice, binaries)):
             return self._at(request.fixed, clock)
-        return outer_approximation(self._model, self._program, clock, self._root)
+        relaxed = self._root or solve_relaxation(self.program, clock)
+        if relaxed.outcome in ("infeasible", "stopped"):
+            return Found(clock.stop or "search closed", SOLVER)
+        return OaSearch(self._problem, self._model, self.program, relaxed, request.fixed, clock).run(seeds)
 
     def _at(self, schedule: Schedule, clock: Clock) -> Found:
         """Solve the one NLP that a whole schedule leaves."""
-        plan = solve_at(self._model, self._program, schedule, clock)
+        plan = solve_at(self._model, self.program, schedule, clock)
         if not plan.solved:
             closed = plan.outcome == "infeasible"
             return Found("search closed" if closed else clock.stop or "search incomplete", "Ipopt")
         profit = plan.objective * KILO
         clock.note(profit, profit, 1, last=True)
         return Found(
-            "search closed", "Ipopt", profit, profit, 1, load=loader(self._model, self._program, plan.x)
+            "search closed", "Ipopt", profit, profit, 1, load=loader(self._model, self.program, plan.x)
         )

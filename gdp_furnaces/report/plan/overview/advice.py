@@ -31,7 +31,9 @@ def write_advice(book: Book, result: Result) -> None:
         return
     _values(page, case, advice.marginal_values)
     page.heading(
-        "Next-best schedules", "These are the best of the others that were solved. Others as good may exist."
+        "Good schedules near this one",
+        "These are the best of the neighbours that were solved, and of the schedules that the search met. "
+        "They keep every decoke that you fixed. Others as good may exist.",
     )
     others = advice.next_best
     columns = {

@@ -34,6 +34,7 @@ _PLAN = {
     "Streams": "The components of each stream in each week",
     "Inventory": "What is made, sold and stored of each product",
     "Audit": "The independent checks of the plan, with their residuals",
+    "Added constraints": "The constraints that were added in Python, and whether the plan keeps them",
     "Inputs": "Every input as it was read, and where its value came from",
     "Versions": "The software that made this report",
 }
@@ -52,6 +53,7 @@ def sheets_of(result: Result, warnings: Groups) -> dict[str, str]:
         "Roughness": coils_sheet(case) == "Roughness",
         "Warnings": any(len(texts) > 1 for texts in warnings.values()),
         "Advice": result.advice or result.own_plan,
+        "Added constraints": result.added,
         "Price times tonnes": cyclic,
     }
     sheets = _VERIFICATION | _PLAN if cyclic else _PLAN

@@ -5,6 +5,7 @@ it says what to do this week.
 """
 
 from collections.abc import Iterator
+from textwrap import shorten
 
 from gdp_furnaces.excel.writing.columns import CHANGE, WHOLE, Cell, TableColumn
 from gdp_furnaces.excel.writing.page import Book, ReportPage
@@ -17,6 +18,7 @@ from gdp_furnaces.report.plan.overview.warnings import Groups
 from gdp_furnaces.report.words import (
     FORMULATION_MEANINGS,
     in_users_terms,
+    listing,
     scope,
     status_sentences,
     status_tone,
@@ -36,6 +38,11 @@ def write_summary(book: Book, result: Result, warnings: Groups, profit: ProfitCe
         meaning = FORMULATION_MEANINGS.get(result.formulation)
         explained = f" {meaning}." if meaning else ""
         page.text(f"Formulation: {result.formulation}.{explained} Method: {result.solver}.", "total")
+    if result.account:
+        page.text(result.account, "note")
+    if result.added:
+        names = shorten(listing([each.name for each in result.added]), 120)
+        page.text(f"Added in Python, and listed on the sheet Added constraints: {names}.", "total")
     _verdicts(page, result)
     page.table([LABEL, TableColumn("", WHOLE, 110), REST], _money(result))
 
