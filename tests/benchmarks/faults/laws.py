@@ -8,23 +8,33 @@ _DATED = "tests/audit/test_schedule_rules.py::test_both_admit_the_same_schedules
 
 FAULTS = [
     *within(
-        "case/policies/laws.py",
+        "problem/modes.py",
         "daily",
         ("coking: per unit of conversion, not per point", "coking_per_point * 100", "coking_per_point"),
-        ("coking: no power on load", "relative_load**self.furnace.coking_load_power", "relative_load"),
-        ("coking: around the wrong conversion", "furnace.usual_conversion or case", "0.66 or case"),
+        ("coking: no power on load", "relative_load**self.coking_load_power", "relative_load"),
         ("TMT: conversion cools", "pushed = self", "pushed = -self"),
         ("TMT: load cools", "pushed += self", "pushed -= self"),
-        ("TMT: run length read as weeks", "self._headroom * WEEK_DAYS /", "self._headroom /"),
-        (
-            "days: a furnace aged before it starts",
-            "self.start_age = start_age(case, furnace) + late",
-            "self.start_age = start_age(case, furnace) + 0.01",
-        ),
+    ),
+    *within(
+        "problem/resolution.py",
+        "daily",
+        ("coking: around the wrong conversion", "furnace.usual_conversion or case", "0.66 or case"),
+        ("TMT: run length read as weeks", "headroom * WEEK_DAYS /", "headroom /"),
+        ("days: a furnace aged before it starts", "age + late,", "age + 0.01,"),
         (
             "handover: a full run taken as the roughness limit's",
-            "min(by_tmt, self.most_coke,",
-            "min(self.most_coke,",
+            "(furnace.run_days or math.inf) / WEEK_DAYS, most_coke,",
+            "most_coke,",
+        ),
+        (
+            "standby: a share of the heat at the greatest load",
+            "furnace.rated_load_t / KILO)",
+            "furnace.max_load_t / KILO)",
+        ),
+        (
+            "ships: spread over the week",
+            "case.demand_in(name, step) / case.step_weeks",
+            "case.demand_t(name, case.week_of(step))",
         ),
     ),
     *within(
@@ -32,16 +42,7 @@ FAULTS = [
         "daily",
         ("TMT: the limit is 1 K high", "m.conversion[at]) <= 0)", "m.conversion[at]) <= 1)"),
         ("standby: it lays coke", "m.coke_laid[at] == 0)", "m.coke_laid[at] == 0.001)"),
-        ("cleanup: it leaves coke", "m.roughness[then] == clean)", "m.roughness[then] == 1.01 * clean)"),
-    ),
-    *within(
-        "model/plant/correlations.py",
-        "daily",
-        (
-            "standby: a share of the heat at the greatest load",
-            "furnace.rated_load_t / KILO)",
-            "furnace.max_load_t / KILO)",
-        ),
+        ("decoke: it leaves coke", "m.roughness[then] == clean)", "m.roughness[then] == 1.01 * clean)"),
     ),
     *within(
         "model/plant/capacities.py",
@@ -60,18 +61,13 @@ FAULTS = [
         "daily",
         (
             "days: a week's flow fills the tank",
-            "opening(name, step) + case.step_weeks * net",
+            "opening(name, step) + step_weeks * net",
             "opening(name, step) + net",
         ),
         (
             "surplus: it draws too much from its tank",
             "sum(way[name, step] for",
             "sum(1.01 * way[name, step] for",
-        ),
-        (
-            "ships: spread over the week",
-            "case.demand_in(name, step) / case.step_weeks",
-            "case.demand_t(name, case.week_of(step))",
         ),
     ),
     *within(
@@ -87,13 +83,17 @@ FAULTS = [
         "model/plant/economics.py",
         "daily",
         ("compressor: no boiler duty for the recycle", "== duty + recycled", "== duty"),
-        ("surplus: burned with methane's heat", "heating[MAIN_COMPONENTS[p]]", 'heating["methane"]'),
-        ("handover: the whole stock valued", "(m.stock[tank, last] - stock)", "m.stock[tank, last]"),
-        ("handover: coke's sign", "+ _coke_shed(m, case)", "- _coke_shed(m, case)"),
         (
-            "handover: a cleanup under way is credited",
-            "(0 if laws.steps_left else laws.start_coke)",
-            "laws.start_coke",
+            "surplus: burned with methane's heat",
+            "heating_values[MAIN_COMPONENTS[name]]",
+            'heating_values["methane"]',
+        ),
+        ("handover: the whole stock valued", "problem.steps[-1]] - tank.opening)", "problem.steps[-1]])"),
+        ("handover: coke's sign", "+ _coke_shed(m, problem)", "- _coke_shed(m, problem)"),
+        (
+            "handover: a decoke under way is credited",
+            "(0 if f.decoke_steps_left else f.opening.coke)",
+            "f.opening.coke",
         ),
     ),
     *within(
@@ -102,25 +102,29 @@ FAULTS = [
         ("moves: their cost counted in the profit", " + level.whole(m.move_cost)", ""),
     ),
     *within(
-        "case/policies/free.py",
+        "problem/schedules/free.py",
         _RULES,
         (
             "rules: the shortest run a week short",
-            "length < self.laws.shortest",
-            "length < self.laws.shortest - 1",
+            "length < self.furnace.shortest_run",
+            "length < self.furnace.shortest_run - 1",
         ),
-        ("rules: the longest run a week long", "length > laws.longest", "length > laws.longest + 1"),
         (
-            "rules: the handover pace one cleanup fast",
-            "math.ceil(k * pace - 1e-9)",
-            "math.ceil(k * pace + 1)",
+            "rules: the longest run a week long",
+            "len(spell)) > furnace.longest_run",
+            "len(spell)) > furnace.longest_run + 1",
         ),
+    ),
+    *within(
+        "problem/resolution.py",
+        _RULES,
+        ("rules: the handover pace one decoke fast", "math.ceil(k * pace - 1e-9)", "math.ceil(k * pace + 1)"),
     ),
     *within(
         "model/gdp/free.py",
         _ADMITS,
-        ("rules, GDP: no shortest run", ">= laws[name].shortest * m.cleanup", ">= m.cleanup"),
-        ("rules, GDP: the handover pace one cleanup fast", "<= limits[weeks]", "<= limits[weeks] + 1"),
+        ("rules, GDP: no shortest run", ">= problem.furnace(name).shortest_run * m.cleanup", ">= m.cleanup"),
+        ("rules, GDP: the handover pace one decoke fast", "<= limits[weeks]", "<= limits[weeks] + 1"),
     ),
     *within(
         "model/gdp/free.py",
@@ -133,28 +137,24 @@ FAULTS = [
         ("compressor: the limit is low", "m.compressed[step] <= most", "m.compressed[step] <= 0.999 * most"),
     ),
     *within(
-        "case/policies/laws.py",
+        "problem/resolution.py",
         _DATED,
-        (
-            "days: a cleanup a day long",
-            "case.steps_in(furnace.cleanup_days or",
-            "1 + case.steps_in(furnace.cleanup_days or",
-        ),
-        ("days: the longest run read as days", "longest * WEEK_DAYS // step", "longest"),
-    ),
-    *within(
-        "case/policies/timeline.py",
-        _DATED,
+        ("days: a decoke a day long", "case.steps_in(decoke_days)", "1 + case.steps_in(decoke_days)"),
+        ("days: the longest run read as days", "longest * steps_a_week", "longest"),
         (
             "frozen days: one too few",
-            "case.steps_in(case.settings.frozen_days)",
-            "case.steps_in(max(case.settings.frozen_days - 1, 0))",
+            "case.steps_in(case.frozen_days_of(name))",
+            "case.steps_in(max(case.frozen_days_of(name) - 1, 0))",
         ),
-        ("frozen days: a planned cleanup may be dropped", "if dropped or any(", "if any("),
+        (
+            "crews: the calendar's are ignored",
+            "Profile(map(case.crews_in, case.steps))",
+            "_weekly(case, case.crew_limit)",
+        ),
     ),
     *within(
-        "case/policies/schedules.py",
+        "problem/schedules/stretches.py",
         _DATED,
-        ("crews: the calendar's are ignored", "case.crews_in(step)", "case.crew_limit(case.week_of(step))"),
+        ("frozen days: a planned decoke may be dropped", "if dropped or added:", "if added:"),
     ),
 ]

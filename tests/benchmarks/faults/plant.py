@@ -4,29 +4,44 @@ from tests.benchmarks.faults.fault import REACHES_ITS_LIMITS, within
 
 FAULTS = [
     *within(
-        "case/policies/cyclic.py",
+        "problem/schedules/cyclic.py",
         "calendar",
-        ("eqs. 1-14: a cycle ends a week early", "if week <= first:", "if week < first:"),
-        ("eqs. 15-16: a week's coke short", "furnace.coking_rate * week", "furnace.coking_rate * (week - 1)"),
         (
-            "eqs. 17-20: not left clean",
-            "= furnace.clean_roughness + furnace.coking_rate * age",
-            "= 1.01 * furnace.clean_roughness + furnace.coking_rate * age",
+            "eqs. 1-14: a cycle ends a week early",
+            "furnace.replay(states)",
+            "furnace.replay([*states[1:], 'run'])",
         ),
-        ("eqs. 25-32: no shutdown in the second cleanup", "week in (first, second)", "week == first"),
-        (
-            "eqs. 33-34: the clock a week out",
-            "start_age(case, furnace) + week",
-            "start_age(case, furnace) + week - 1",
-        ),
+        ("eqs. 25-32: no shutdown in the second decoke", "week in (first, second)", "week == first"),
     ),
     *within(
-        "case/policies/cyclic.py",
+        "problem/resolution.py",
+        "calendar",
+        ("eqs. 15-16: a week's coke short", "CoilState(coke + late,", "CoilState(coke + 0.9 * late,"),
+        ("eqs. 33-34: the clock a week out", "age + late,", "age,"),
+        (
+            "eq. 40: more than the greatest load",
+            "furnace.max_load_t / KILO)",
+            "1.01 * furnace.max_load_t / KILO)",
+        ),
+        (
+            "eq. 41: less than the least conversion",
+            "(furnace.min_conversion,",
+            "(furnace.min_conversion - 0.01,",
+        ),
+        ("objective: decokes are free", "decoke_cost=furnace.cleanup_cost_usd / KILO", "decoke_cost=0.0"),
+    ),
+    *within(
+        "problem/furnaces.py",
+        "calendar",
+        ("eqs. 17-20: not left clean", "CoilState(0.0, 0.0, 0)", "CoilState(0.01, 0.0, 0)"),
+    ),
+    *within(
+        "problem/schedules/cyclic.py",
         "searched",
         (
             "eqs. 21-22: ten times the tolerance",
-            "<= case.settings.peak_tolerance",
-            "<= 10 * case.settings.peak_tolerance",
+            "<= problem.peak_tolerance",
+            "<= 10 * problem.peak_tolerance",
         ),
         ("eq. 24: dropped", "if end > first_peak + END_ALLOWANCE", "if end > first_peak + 1"),
     ),
@@ -40,7 +55,7 @@ FAULTS = [
     *within(
         "model/plant/assembly.py",
         "crew away",
-        ("eq. 29: one crew more", "<= case.crews_in(step)", "<= case.crews_in(step) + 1"),
+        ("eq. 29: one crew more", "<= problem.crews[step]", "<= problem.crews[step] + 1"),
     ),
     *within(
         "model/plant/assembly.py",
@@ -48,12 +63,15 @@ FAULTS = [
         ("eq. 54: gas from nowhere", "== sum(m.outlet[", "== 1.001 * sum(m.outlet["),
     ),
     *within(
-        "model/plant/correlations.py",
+        "problem/modes.py",
         "calendar",
-        ("eqs. 33-38: no heat for age", " + furnace.heat_per_week_gj * running_age", ""),
+        ("eqs. 33-38: no heat for age", " + self.heat_per_week_gj * age", ""),
+    ),
+    *within(
+        "problem/correlations.py",
+        "calendar",
         ("eq. 42: f1's sign for dilution", "+ fit.drop_dilution", "- fit.drop_dilution"),
         ("eq. 42: f1's square of roughness", "ratio**2", "ratio"),
-        ("eq. 42: the outlet's sign", "outlet_pressure_bar + rise", "outlet_pressure_bar - rise"),
         ("eqs. 43-44: f2's sign for pressure", "+ row.per_bar", "- row.per_bar"),
         ("eqs. 43-44: f2 keeps the propane that cracks", 'change["propane"] - propane', 'change["propane"]'),
         ("eqs. 43-44: f2 loses hydrogen", "= -sum(change.values())", "= -0.99 * sum(change.values())"),
@@ -65,18 +83,9 @@ FAULTS = [
         ),
     ),
     *within(
-        "model/plant/bounds.py",
+        "problem/data.py",
         "calendar",
-        (
-            "eq. 40: more than the greatest load",
-            "furnace.max_load_t / KILO)",
-            "1.01 * furnace.max_load_t / KILO)",
-        ),
-        (
-            "eq. 41: less than the least conversion",
-            "(furnace.min_conversion,",
-            "(furnace.min_conversion - 0.01,",
-        ),
+        ("eq. 42: the outlet's sign", "outlet_pressure_bar + rise", "outlet_pressure_bar - rise"),
     ),
     *within(
         "model/plant/separation.py",
@@ -103,7 +112,7 @@ FAULTS = [
     *within(
         "model/plant/coils.py",
         "calendar",
-        ("eq. 52: feed from nowhere", "== sum(m.feed[", "== 0.999 * sum(m.feed["),
+        ("eq. 52: feed from nowhere", "== sum(loads)", "== 0.999 * sum(loads)"),
     ),
     *within(
         "model/plant/tanks.py",
@@ -120,7 +129,7 @@ FAULTS = [
             "- m.sold[name, step] - surplus",
             "- 0.99 * m.sold[name, step] - surplus",
         ),
-        ("eq. 59: sales above demand", "(0, demand[name, step])", "(0, 1.01 * demand[name, step])"),
+        ("eq. 59: sales above demand", "(0, demand[name][step])", "(0, 1.01 * demand[name][step])"),
         ("eq. 60: unmet demand halved", "+ m.unmet[name, step] ==", "+ 2 * m.unmet[name, step] =="),
     ),
     *within(
@@ -137,14 +146,13 @@ FAULTS = [
         "model/plant/economics.py",
         "calendar",
         ("eq. 39: the total is low", "== sum(m.heat[", "== 0.999 * sum(m.heat["),
-        ("objective: efficiency multiplies", "/ plant.furnace_efficiency", "* plant.furnace_efficiency"),
-        ("objective: no steam", "plant.steam_gj_per_t * m.dilution[step] + ", ""),
+        ("objective: efficiency multiplies", "/ train.furnace_efficiency", "* train.furnace_efficiency"),
+        ("objective: no steam", "train.steam_gj_per_t * m.dilution[step] + ", ""),
         ("objective: costs are low", "revenue - cost", "revenue - 0.999 * cost"),
-        ("objective: cleanups are free", "f.cleanup_cost_usd / KILO *", "0 *"),
         ("objective: no holding cost", '"inventory_usd": holding + ', '"inventory_usd": '),
         (
             "objective: residue gas at the fuel's price",
-            "plant.residue_gas_price_usd_per_gj * m.residue_gas",
+            "train.residue_gas_price * m.residue_gas",
             "fuel_price * m.residue_gas",
         ),
     ),
@@ -158,7 +166,7 @@ FAULTS = [
         ),
     ),
     *within(
-        "model/plant/bounds.py",
+        "problem/resolution.py",
         REACHES_ITS_LIMITS,
         (
             "eq. 40: less than the greatest load",

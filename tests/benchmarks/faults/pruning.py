@@ -34,7 +34,7 @@ FAULTS = [
         (
             "by branching: a window bars too much",
             "if self.all[i].skips(*window)]",
-            "if not self.all[i].starts_cleanup(*window)]",
+            "if not self.all[i].starts_decoke(*window)]",
         ),
     ),
     *within(

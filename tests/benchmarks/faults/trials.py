@@ -16,7 +16,7 @@ from tests.audit.daily_plant import daily_plant, plan_of, with_dated
 from tests.plants import small_plant, with_furnace, with_product, with_settings, with_week
 
 ROOT = Path(__file__).parents[3]
-_NO_RELAXATIONS = SimpleNamespace(start_solving=lambda plan: None, results=lambda *_: {})
+_NO_RELAXATIONS = SimpleNamespace(extension=None, start_solving=lambda plan: None, results=lambda *_: {})
 
 
 def _audited(case, plan):
