@@ -31,6 +31,8 @@ _ENDINGS: dict[str, Ending] = {
 }
 # The oldest highspy that we allow lacks these. They only save time.
 _NEWER_OPTIONS = ("mip_allow_cut_separation_at_nodes",)
+# From this many nonzeros on, an LP can take seconds, so it looks out for Ctrl-C as it iterates.
+_LARGE_LP = 50_000
 
 
 class HighsError(PlanningError):
@@ -89,14 +91,19 @@ class Highs:
 
         # HiGHS holds its limit against all the runs of one object together.
         self.set_options(time_limit=self.getRunTime() + min(clock.remaining, 1e9))
-        self._highs.cbMipInterrupt.subscribe(interrupt)
+        callbacks = [self._highs.cbMipInterrupt]
+        if self.getNumNz() >= _LARGE_LP:
+            callbacks += [self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt]
+        for callback in callbacks:
+            callback.subscribe(interrupt)
         # A run fixes the count of threads for every later one, anybody's, unless the pool is dropped.
         highspy.Highs.resetGlobalScheduler(True)
         try:
             failed = self._highs.run() == highspy.HighsStatus.kError
         finally:
             highspy.Highs.resetGlobalScheduler(True)
-            self._highs.cbMipInterrupt.unsubscribe(interrupt)
+            for callback in callbacks:
+                callback.unsubscribe(interrupt)
         return None if failed else _ENDINGS.get(self.getModelStatus().name)
 
 

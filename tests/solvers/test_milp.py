@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from gdp_furnaces.solvers import milp
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.milp import Highs, HighsError, solve_milp
 from gdp_furnaces.solvers.nlp.program import Bounds
@@ -84,3 +85,21 @@ def test_one_object_takes_columns_and_solves_again_with_each_clocks_own_time():
     assert highs.point() == pytest.approx([0, 0, 1])
     with pytest.raises(HighsError, match="addCol"):
         highs.addCol(1.0, 0.0, 1.0, 1, [7], [1.0])
+
+
+def test_ctrl_c_stops_a_large_lp_which_can_then_go_on(monkeypatch):
+    class PressedSoon(Clock):
+        looks = 0
+
+        @property
+        def stop(self):
+            self.looks += 1
+            return "interrupted" if self.looks > 1 else None
+
+    monkeypatch.setattr(milp, "_LARGE_LP", 100)
+    rows, ones = sparse.random_array((250, 250), density=0.2, random_state=0, format="csr"), np.ones(250)
+    highs = Highs()
+    highs.addCols(250, -ones, 0 * ones, ones, 0, [], [], [])
+    highs.addRows(250, 0 * ones, ones, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+    assert highs.run(PressedSoon()) == "limit"
+    assert highs.run(Clock()) == "optimal"
