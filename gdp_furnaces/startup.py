@@ -34,7 +34,7 @@ def prepare_process() -> None:
 
 @contextmanager
 def no_collection() -> Iterator[None]:
-    """Pause the garbage collector, which would sweep a growing model again and again, and find nothing."""
+    """Pause the garbage collector, which would sweep a growing model or report again and again in vain."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -14,6 +14,7 @@ from gdp_furnaces.problem import Problem, Schedule, stagger
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
 from gdp_furnaces.problem.schedules.rules import path
 from gdp_furnaces.problem.units import KILO, ROUGHNESS_SCALE, Term
+from gdp_furnaces.startup import no_collection
 
 # An interior-point solver leaves tiny values where the answer is zero. Under a gram, they are dropped.
 _NOISE = 1e-6
@@ -70,6 +71,7 @@ def read_feeds(m: ConcreteModel, problem: Problem) -> dict[str, list[str]]:
     return {furnace.name: [chosen(furnace, step) for step in m.steps] for furnace in problem.furnaces}
 
 
+@no_collection()
 def read_plan(m: ConcreteModel, problem: Problem) -> Plan:
     """Return the plan that a solved model holds."""
     schedule, level, unit = read_schedule(m), Levels(problem.horizon.step_weeks), problem.horizon.unit

@@ -16,6 +16,7 @@ from gdp_furnaces.report.sweep import write_sweep
 from gdp_furnaces.results.comparison import Comparison
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.results.sweep import Sweep
+from gdp_furnaces.startup import no_collection
 
 __all__ = ["write_report"]
 
@@ -51,6 +52,7 @@ def formulation_of(report: Path) -> str | None:
     return None
 
 
+@no_collection()
 def _write(result: Result | Comparison | Sweep, path: Path) -> None:
     book = Book(open_book(path), result.case.settings.name)
     if isinstance(result, Comparison):

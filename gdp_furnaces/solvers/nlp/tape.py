@@ -115,11 +115,12 @@ class Tape:
 
 def _depths(codes: Indexes, left: Indexes, right: Indexes) -> Indexes:
     """Return each entry's depth, which is 0 for a leaf, and otherwise one more than its deeper operand's."""
-    depths = np.where(codes > VARIABLE, codes.size, 0)
-    waiting, depth = np.flatnonzero(depths), 0
+    depths, known = np.zeros(codes.size, dtype=np.intp), codes <= VARIABLE
+    waiting, depth = np.flatnonzero(~known), 0
+    left, right = left[waiting], right[waiting]
     while waiting.size:
         depth += 1
-        ready = (depths[left[waiting]] < depth) & (depths[right[waiting]] < depth)
-        depths[waiting[ready]] = depth
-        waiting = waiting[~ready]
+        ready = known.take(left) & known.take(right)
+        depths[waiting[ready]], known[waiting[ready]] = depth, True
+        waiting, left, right = (each[~ready] for each in (waiting, left, right))
     return depths

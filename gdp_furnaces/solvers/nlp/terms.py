@@ -118,8 +118,8 @@ class Terms:
             free = np.flatnonzero(varying[entries])
             shape = entries.size, self.tape.shift.size
             weights = sparse.csr_array((np.ones(free.size), (free, entries[free])), shape) @ self.tape.weights
-            column = casadi.mtimes(dm(weights), self._x) + casadi.DM(values[entries].tolist())
-            inputs.append(casadi.densify(column).reshape(each.inputs.T.shape))
+            column = casadi.mac(dm(weights), self._x, casadi.DM(values[entries].tolist()))
+            inputs.append(column.reshape(each.inputs.T.shape))
         return inputs
 
     def _mapped(
@@ -154,7 +154,7 @@ def _summed(nonzeros: casadi.MX, *shares: Any) -> casadi.MX:
     starts = np.searchsorted(keys, shape[0] * np.arange(shape[1] + 1))
     pattern = casadi.Sparsity(*shape, starts.tolist(), (keys % max(shape[0], 1)).tolist())
     sums = sparse.csc_array((weights, (places, sources)), shape=(keys.size, nonzeros.numel()))
-    return casadi.sparsity_cast(casadi.densify(casadi.mtimes(dm(sums), nonzeros)), pattern)
+    return casadi.sparsity_cast(casadi.mac(dm(sums), nonzeros, casadi.MX.zeros(keys.size)), pattern)
 
 
 def dm(matrix: sparse.sparray) -> casadi.DM:
