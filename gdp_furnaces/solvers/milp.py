@@ -180,9 +180,12 @@ class Milp:
     def cost_of(self, x: Vector) -> float:
         return float(np.concatenate([cost for cost, *_ in self._columns]) @ x)
 
-    def solve(self, clock: Clock, **options: Any) -> MilpAnswer:
+    def solve(self, clock: Clock, near_lp: bool = False, **options: Any) -> MilpAnswer:
+        """Minimise. `near_lp` saves time, by holding at 0 each integer that the LP relaxation does."""
         cost, lower, upper, whole = map(np.concatenate, zip(*self._columns, strict=True))
         weights, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = sparse.csc_array((weights, (rows, columns)), shape=(self._rows, self._size))
         bounds = Bounds(lower, upper, *map(np.concatenate, zip(*self._row_ends, strict=True)))
+        if near_lp and (x := solve_milp(cost, matrix, bounds, whole & False, clock).x) is not None:
+            upper[whole & (x < 1e-6)] = 0
         return solve_milp(cost, matrix, bounds, whole, clock, **options)

@@ -108,7 +108,7 @@ def test_it_never_returns_less_than_the_own_plan():
 
 
 def test_a_bound_that_a_plan_beats_is_given_up_in_the_open(monkeypatch):
-    monkeypatch.setattr(LagrangianBound, "bound", lambda self, plan: plan.objective - 30)
+    monkeypatch.setattr(LagrangianBound, "bound", lambda self: self.value - 0.1 * abs(self.value))
     result = planned(tiny_plant(2), gap=1e-7)
     assert result.search_bound_usd is None
     assert any("more than the search's bound" in warning for warning in result.warnings)

@@ -18,7 +18,7 @@ from gdp_furnaces.solvers.nlp.program import Mask, Vector
 def capacity_cuts(most: Vector, able: Mask, limit: Vector) -> Iterator[tuple[Vector, Vector]]:
     """Yield a by furnace and step, and b by step. `most` is u, and `able` says when a furnace can run."""
     u = most[:, np.newaxis] * able
-    excess = u.sum(axis=0) - limit
+    excess = (u.sum(axis=0) - limit).clip(0)  # the limit may be infinite
     binds = excess > 0
     cover = (u - excess).clip(0) * binds
     if cover.any():

@@ -38,10 +38,11 @@ class CokeGrid:
     A clean furnace passes through a short segment for each day of its start-up ramp, and then stays in the
     main one. Today's run has a segment of its own. Under steady coking a level is one running step, and the
     grid is exact. Otherwise each step's coke is shared between two levels, so that a run's coke diffuses a
-    little.
+    little. `fineness` divides the spacing of the levels and of the operating points.
     """
 
-    def __init__(self, problem: Problem, furnace: ResolvedFurnace) -> None:
+    def __init__(self, problem: Problem, furnace: ResolvedFurnace, fineness: int) -> None:
+        self._loads, self._conversions = (1 + fineness * (count - 1) for count in (_LOADS, _CONVERSIONS))
         self._problem, self._train, self.mode = problem, problem.train, furnace.mode
         # By step: the highest load and the coking pace, in which alone the steps' menus differ.
         self.kinds = list(
@@ -52,7 +53,7 @@ class CokeGrid:
         top = min(mode.last_coke, longest * mode.most_laid) + mode.most_laid
         usual = mode.pace * mode.step_weeks  # the coke of a step
         finest = usual / (3 if problem.horizon.step_days == 1 else 16)
-        self._spacing = usual if mode.steady else max(finest, top / _MOST_LEVELS)
+        self._spacing = usual if mode.steady else max(finest, top / _MOST_LEVELS) / fineness
         run = max(min(longest, mode.last_coke / usual), 0)
         self._diffusion = 0.0 if mode.steady else self._spacing * (1 + np.sqrt(run))
         reach = np.clip(mode.last_coke - opening.coke, 0, steps * mode.most_laid) + mode.most_laid
@@ -69,15 +70,12 @@ class CokeGrid:
         following = segment + (segment < len(ramp))
 
         self.start = int(firsts[-2])  # today's level
-        self.mid_run = int(
-            firsts[-3] + min(mode.run_weeks, top) / 2 / self._spacing
-        )  # a level of the main segment
+        self.mid_run = int(firsts[-3] + min(mode.run_weeks, top) / 2 / self._spacing)  # in the main segment
         # The lowest and the highest load, each at the lowest, a middle and the highest conversion.
-        loads = {0, _LOADS - 1} if mode.load[0] < mode.load[1] else {0}
-        conversions = (
-            {0, _CONVERSIONS // 2, _CONVERSIONS - 1} if mode.conversion[0] < mode.conversion[1] else {0}
-        )
-        self.few_points = sorted(load * (_CONVERSIONS + 1) + each for load in loads for each in conversions)
+        loads = [0, self._loads - 1] if mode.load[0] < mode.load[1] else [0]
+        severest = self._conversions - 1 if mode.conversion[0] < mode.conversion[1] else 0
+        conversions = sorted({0, severest // 2, severest})
+        self.few_points = [load * (self._conversions + 1) + each for load in loads for each in conversions]
         self.same_coke = firsts[following] + place  # where each level's coke lies after a running step
         self.last = firsts[following + 1] - 1  # the highest level that it can then reach
         self._ramp = np.array([*ramp, np.inf, np.inf])[segment]
@@ -95,7 +93,7 @@ class CokeGrid:
         """Work out the menu of a step, counted from 0."""
         return self._menu(conditions, *self.kinds[step])
 
-    def goods(
+    def _goods(
         self, conditions: Conditions, coke: Vector, age: Vector, feed: Vector, conversion: Vector
     ) -> Vector:
         """Return the goods of a running furnace, along a new last axis."""
@@ -138,11 +136,11 @@ class CokeGrid:
         most = np.minimum(self._ramp, most_load).clip(*mode.load)[:, np.newaxis]
         mild, severe = (np.full(coke.shape, conversion) for conversion in mode.conversion)
         highest, corner = (_furthest(partial(allowed, feed), mild, severe) for feed in (least, most))
-        conversions = np.hstack([mild + (highest - mild) * np.linspace(0, 1, _CONVERSIONS), corner])
+        conversions = np.hstack([mild + (highest - mild) * np.linspace(0, 1, self._conversions), corner])
         fullest = _furthest(lambda feed: allowed(feed, conversions), least, most)
-        feed = np.hstack([least + (fullest - least) * share for share in np.linspace(0, 1, _LOADS)])
-        conversion = np.tile(conversions, _LOADS)
-        goods = self.goods(conditions, coke, self.age[:, np.newaxis], feed, conversion)
+        feed = np.hstack([least + (fullest - least) * share for share in np.linspace(0, 1, self._loads)])
+        conversion = np.tile(conversions, self._loads)
+        goods = self._goods(conditions, coke, self.age[:, np.newaxis], feed, conversion)
 
         laid = (
             np.broadcast_to(mode.coke_laid(mode.relative(feed), conversion, pace), feed.shape) / self._spacing

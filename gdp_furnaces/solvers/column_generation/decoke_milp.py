@@ -48,6 +48,7 @@ class Wish(NamedTuple):
     tried: Iterable[Timetable] = ()  # whose decoke dates and feeds are not to be picked again
     near: tuple[Timetable, int] | None = None  # a timetable, and the most binaries that may differ from its
     plant: WeeklyPlant | None = None  # whose own profit is to count, in place of the prices
+    quick: bool = False  # whether to pick only among the starts that the LP relaxation uses
 
 
 class DecokeMilp:
@@ -98,7 +99,7 @@ class DecokeMilp:
             _add_distance(milp, paths, timetable, 1, np.inf)
         if wish.near:
             _add_distance(milp, paths, wish.near[0], 0, wish.near[1])
-        x = milp.solve(clock, mip_abs_gap=wish.tolerance, mip_max_nodes=_MOST_NODES, **_OPTIONS).x
+        x = milp.solve(clock, wish.quick, mip_abs_gap=wish.tolerance, mip_max_nodes=_MOST_NODES, **_OPTIONS).x
         if x is None:
             return None
         picked, self.worth = Timetable.joined(path.timetable(x) for path in paths), -milp.cost_of(x)

@@ -12,8 +12,8 @@ from gdp_furnaces.solvers.column_generation.prices import Conditions
 class FurnaceGrid:
     """Its arrays are those of `CokeGrid`. A run never leaves the levels of its own feed."""
 
-    def __init__(self, problem: Problem, furnace: ResolvedFurnace) -> None:
-        self.parts = parts = [CokeGrid(problem, furnace.on(feed)) for feed in furnace.modes]
+    def __init__(self, problem: Problem, furnace: ResolvedFurnace, fineness: int) -> None:
+        self.parts = parts = [CokeGrid(problem, furnace.on(feed), fineness) for feed in furnace.modes]
         sizes = [part.coke.size for part in parts]
         self.feed = np.repeat(np.arange(len(parts)), sizes)  # by level
         self.clean = np.cumsum([0, *sizes[:-1]])  # the level at which a run begins, by feed

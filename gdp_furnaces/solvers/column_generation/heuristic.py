@@ -20,6 +20,8 @@ from gdp_furnaces.solvers.column_generation.prices import RUNNING, Prices
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.responses import Responses
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
+from gdp_furnaces.solvers.column_generation.single_moves import single_moves
+from gdp_furnaces.solvers.column_generation.start import with_decokes
 from gdp_furnaces.solvers.nlp.program import Vector
 from gdp_furnaces.solvers.scheduled_nlp import Operated
 from gdp_furnaces.solvers.states import RUN, START, Timetable
@@ -128,7 +130,7 @@ class PrimalHeuristic:
                 yield self._with_standby(timetable, relaxation.prices, running, wish.wanted, 0.002, clock)
 
     def near_relaxation(
-        self, relaxation: LagrangianBound, best: Operated, clock: Clock
+        self, relaxation: LagrangianBound, best: Operated, clock: Clock, quick: bool = False
     ) -> Iterator[Timetable]:
         """Yield schedules that are best at the relaxation's prices, and follow its mix to some degree."""
         prices, running = relaxation.prices, relaxation.running()
@@ -138,13 +140,14 @@ class PrimalHeuristic:
             self._money / 200,
         )
         self._kept, plant = [best.timetable], relaxation.weekly_plant()
-        for stiffness in cycle((0.0,) if plant else _STIFFNESS):
-            wish = Wish(wanted, stiffness, tolerance, self._picked, plant=plant)
+        for turn, stiffness in enumerate(cycle((0.0,) if plant else _STIFFNESS)):
+            wish = Wish(wanted, stiffness, tolerance, self._picked, plant=plant, quick=quick)
             timetable = self._choose(values, prices, wish, clock)
             if timetable is None:
                 return
             aim = _whole(wanted, relaxation.blocks.of_step) if stiffness == max(_STIFFNESS) else wanted
-            yield self._with_standby(timetable, prices, running, aim, stiffness, clock)
+            # Best responses that may move decokes would lead every later schedule back to the first.
+            yield self._with_standby(timetable, prices, running, aim, stiffness, clock, moving=turn == 0)
 
     def near_plan(
         self, relaxation: LagrangianBound, incumbent: Callable[[], Operated | None], clock: Clock
@@ -187,6 +190,33 @@ class PrimalHeuristic:
                 blamed = changed * (changed > 0) if (changed > 0).any() else changed
                 bonus += _BLAME * promise * blamed / np.abs(blamed).sum()
                 radius = _RADIUS // 2
+
+    def moves(
+        self, relaxation: LagrangianBound, incumbent: Callable[[], Operated | None], clock: Clock
+    ) -> Iterator[Timetable]:
+        """Yield the best plan with one decoke moved, the most promising first, and each way only once."""
+        best, made = incumbent(), set()
+        assert best
+        values = self._values(relaxation.prices_near(best), clock)
+        while not clock.stop:
+            best = incumbent()
+            assert best
+            for move in sorted(single_moves(self.graphs, values, best.timetable), reverse=True):
+                way, given = (
+                    (move.place, move.old, move.new > move.old),
+                    {self.graphs[move.place].furnace.name: move.decokes},
+                )
+                if way in made:
+                    continue
+                moved, misfits = with_decokes(best.timetable, given, self.graphs)
+                if not misfits and not self.clashes(moved):
+                    made.add(way)
+                    yield moved
+                if incumbent() is not best:
+                    made.add((move.place, move.new, move.new < move.old))
+                    break
+            else:
+                return
 
     def _reached(self, timetable: Timetable) -> Vector:
         own = zip(self.graphs, timetable.rows, strict=True)

@@ -27,8 +27,8 @@ from gdp_furnaces.solvers.states import START
 
 # The box round the prices, in a furnace-step's money. A wide one swings, and a narrow one crawls.
 _FIRST_ROOM, _LEAST_ROOM = 0.005, 0.0003
-# Another plan may lose more on the grid than the one at which the loss was measured.
-_SAFETY = 1.25
+# On each measured allowance. Halving a grid's spacing removes three quarters of a second-order error.
+_SAFETY = 1.5
 _OWN = 0.7  # the share of a plan's own prices near it. The relaxation's know of limits that it does not meet
 _NEAR = 14  # steps, within which another day's prices may stand in
 _FEW_STEPS = 28  # up to here, every step has prices of its own from the start
@@ -119,18 +119,15 @@ class LagrangianBound:
             change = 4 if gained > 0.9 * hoped else 2 if gained > 0.5 * hoped else 1 if gained > 0 else 0.8
             self._room = max(self._room * change, _LEAST_ROOM)
 
-    def bound(self, plan: Operated) -> float:
-        """Return the Lagrangian with its allowances. The grid's is measured at this plan."""
+    def bound(self) -> float:
+        """Return the Lagrangian, with allowances for the grid and for the plant's linearisation."""
         if self._best is None:
             return math.inf
-        prices, grid = self.own_prices(plan), 0.0
-        for place, operation in enumerate(self._nlp.operation(plan)):
-            loss = self._pricing[place].grid_loss(
-                prices.of(place), self._graphs[place], plan.timetable.rows[place], operation
-            )
-            grid += max(loss, 0)
+        own = enumerate(zip(self._pricing, self._graphs, strict=True))
+        grid = sum(pricing.grid_loss(self.prices.of(place), graph) for place, (pricing, graph) in own)
         settings = self._plant.gain_from_settings(self._best.plant_duals, self._best.duals)
-        return self.value + _SAFETY * (grid + settings) + _CURVATURE * self._money * plan.states.size
+        curvature = _CURVATURE * self._money * self.prices.goods[..., RUNNING].size
+        return self.value + _SAFETY * (grid + settings) + curvature
 
     def running(self) -> Vector:
         """Return how much of each furnace runs in the last mix, by step, and level within a block."""
@@ -163,10 +160,8 @@ class LagrangianBound:
         return prices._replace(goods=_OWN * prices.goods + (1 - _OWN) * self.prices.goods)
 
     def own_prices(self, plan: Operated) -> Prices:
-        """Return the multipliers of a plan's own NLP, with the relaxation's on a staggered handover."""
+        """Return the multipliers of a plan's own NLP."""
         goods = np.zeros_like(self.prices.goods)
         for good, rows in balance_rows(self._nlp):
             goods[..., good] = plan.solution.row_duals[rows]
-        return self.prices._replace(
-            goods=goods, due=self.prices.due * np.isfinite(Handover(self._nlp.problem).costs)
-        )
+        return self.prices._replace(goods=goods, due=0 * self.prices.due)

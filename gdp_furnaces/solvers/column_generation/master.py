@@ -51,7 +51,7 @@ class MasterProblem:
         unlinked = sparse.csr_array((handover.limits.size + self._furnaces, plant.cost.size))
         rows = sparse.vstack([plant.matrix, linked, unlinked])
         slack = sparse.eye_array(rows.shape[0], self._size, k=-self._first)
-        self._highs = Highs(presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
+        self._highs = Highs()
         least = [plant.bounds.row_lower, np.where(equal, limits, -np.inf), np.ones(self._furnaces)]
         most = [plant.bounds.row_upper, limits, np.ones(self._furnaces)]
         self._highs.addRows(rows.shape[0], np.concatenate(least), np.concatenate(most), 0, [], [], [])
@@ -84,6 +84,7 @@ class MasterProblem:
         self._highs.changeColsCost(self._box.size, self._box, np.concatenate([centre + room, room - centre]))
         if self._highs.run(clock) != "optimal":
             return None
+        self._highs.set_options(presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
         solution = self._highs.getSolution()
         plant_duals, duals, convexity = np.split(solution.row_dual, [self._first, self._first + self._size])
         self.weights = np.array(solution.col_value)[self._box[-1] + 1 :]

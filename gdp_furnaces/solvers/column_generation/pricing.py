@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +22,6 @@ from gdp_furnaces.solvers.states import (
     STANDBY,
     START,
     FeedTable,
-    StateTable,
     Timetable,
 )
 
@@ -53,9 +51,15 @@ class Decisions:
 class PricingProblem:
     """Finds the best decokes, feeds, standby and operating points of one furnace at given prices."""
 
-    def __init__(self, problem: Problem, furnace: ResolvedFurnace, overrun_cost: float) -> None:
-        self.furnace, self.grid, self._steps = furnace, FurnaceGrid(problem, furnace), len(problem.steps)
-        self._overrun_cost = overrun_cost
+    def __init__(
+        self, problem: Problem, furnace: ResolvedFurnace, overrun_cost: float, fineness: int = 1
+    ) -> None:
+        self.furnace, self.grid, self._steps = (
+            furnace,
+            FurnaceGrid(problem, furnace, fineness),
+            len(problem.steps),
+        )
+        self._problem, self._overrun_cost = problem, overrun_cost
         self._idle_goods = np.eye(count_of_goods(problem))[HEAT] * (furnace.standby_heat or 0)
         self.on_feed = slice(None) if problem.has_feeds else ON_FEED  # the goods that a menu has
         modes = list(furnace.modes.values())
@@ -81,7 +85,6 @@ class PricingProblem:
         self,
         prices: Prices,
         graph: RunGraph,
-        states: StateTable | None = None,
         feeds: FeedTable | None = None,
         for_bound: bool = True,
     ) -> Decisions:
@@ -91,9 +94,9 @@ class PricingProblem:
                                    standby: -fuel + V[t + 1, feed, coke],
                                    decoke:  -cost - crew - drum + max over next of V[t + length, next, 0])
 
-        A step has a layer of V for each pin that could be the next to meet. `states` dictates the furnace's
-        states, and `feeds` the feed of each run, by its first step. Where the grid cannot tell whether a run
-        is too long, the run is allowed `for_bound`, and otherwise judged by its usual length.
+        A step has a layer of V for each pin that could be the next to meet. `feeds` dictates the feed of
+        each run, by its first step. Where the grid cannot tell whether a run is too long, the run is allowed
+        `for_bound`, and otherwise judged by its usual length.
         """
         grid, furnace, steps = self.grid, self.furnace, self._steps
         levels = np.arange(grid.coke.size)
@@ -120,14 +123,13 @@ class PricingProblem:
             return later[grid.clean[feed]]
 
         for step in reversed(range(graph.first, steps)):
-            menu, state = menus[step], None if states is None else states[step]
-            runs = not graph.out[step] and state in (None, RUN)
+            menu, runs = menus[step], not graph.out[step]
             if runs:
                 margins = menu.goods.reshape(-1, menu.goods.shape[-1]) @ prices.goods[step, self.on_feed]
                 overrun = menu.sure_overrun if for_bound else menu.overrun
                 penalty = np.minimum(too_long, -self._overrun_cost * overrun)
             decoked = None
-            if state in (None, START) and any(may := graph.may_start[:, step + 1].tolist()):
+            if any(may := graph.may_start[:, step + 1].tolist()):
                 met, ends = bisect_right(opens, step), graph.resumes[:, step + 1].tolist()
                 after = [afresh(end, met) if able else NEVER for end, able in zip(ends, may, strict=True)]
                 decoked = too_short + (after + income[:, step])[grid.feed]
@@ -141,9 +143,9 @@ class PricingProblem:
                     worth = (margins + menu.onward @ later).reshape(levels.size, -1)
                     choice = worth.argmax(axis=1)
                     best = worth[levels, choice] + penalty
-                if later is not None and graph.out[step] and state in (None, OUTAGE):
+                if later is not None and graph.out[step]:
                     best = later[self._retubed] if graph.retubed[step] else later
-                elif later is not None and furnace.stands_by and state in (None, STANDBY):
+                elif later is not None and furnace.stands_by:
                     waited = later + idle[step]
                     choice[waited > best] = _IDLE
                     best = np.maximum(best, waited)
@@ -155,6 +157,11 @@ class PricingProblem:
                 values[step][pin], choices[step][pin] = np.maximum(best, NEVER), choice
         value = afresh(graph.first, 0) if graph.first else values[0].get(0, nothing)[grid.start]
         return Decisions(float(value), graph, menus, choices, next_feeds)
+
+    def grid_loss(self, prices: Prices, graph: RunGraph) -> float:
+        """Return how much more the furnace earns at these prices on a grid that is twice as fine."""
+        finer = PricingProblem(self._problem, self.furnace, self._overrun_cost, fineness=2)
+        return max(finer.solve(prices, graph).value - self.solve(prices, graph).value, 0.0)
 
     def _first_level(self, decisions: Decisions) -> int:
         first = decisions.graph.first
@@ -224,23 +231,6 @@ class PricingProblem:
         points = np.zeros((len(goods), self._idle_goods.size))
         points[:, self.on_feed] = goods
         return np.vstack([points[grid.parts[feed].few_points], *[self._idle_goods] * self.furnace.stands_by])
-
-    def grid_loss(self, prices: Prices, graph: RunGraph, own: Timetable, operation: list[Vector]) -> float:
-        """Return what the grid misses of a plan, whose coke, age, feed and conversion are `operation`."""
-        states, feeds = own
-        goods = np.outer(states == STANDBY, self._idle_goods)
-        for conditions, (feed, part) in product(set(prices.conditions), enumerate(self.grid.parts)):
-            alike = np.array([each == conditions for each in prices.conditions])
-            steps = np.flatnonzero(alike & (states == RUN) & (feeds == feed))
-            goods[steps, self.on_feed] = part.goods(conditions, *(levels[steps] for levels in operation))
-        starts = np.flatnonzero(states == START)
-        closing = operation[0][-1:]
-        income = (
-            self._decoke_income(prices)[feeds[starts], starts].sum() - self.furnace.coke_value * closing[0]
-        )
-        income += self._handover.counts(self.furnace, closing, np.array([np.inf]))[0] @ prices.due
-        gridded = self.solve(prices, graph, states, feeds).value
-        return float((goods * prices.goods).sum() + income - gridded) if gridded > NEVER / 2 else 0.0
 
     def column(self, decisions: Decisions) -> FurnaceColumn:
         """Return the column of these decisions, by carrying the distribution of the coke forward."""

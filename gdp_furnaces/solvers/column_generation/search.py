@@ -31,13 +31,17 @@ from gdp_furnaces.solvers.states import RUN, StateTable, Timetable, by_mode, sch
 
 SOLVER = "column generation on Ipopt and HiGHS"
 _MOST_ROUNDS = 96  # of column generation at one linearisation
+# The bound has settled when it can fall by only this share of the gap: usually, and when it is found finely.
+_SETTLED = (0.1, 0.01)
+_SETTLING_GAPS = (4e-4, 1e-3)  # of the turnover. The gap counts as no narrower and no wider than these
+_LARGE = 600  # furnace-steps, above which a narrow gap is not worth a thorough MILP
 _TINY = 800  # variables, up to which every plan is worth other starts of its NLP
 _TRIES_FOR_A_PLAN = 12
 _DAILY_PRICES = 98  # steps, up to which a wide gap is worth the slower master that prices every day
 # Schedules in a row that may bring no headway, by the gap as a share of the turnover: a wide gap earns more.
-_PATIENCE = ((3e-4, 2), (1e-3, 4), (math.inf, 8))
+_PATIENCE = ((2e-4, 2), (1e-3, 4), (math.inf, 8))
 _SMALL_LOSS = 0.02  # of a furnace-step's money: a moved decoke that loses less is not worth new standby
-_HEADWAY = 0.05  # the share of the gap that a better plan must close to renew the patience
+_HEADWAY = 0.01  # the share of the gap that a better plan must close to renew the patience
 
 
 class ColumnGeneration:
@@ -145,37 +149,49 @@ class ColumnGeneration:
             return
         if own:
             self._best_with(own)
-        self._improve(self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock), 0)
+        quick = self.plan.states.size > _LARGE and not self._is_wide()
+        self._improve(self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock, quick), 0)
         self._polish()
-        wide = self.relaxation.value - self.plan.objective > 5e-4 * self._turnover
-        self.relax(by_step=wide and len(self._problem.steps) <= _DAILY_PRICES)
+        self.relax(finely=self._is_wide())
         if not self.clock.stop:
-            self._bound = self.relaxation.bound(self.plan)
+            self._bound = self.relaxation.bound()
             self._refuted()
             self._note()
         if patient and not self._closed(gap):
-            self._improve(self._heuristic.near_plan(self.relaxation, lambda: self.plan, self.clock), 1, gap)
+            self._improve_plan(gap)
             before = self.plan
-            self._improve(self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock), 0.5, gap)
+            if self._is_wide():
+                self._improve(self._heuristic.near_relaxation(self.relaxation, before, self.clock), 0.5, gap)
             if self.plan is not before:
-                self._improve(
-                    self._heuristic.near_plan(self.relaxation, lambda: self.plan, self.clock), 1, gap
-                )
+                self._improve_plan(gap)
+            if self._is_wide():
+                self._improve(self._heuristic.moves(self.relaxation, lambda: self.plan, self.clock), 3, gap)
             self._polish()
 
-    def relax(self, by_step: bool = False) -> None:
-        """Linearise the plant at the best plan, and generate columns until the bound settles."""
+    def _is_wide(self) -> bool:
+        """Return whether the gap is worth slower means than moves near the best plan."""
+        assert self.plan
+        return bool(self.relaxation.value - self.plan.objective > _PATIENCE[0][0] * self._turnover)
+
+    def _improve_plan(self, gap: float) -> None:
+        self._improve(self._heuristic.near_plan(self.relaxation, lambda: self.plan, self.clock), 1, gap)
+
+    def relax(self, finely: bool = False) -> None:
+        """Linearise the plant at the best plan, and generate columns until the bound settles.
+
+        `finely` goes on for longer, and on a short horizon gives every day prices of its own.
+        """
         assert self.best
         relaxation = self.relaxation
         if not self.clock.stop:
-            relaxation.linearise(self.best, by_step)
+            relaxation.linearise(self.best, finely and len(self._problem.steps) <= _DAILY_PRICES)
         for _ in range(_MOST_ROUNDS):
             if self.clock.stop:
                 return
             relaxation.improve(self.clock)
             self._note()
-            room = min(relaxation.value - self.best.objective, 1e-3 * self._turnover)
-            if relaxation.promise <= max(0.1 * room, 1e-5 * self._turnover):
+            left = np.clip((relaxation.value - self.best.objective) / self._turnover, *_SETTLING_GAPS)
+            if relaxation.promise <= _SETTLED[finely] * left * self._turnover:
                 return
 
     def _improve(self, schedules: Iterator[Timetable], patience: float, gap: float = 0.0) -> None:
@@ -193,16 +209,15 @@ class ColumnGeneration:
 
     def bound_alone(self) -> float:
         """Return the bound alone: -inf if the plant has no plan, and inf if none is found."""
-        if not all(graph.has_a_path for graph in self._heuristic.graphs) or not self._first_plan(
-            self._heuristic
-        ):
+        stuck = not all(graph.has_a_path for graph in self._heuristic.graphs)
+        if stuck or not self._first_plan(self._heuristic):
             return -math.inf
         if not self.plan:
             return math.inf
         self.relax()
         self._improve(self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock), 0)
         self.relax()
-        return self.relaxation.bound(self.plan)
+        return self.relaxation.bound()
 
     def rival(self, given: Schedule) -> Found:
         """Return the best plan found with these decokes, and search only if there is none yet."""

@@ -26,6 +26,21 @@ def states_like(
 
     A furnace whose rules do not admit its decokes chooses others, as its best response to the rest.
     """
+    like, misfits = with_decokes(start, given, graphs)
+    if not misfits:
+        yield like
+
+    standing_by = [place for place, graph in enumerate(graphs) if graph.furnace.stands_by]
+    if (order := misfits + standing_by) and (misfits or like.key != start.key):
+        sizes = np.array([graph.furnace.mode.load[1] for graph in graphs])
+        wanted = sizes @ (start.states == RUN) / sizes.mean()
+        like = responses.sweep(like, like.states == RUN, order, graphs, prices, wanted, _STIFFNESS, clock)
+        if all(graph.admits(own) for graph, own in zip(graphs, like.rows, strict=True)):
+            yield like
+
+
+def with_decokes(start: Timetable, given: Schedule, graphs: list[RunGraph]) -> tuple[Timetable, list[int]]:
+    """Return the start with the given decokes, and the places of the furnaces whose rules it then breaks."""
     rows, misfits = [], []
     for place, (graph, old) in enumerate(zip(graphs, start.rows, strict=True)):
         decokes = given.get(graph.furnace.name, np.flatnonzero(old.states == START) + 1)
@@ -37,17 +52,7 @@ def states_like(
         rows.append(row)
         misfits += [] if graph.admits(row) else [place]
     like = Timetable.joined(rows)
-    like = like._replace(states=_with_cover_moved(start.states, like.states, graphs))
-    if not misfits:
-        yield like
-
-    standing_by = [place for place, graph in enumerate(graphs) if graph.furnace.stands_by]
-    if (order := misfits + standing_by) and (misfits or like.key != start.key):
-        sizes = np.array([graph.furnace.mode.load[1] for graph in graphs])
-        wanted = sizes @ (start.states == RUN) / sizes.mean()
-        like = responses.sweep(like, like.states == RUN, order, graphs, prices, wanted, _STIFFNESS, clock)
-        if all(graph.admits(own) for graph, own in zip(graphs, like.rows, strict=True)):
-            yield like
+    return like._replace(states=_with_cover_moved(start.states, like.states, graphs)), misfits
 
 
 def _with_cover_moved(start: StateTable, states: StateTable, graphs: list[RunGraph]) -> StateTable:
