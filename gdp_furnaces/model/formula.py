@@ -25,7 +25,7 @@ class Formula:
         return {name: FormulaValue(call, place) for place, name in enumerate(self.names)}
 
 
-class _Node(NumericExpression):
+class _Call(NumericExpression):
     """A node of a Pyomo expression, with one piece of data of its own."""
 
     __slots__ = ("args", "data")
@@ -37,11 +37,11 @@ class _Node(NumericExpression):
     def nargs(self) -> int:
         return len(self.args)
 
-    def create_node_with_local_data(self, args: Sequence[Term], classtype: type | None = None) -> "_Node":
+    def create_node_with_local_data(self, args: Sequence[Term], classtype: type | None = None) -> "_Call":
         return type(self)(tuple(args), self.data)
 
 
-class FormulaCall(_Node):
+class FormulaCall(_Call):
     """All the values of a formula, which is its `data`, at the arguments `args`."""
 
     __slots__ = ()
@@ -53,7 +53,7 @@ class FormulaCall(_Node):
         return f"formula({', '.join(arguments)})"
 
 
-class FormulaValue(_Node):
+class FormulaValue(_Call):
     """One value of a call, which is its only argument. Its `data` is the place of that value."""
 
     __slots__ = ()

@@ -38,7 +38,7 @@ class FurnaceColumn(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Decisions:
+class BestChoices:
     """The solution of a pricing problem."""
 
     value: float
@@ -87,7 +87,7 @@ class PricingProblem:
         graph: RunGraph,
         feeds: FeedTable | None = None,
         for_bound: bool = True,
-    ) -> Decisions:
+    ) -> BestChoices:
         """Find the furnace's best horizon at these prices, by backward recursion.
 
             V[t, feed, coke] = max(run:     max over points of (margin + V[t + 1, feed, coke + laid]),
@@ -156,14 +156,14 @@ class PricingProblem:
                     best = np.maximum(best, decoked)
                 values[step][pin], choices[step][pin] = np.maximum(best, NEVER), choice
         value = afresh(graph.first, 0) if graph.first else values[0].get(0, nothing)[grid.start]
-        return Decisions(float(value), graph, menus, choices, next_feeds)
+        return BestChoices(float(value), graph, menus, choices, next_feeds)
 
     def grid_loss(self, prices: Prices, graph: RunGraph) -> float:
         """Return how much more the furnace earns at these prices on a grid that is twice as fine."""
         finer = PricingProblem(self._problem, self.furnace, self._overrun_cost, fineness=2)
         return max(finer.solve(prices, graph).value - self.solve(prices, graph).value, 0.0)
 
-    def _first_level(self, decisions: Decisions) -> int:
+    def _first_level(self, decisions: BestChoices) -> int:
         first = decisions.graph.first
         return self.grid.clean[decisions.feeds[first].get(0, 0)] if first else self.grid.start
 
@@ -232,7 +232,7 @@ class PricingProblem:
         points[:, self.on_feed] = goods
         return np.vstack([points[grid.parts[feed].few_points], *[self._idle_goods] * self.furnace.stands_by])
 
-    def column(self, decisions: Decisions) -> FurnaceColumn:
+    def column(self, decisions: BestChoices) -> FurnaceColumn:
         """Return the column of these decisions, by carrying the distribution of the coke forward."""
         graph, size, steps = decisions.graph, self.grid.coke.size, self._steps
         opens, first = [pin[0] - 1 for pin in graph.pins], graph.first
@@ -272,7 +272,7 @@ class PricingProblem:
         closing = layer(steps, len(opens))
         return FurnaceColumn(income + closing @ self._closing, goods, closing @ self._due)
 
-    def path(self, decisions: Decisions) -> Timetable | None:
+    def path(self, decisions: BestChoices) -> Timetable | None:
         """Return the timetable along one path through the decisions, or None if it breaks a rule."""
         furnace, graph = self.furnace, decisions.graph
         states, opens = np.full(self._steps, DECOKING, dtype=np.int8), [pin[0] - 1 for pin in graph.pins]

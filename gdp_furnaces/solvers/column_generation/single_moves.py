@@ -10,7 +10,7 @@ from gdp_furnaces.solvers.states import Timetable
 _REACH = 7  # steps
 
 
-class Move(NamedTuple):
+class SingleMove(NamedTuple):
     """One decoke of one furnace, moved."""
 
     gain: float  # as the values of the arcs estimate it
@@ -20,7 +20,7 @@ class Move(NamedTuple):
     decokes: tuple[int, ...]  # all of that furnace's, after the move
 
 
-def single_moves(graphs: list[RunGraph], values: list[Vector], timetable: Timetable) -> Iterator[Move]:
+def single_moves(graphs: list[RunGraph], values: list[Vector], timetable: Timetable) -> Iterator[SingleMove]:
     """Yield each move that the furnace's own rules allow. Every run keeps its feed."""
     for place, (graph, value, row) in enumerate(zip(graphs, values, timetable.rows, strict=True)):
         feeds, sources, nodes = graph.arcs_of(row)
@@ -34,4 +34,4 @@ def single_moves(graphs: list[RunGraph], values: list[Vector], timetable: Timeta
             for new, worth in both.items():
                 if new != old and worth > float("-inf"):
                     decokes = (*nodes[:run].tolist(), new, *nodes[run + 1 : -1].tolist())
-                    yield Move(worth - both[old], place, old, new, decokes)
+                    yield SingleMove(worth - both[old], place, old, new, decokes)

@@ -52,7 +52,7 @@ class Point(NamedTuple):
     duals: Vector
 
 
-class _Step(NamedTuple):
+class _Direction(NamedTuple):
     """A Newton direction, and how far its primal and its dual part can go before they reach a bound."""
 
     v: Vector
@@ -99,7 +99,7 @@ class Newton:
         rough = within.gradient > 1e-3
         correctors = _MORE_CORRECTORS if size >= _LARGE and not rough else 0
 
-        def step(target: Vector) -> _Step:
+        def step(target: Vector) -> _Direction:
             """Return the Newton direction towards room * z = target."""
             pull = np.bincount(sides, sign * target / room, size) - gradient
             dv = system.solve(np.concatenate([pull[:n], pull[n:] / stiffness[n:] - excess]))
@@ -109,7 +109,7 @@ class Newton:
             d_room = sign * dv[sides]
             dz = (target - z * d_room) / room - z
             primal, dual = (-d_room / room).max(initial=0.5), (-dz / z).max(initial=0.5)
-            return _Step(dv, dy, d_room, dz, 1 / np.array([primal, dual]))
+            return _Direction(dv, dy, d_room, dz, 1 / np.array([primal, dual]))
 
         for self.iterations in range(1, _MOST_ITERATIONS[start] + 1):
             gradient = np.concatenate([system.gradient, -y])
@@ -166,8 +166,8 @@ class Newton:
 
 
 def _centred(
-    step: Callable[[Vector], _Step], aim: Vector, room: Vector, z: Vector, target: float, most: int
-) -> _Step:
+    step: Callable[[Vector], _Direction], aim: Vector, room: Vector, z: Vector, target: float, most: int
+) -> _Direction:
     """Return the step towards room * z = aim, lengthened by at most so many centrality correctors.
 
     Each corrector looks a little beyond where the step is blocked, and moves the aim of every product that
