@@ -59,7 +59,14 @@ def what_if(
         result = earlier
     else:
         left, start = max(clock.remaining, time_limit / 2), kept or base.plan
-        result = solve(changed, time_limit=left, gap=gap, verify=False, advise=False, start=start)
+        try:
+            result = solve(changed, time_limit=left, gap=gap, verify=False, advise=False, start=start)
+        except NoPlanError as error:
+            if kept is None:
+                raise
+            warning = f"The scenario was not replanned, so it keeps Base's decokes. {error.problems[0]}"
+            unsearched = replace(base, case=changed, search_bound_usd=None, warnings=(warning,), forced=())
+            result = with_plan(replace(unsearched, status="schedule fixed"), kept)
     if kept and kept.profit_usd > result.profit_usd:
         result = with_plan(result, kept)
     in_base = None

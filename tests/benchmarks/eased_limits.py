@@ -63,6 +63,8 @@ def main():
             *(f"{o.scenario}: {gain:+,.2f} $;" for o, gain in zip(others, gains[seed], strict=True)),
             flush=True,
         )
+        for failed in (each for each in others if each.problem):
+            print(f"  {failed.scenario} has no plan, which counts as a loss: {failed.problem}")
         if args.apart:
             alone = apart(case, None, args.limit)
             gains_apart += [apart(case, each.scenario, args.limit) - alone for each in others]

@@ -71,7 +71,6 @@ def main():
             for furnace, slips in result.slips.items()
             for days, slip in slips.items()
         ]
-        print([tuple(x and round(x) for x in p) for p in pairs], rest, result.steadiness_usd)
         differences = [abs(ours - theirs) for ours, theirs in pairs if None not in (ours, theirs)]
         forbidden = pairs.count((None, None))
         standby = "yes" if any(furnace.standby_fuel_share for furnace in case.furnaces) else "no"

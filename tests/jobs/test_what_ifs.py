@@ -8,10 +8,11 @@ from functools import cache
 import numpy as np
 import pytest
 
-from gdp_furnaces import InfeasibleError, read_case, roll, solve, sweep
+from gdp_furnaces import InfeasibleError, NoPlanError, read_case, roll, solve, sweep
 from gdp_furnaces.case.data import Override
 from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.jobs import sweep as sweeping
+from gdp_furnaces.jobs import what_if
 from gdp_furnaces.jobs.what_if import Answer
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.results.next_decokes import next_decokes
@@ -142,6 +143,17 @@ def test_base_takes_a_scenarios_better_plan_and_then_no_change_shows_no_differen
     assert base.result.profit_usd > poor.profit_usd + 10_000 and base.result.audit.passed
     assert same.kept_usd == pytest.approx(base.result.profit_usd, abs=1)
     assert base.result.profit_usd <= same.result.profit_usd < base.result.profit_usd + 1
+
+
+def test_a_scenario_keeps_the_base_plan_if_the_time_for_replanning_runs_out(monkeypatch):
+    def too_slow(*_, **__):
+        raise NoPlanError("No plan was found within the time limit.")
+
+    monkeypatch.setattr(what_if, "solve", too_slow)
+    base = replace(given(), case=replace(given().case, scenarios=LINES))
+    answer = what_if.what_if(base.case, "Slip", base, 60, 0.5, earlier=base)
+    assert answer.result.profit_usd == answer.kept_usd and answer.result.audit.passed
+    assert "was not replanned" in answer.result.warnings[0]
 
 
 def test_dated_lines_survive_the_workbook_and_roll_until_they_are_past(tmp_path, run):

@@ -126,22 +126,24 @@ def _forced(case: Case, problem: Problem, result: Result) -> Iterator[str]:
             if thawed:
                 yield f"The schedule that was given changes the decokes of {name} in the frozen days."
         elif sudden:
-            ahead = case.first_day_of(sudden[0]) - 1
+            ahead, asked = case.first_day_of(sudden[0]) - 1, case.notice_days_of(name)
+            unfrozen = resolve(with_hold(case, name, Hold(0, asked)))
             yield (
                 f"Short notice: {name} must be decoked {_when(problem, sudden[0])}, with {ahead} of the "
-                f"{case.notice_days_of(name)} days of notice. {_reason(problem, furnace)}"
+                f"{asked} days of notice. {_reason(unfrozen, name)}"
             )
         elif thawed:
             verb = "gains" if min(thawed) in starts else "loses"
             yield (
                 f"The frozen days do not hold for {name}, which {verb} a decoke "
-                f"{_when(problem, min(thawed))}. {_reason(problem, furnace)}"
+                f"{_when(problem, min(thawed))}. {_reason(problem, name)}"
             )
 
 
-def _reason(problem: Problem, furnace: ResolvedFurnace) -> str:
+def _reason(problem: Problem, name: str) -> str:
     """Return what would go wrong if a furnace kept its hold."""
-    if _can_keep_hold(problem, {}, furnace.name):
+    furnace = problem.furnace(name)
+    if _can_keep_hold(problem, {}, name):
         return "Otherwise no plan was found within the limits that the furnaces share, such as the crews."
     first_free, runs = _first_free(furnace), Runs(problem, furnace)
     kept = tuple(step for step in furnace.commitments.planned if step < first_free)

@@ -24,7 +24,7 @@ from gdp_furnaces.solvers.column_generation.single_moves import single_moves
 from gdp_furnaces.solvers.column_generation.start import with_decokes
 from gdp_furnaces.solvers.nlp.program import Vector
 from gdp_furnaces.solvers.scheduled_nlp import Operated
-from gdp_furnaces.solvers.states import RUN, START, Timetable
+from gdp_furnaces.solvers.states import RUN, STANDBY, START, Timetable
 
 _RADIUS = 8  # the most starts in which a schedule near a plan differs from it. A move counts twice
 _BLAME = 1.1  # times a failed promise. Above 1, the same move is not picked again
@@ -217,6 +217,19 @@ class PrimalHeuristic:
                     break
             else:
                 return
+
+    def other_standby(self, relaxation: LagrangianBound, best: Operated, clock: Clock) -> Iterator[Timetable]:
+        """Yield a plan's decokes with other standby, after the relaxation's mix or a rounding of it."""
+        running = relaxation.running()
+        wanted = self._milp.sizes @ running
+        bare = best.timetable._replace(
+            states=np.where(best.states == STANDBY, RUN, best.states).astype(np.int8)
+        )
+        for aim in (_whole(wanted, relaxation.blocks.of_step), wanted):
+            for stiffness in (*_STIFFNESS, 10 * max(_STIFFNESS)):
+                yield self._with_standby(
+                    bare, relaxation.prices, running, aim, stiffness, clock, moving=False
+                )
 
     def _reached(self, timetable: Timetable) -> Vector:
         own = zip(self.graphs, timetable.rows, strict=True)
