@@ -109,13 +109,13 @@ def compare(
 
     watch = Clock()
     with watch.catching_ctrl_c():
-        _run(work, finished, here=bool(extend))
+        _run(work, finished, here=bool(extend))  # a worker may be unable to import the caller's function
         if (best := _best(trials)) and (plan := plans[best.formulation]) and not watch.interrupted:
             trials |= {name: _if_at_best(trial, best) for name, trial in trials.items()}
             built = (name for name in covered if trials[name].size or trials[name].result)
             left = [name for name in built if trials[name].profit_at_best_usd is None]
             work = {name: partial(_profit_at, case, name, plan, time_limit, extend) for name in left}
-            _run(work, priced, here=bool(extend))
+            _run(work, priced, here=True)  # each is one NLP, which takes less time than starting a process
     return Comparison(
         case,
         trials,
@@ -142,7 +142,7 @@ def _if_at_best(trial: Trial, best: Result) -> Trial:
 
 
 def _run(work: dict[str, Job], finished: Callable[[str, Future], None], here: bool) -> None:
-    """Do the jobs side by side, or `here` in turn, since a worker may not find the caller's function."""
+    """Do the jobs side by side, or else `here` in turn."""
     if not here:
         with Processes() as processes:
             gather({name: processes.submit(job) for name, job in work.items()}, finished)

@@ -16,6 +16,15 @@ _DISJUNCTS = ("run", "shutdown", "cycle", "in_service", "under_cleanup", "lasts"
 
 def is_further_choice(binary: Any) -> bool:
     """Return whether a binary is still open once the decokes are given, as those of standby are."""
+    return _owner(binary).parent_component().local_name not in (*BINARIES, *_DISJUNCTS)
+
+
+def furnace_of(binary: Any) -> str:
+    """Return the furnace that one of the model's own binaries belongs to."""
+    return next(part for part in _owner(binary).index() if isinstance(part, str))
+
+
+def _owner(binary: Any) -> Any:
+    """Return the disjunct whose indicator a binary is, or else the binary itself."""
     block = binary.parent_block()
-    owner = block if block.ctype is Disjunct else binary
-    return owner.parent_component().local_name not in (*BINARIES, *_DISJUNCTS)
+    return block if block.ctype is Disjunct else binary

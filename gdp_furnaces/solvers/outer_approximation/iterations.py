@@ -7,10 +7,12 @@ the master gives no bound. Where it stops gaining, the search moves decokes for 
 """
 
 from collections.abc import Collection, Iterator, Sequence
-from itertools import chain, zip_longest
+from itertools import chain, permutations, zip_longest
 
+import numpy as np
 from pyomo.core import ConcreteModel
 
+from gdp_furnaces.model.choices import furnace_of
 from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.problem.schedules.neighbours import Walk
 from gdp_furnaces.problem.units import KILO
@@ -32,7 +34,7 @@ _IDLE_FURNACE_STEPS = 128
 _HEADWAY = 5e-4  # of the profit. A master that gains less counts as idle, since moves gain that more cheaply
 _MASTERS_WITHOUT_A_PLAN = 8  # a plant may have no plan at all, and each infeasible NLP is slow
 _IDLE_MOVES = 80  # in a row. More would find a better plan now and then, at one NLP each
-_RESTARTED = 3  # of the best plans. Each costs two NLPs, and may turn out to have a better local optimum
+_RESTARTED = 3  # of the best plans. Each costs an NLP, and may turn out to have a better local optimum
 
 
 class OaSearch:
@@ -58,6 +60,14 @@ class OaSearch:
         self._plans: list[Solution] = []
         self._walk = Walk(problem, fixed)
         self._iterations = 0
+        # Under the cyclic policy a furnace's decokes settle its binaries, so each set is worked out once.
+        separable = problem.cyclic and not self._master.has_further_choices
+        owners = np.array(
+            [furnace_of(x) if separable and x.is_integer() else "" for x in program.variables], dtype=object
+        )
+        owners[self._master.starts] = [name for name, _ in model.cleanup_starts]
+        self._owned = {name: owners == name for name in model.furnaces if separable}
+        self._parts: dict[tuple[str, tuple[int, ...]], Vector] = {}
 
     def run(self, seeds: Sequence[Schedule] = ()) -> Found:
         """Search for the best plan. The `seeds` are whole schedules, near which it starts."""
@@ -132,24 +142,28 @@ class OaSearch:
             yield point
 
     def _restart(self) -> None:
-        """Solve the best plans again from other starts, since each began at the local optimum of another."""
-        for plan in sorted(self._plans, key=lambda plan: -plan.objective)[:_RESTARTED]:
-            for start in (None, self._relaxed.x):
-                if not self._clock.stop:
-                    bounds = with_binaries(self._program, plan.x)
-                    self._takes(solve_once(self._program, bounds, self._clock, start))
+        """Solve the best plans again from other starts, since an NLP can have several local optima."""
+        plans = sorted(self._plans, key=lambda plan: -plan.objective)[:_RESTARTED]
+        for plan, start in [*((each, self._relaxed) for each in plans), *permutations(plans[:2])]:
+            if not self._clock.stop:
+                bounds = with_binaries(self._program, plan.x)
+                self._takes(solve_once(self._program, bounds, self._clock, start.x))
 
     def _completed(self, schedule: Schedule) -> Vector | None:
         """Return untried binaries with these decokes, or None if the model's linear rows admit none."""
         if self._master.has_further_choices:
             return self._master.solve(self._clock, schedule).x
+        if all(pair in self._parts for pair in schedule.items()):
+            return np.sum([self._parts[pair] for pair in schedule.items()], axis=0)
         return self._master.nearest(0.0, self._clock, schedule).x
 
     def _gains(self, point: Vector, linearise: bool = False) -> bool:
         """Solve the NLP with these binaries, and return whether its plan is clearly the best so far."""
         point = point[: self._program.size]
         self._master.exclude(point)
-        return self._takes(self._subproblems.solve(point, self._best, self._clock), linearise)
+        for name, decokes in self._master.schedule(point).items() if self._owned else ():
+            self._parts[name, decokes] = point * self._owned[name]
+        return self._takes(self._subproblems.solve(point, self._clock), linearise)
 
     def _takes(self, plan: Solution, linearise: bool = False) -> bool:
         best = self._best

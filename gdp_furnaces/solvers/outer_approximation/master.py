@@ -25,7 +25,8 @@ from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Program, Vector
 
 _PENALTY = 1000.0  # on a slack, times its row's multiplier, as in DICOPT
 _ZERO = 1e-5  # a smaller multiplier counts as none
-_NODES_AT_A_SCHEDULE = 100  # a local search solves many such masters, so each gets less care
+# A master misjudges a schedule by far more than its last nodes gain, so it gets more only to find any at all.
+_BRIEF = {"mip_max_nodes": 100}
 # Presolve leaves few binaries, so plain branching beats cuts, restarts and sub-MIPs several times over.
 PLAIN_BRANCHING = {
     "mip_rel_gap": 2e-5,
@@ -142,8 +143,10 @@ class OaMaster:
         )
         cost = np.concatenate([program.cost[: program.size], penalties])
         integer = np.concatenate([program.binary, np.zeros(slacks, dtype=bool)])
-        options = PLAIN_BRANCHING | ({} if schedule is None else {"mip_max_nodes": _NODES_AT_A_SCHEDULE})
-        return solve_milp(cost, matrix, bounds, integer, clock, **options)
+        answer = solve_milp(cost, matrix, bounds, integer, clock, **PLAIN_BRANCHING | _BRIEF)
+        if answer.x is None and not answer.infeasible and schedule is None:
+            return solve_milp(cost, matrix, bounds, integer, clock, **PLAIN_BRANCHING)
+        return answer
 
     def _ranges(self, schedule: Schedule | None) -> tuple[Vector, Vector]:
         """Return the variables' bounds, with the decokes fixed if a whole schedule is given."""

@@ -1,9 +1,14 @@
 """The NLP subproblems of outer approximation, which are the model with its binaries fixed."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.nlp.elimination import eliminated
 from gdp_furnaces.solvers.nlp.ipopt import Solution
 from gdp_furnaces.solvers.nlp.one_off import solve_once, with_binaries
-from gdp_furnaces.solvers.nlp.other_starts import ThoroughNlp
+from gdp_furnaces.solvers.nlp.other_starts import SETTINGS, ThoroughNlp
 from gdp_furnaces.solvers.nlp.presolve import Presolver
 from gdp_furnaces.solvers.nlp.program import Program, Vector
 
@@ -13,19 +18,23 @@ class Subproblems:
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._presolver = Presolver(program)
-        self._nlp = ThoroughNlp(program, program.bounds)
+        root = Presolver(program).tighten(program.bounds) or program.bounds
+        kept = program.binary.copy()
+        kept[np.concatenate([program.named(name) for name in SETTINGS])] = True
+        self._reduced = reduced = eliminated(program, root, kept)
+        self._presolver = Presolver(reduced)
+        self._nlp = ThoroughNlp(reduced, reduced.bounds)
 
-    def solve(self, point: Vector, start: Solution | None, clock: Clock) -> Solution:
-        """Return the best operation with the binaries of `point`.
+    def solve(self, point: Vector, clock: Clock) -> Solution:
+        """Return the best operation with the binaries of `point`, from the neutral start.
 
         If the quick Newton steps give up, the NLP is reduced to what these binaries leave, which suits Ipopt.
         """
-        fixed, x = with_binaries(self._program, point), start.x if start else None
-        bounds = self._presolver.tighten(fixed)
+        bounds = self._presolver.tighten(with_binaries(self._reduced, point))
         if bounds is None:
             return Solution.without_point("infeasible", self._program)
-        plan = self._nlp.by_newton_steps(bounds, clock, x)
+        plan = self._nlp.by_newton_steps(bounds, clock)
         if plan.solved:
-            return self._nlp.improved(plan, bounds, clock)
-        return solve_once(self._program, fixed, clock, x)
+            plan = self._nlp.improved(plan, bounds, clock)
+            return replace(plan, x=self._reduced.full(plan.x))
+        return solve_once(self._program, with_binaries(self._program, point), clock)
