@@ -15,6 +15,7 @@ from gdp_furnaces.jobs.stages import advice
 from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.jobs.stages.extrapolation import beyond_fit
 from gdp_furnaces.jobs.stages.extras import with_extra
+from gdp_furnaces.jobs.stages.next_best import solve_neighbours, walk_around
 from gdp_furnaces.jobs.stages.notice import solve_with_notice
 from gdp_furnaces.jobs.stages.odd_plans import oddities
 from gdp_furnaces.jobs.stages.operating_rules import with_operating_rules
@@ -27,6 +28,7 @@ from gdp_furnaces.model.extraction import read_plan
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import Problem, Schedule, resolve
 from gdp_furnaces.problem.data import Extension
+from gdp_furnaces.problem.schedules.neighbours import Walk
 from gdp_furnaces.problem.schedules.rules import move_cost_usd
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.review.checking import check_case, warnings_of
@@ -49,7 +51,7 @@ _ADVICE_SECONDS = 6.0
 _LEAST_STEADYING_SECONDS = 3.0  # if the search has used up the time limit
 _CENT = 0.01
 _RIVALS: tuple[EventKind, ...] = ("own plan", "published")
-_LEAST_SLIP_SECONDS = 2.0  # for the slips, if the search has used up the time limit
+_LEAST_SIDE_SECONDS = 2.0  # for the neighbours and for the slips, if the search has used up the time limit
 _OA_ON_HULL = "Under the free policy outer approximation cannot search calendar, so it searched hull."
 _STEADIED = " Its operation was then steadied at the same states, in the model that has them as given."
 _UNSEEN = (
@@ -117,9 +119,13 @@ def solve(
                 result = replace(result, warnings=(*result.warnings, _UNSEEN))
             if advise and seen and not clock.interrupted:
                 adopt, best = chosen is best, for_side_questions(problem, best)
-                stage = partial(_with_advice, result, problem, best, found, clock, gap, adopt)
+                walk = walk_around(problem, result.plan, fixed, found)
+                seconds = max(clock.remaining, _LEAST_SIDE_SECONDS)
+                stage = partial(_with_neighbours, result, problem, walk, best, found, seconds, gap, adopt)
+                result = with_extra(result, "search of the neighbouring schedules", stage, seconds)
+                stage = partial(_with_advice, result, problem, walk, best, found, clock, gap, adopt)
                 result = with_extra(result, "advice", stage, _ADVICE_SECONDS)
-                seconds = max(clock.remaining, _LEAST_SLIP_SECONDS)
+                seconds = max(clock.remaining, _LEAST_SIDE_SECONDS)
                 stage = partial(with_slips, result, problem, best, found, seconds)
                 result = with_extra(result, "cost of moving a decoke", stage, seconds)
                 del stage
@@ -169,8 +175,34 @@ def _method(
     return Assisted(problem, formulation, fixed, best, unseen=not seen)
 
 
+def _with_neighbours(
+    result: Result,
+    problem: Problem,
+    walk: Walk,
+    best: Method,
+    found: Found,
+    seconds: float,
+    gap: float,
+    adopt: bool,
+) -> Result:
+    """Solve the schedules near the plan's. With `adopt`, one that is better is taken."""
+    clock = Clock(seconds)
+    with clock.catching_ctrl_c():
+        better = solve_neighbours(problem, result.plan, walk, best, found, clock)
+        if adopt and better and audit_plan(result.case, better).passed:
+            return _adopted(result, problem, better, "solving the neighbouring schedules", clock, gap)
+    return result
+
+
 def _with_advice(
-    result: Result, problem: Problem, best: Method, found: Found, outer: Clock, gap: float, adopt: bool
+    result: Result,
+    problem: Problem,
+    walk: Walk,
+    best: Method,
+    found: Found,
+    outer: Clock,
+    gap: float,
+    adopt: bool,
 ) -> Result:
     """Add the advice and the workbook's own schedules. With `adopt`, one of those that is better is taken."""
     clock = Clock(_ADVICE_SECONDS)
@@ -185,7 +217,7 @@ def _with_advice(
                 plan = read_plan(other.load(), problem)
                 if result.fixed.items() <= plan.schedule.items() and audit_plan(result.case, plan).passed:
                     result = _adopted(result, problem, plan, f"solving the {kind} schedule", clock, gap)
-        told = advice.advise(problem, result.plan, result.fixed, best, found, clock)
+        told = advice.advise(problem, result.plan, walk, found, clock)
     outer.interrupted = clock.interrupted
     return replace(result, advice=told, published=rivals.get("published"), own_plan=rivals.get("own plan"))
 

@@ -1,6 +1,6 @@
 """Do the formulations agree, how near does each come alone, and does every relaxation solve?
 
-    python -m tests.benchmarks.formulations [agreement] [alone] [horizons] [--plants NAMES] [--formulations NAMES]
+    python -m tests.benchmarks.formulations [agreement|alone|horizons] [--plants NAMES] [--formulations NAMES]
 
 The plants are the paper's two cases and seeded edits of them. Times are of the CPU.
 """

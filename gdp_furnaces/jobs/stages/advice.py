@@ -13,6 +13,7 @@ from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.problem.furnaces import ResolvedFurnace
 from gdp_furnaces.problem.schedules import rules
+from gdp_furnaces.problem.schedules.neighbours import Walk
 from gdp_furnaces.results.solution import Advice, Rival
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.search import ColumnGeneration
@@ -24,16 +25,17 @@ _RUN_COLUMNS = ["furnace", "first_week", "last_week", "running_weeks", "last_rou
 _RUN_COLUMNS += ["ended_by", "first_day", "last_day", "running_days", "peak_tmt_c"]
 
 
-def advise(
-    problem: Problem, plan: Plan, fixed: Schedule, method: Method, found: Found, clock: Clock
-) -> Advice:
-    """Return the advice on a plan. `found` is the answer of the search that led to it."""
+def advise(problem: Problem, plan: Plan, walk: Walk, found: Found, clock: Clock) -> Advice:
+    """Return the advice on a plan. `found` is the answer of the search that led to it.
+
+    `walk` holds the other schedules that were solved.
+    """
     runs = [row for furnace in problem.furnaces for row in _runs(problem, plan, furnace)]
     nlp, priced = operation_of(problem, plan, found, clock)
     return Advice(
         run_limits=pd.DataFrame(runs, columns=_RUN_COLUMNS),
         marginal_values=marginal_values(nlp, priced, clock),
-        next_best=next_best(problem, plan, fixed, method, found, clock),
+        next_best=next_best(problem, plan, walk),
     )
 
 

@@ -1,10 +1,11 @@
-"""The best schedules near a plan's own."""
+"""The best schedules near a plan's own. Each keeps the fixed decokes, the Calendar and any added rows."""
 
 from itertools import islice
 
 import pandas as pd
 
 from gdp_furnaces.case.schedules import schedule_text
+from gdp_furnaces.model.extraction import read_plan
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.problem.schedules import rules
@@ -14,40 +15,55 @@ from gdp_furnaces.solvers.method import Found, Method, Request
 from gdp_furnaces.solvers.states import timetable_of
 
 _LISTED = 5
+_CENT = 0.01
 # The neighbours that are solved hold this many furnace-steps in all. More would make every `solve` slower.
-_FURNACE_STEPS = 7000
-_FEWEST, _MOST = 3, 55
+_FURNACE_STEPS = 4096
+_FEWEST, _MOST = 3, 32
+_WIDTH = 9  # narrow, so that so short a walk reaches the neighbours of the runner-up too
 
 
-def next_best(
-    problem: Problem, plan: Plan, fixed: Schedule, method: Method, found: Found, clock: Clock
-) -> pd.DataFrame:
-    """Solve the plan's neighbours, best first, and list the best of them and of the search's other schedules.
-
-    Every schedule keeps the decokes in `fixed`, the Calendar's events and any added constraints.
-    """
-    walk = Walk(problem.following(plan.feeds_by_furnace), fixed)
-    walk.record(plan.schedule, plan.profit_usd - rules.move_cost_usd(problem, plan.schedule))
-    for objective, other in () if problem.extension else found.solved:  # the search may have broken it
+def walk_around(problem: Problem, plan: Plan, fixed: Schedule, found: Found) -> Walk:
+    """Return a walk that knows the plan, and the other schedules that its search solved."""
+    walk = Walk(problem.following(plan.feeds_by_furnace), fixed, _WIDTH)
+    walk.record(plan.schedule, _objective_usd(problem, plan))
+    for objective, other in () if problem.extension else found.solved:  # they may break an added constraint
         if fixed.items() <= other.items():
             walk.record(other, objective)
-    start = timetable_of(problem, plan)
+    return walk
+
+
+def solve_neighbours(
+    problem: Problem, plan: Plan, walk: Walk, method: Method, found: Found, clock: Clock
+) -> Plan | None:
+    """Solve the walk's first schedules, and return the best one's plan if that beats the given plan."""
+    start, to_beat, better = timetable_of(problem, plan), _objective_usd(problem, plan) + _CENT, None
     count = min(max(_FURNACE_STEPS // len(plan.furnaces), _FEWEST), _MOST if problem.cyclic else 2 * _LISTED)
     for other in islice(walk, count):
         if clock.stop:
             break
         answer = method.solve(Request(other, 0, found, start), clock)
         found = answer if answer.state else found  # which keeps the models that the method has set up
-        if answer.profit_usd is not None:
+        if answer.profit_usd is not None and answer.load:
             walk.record(other, answer.profit_usd)
+            if answer.profit_usd > to_beat:
+                to_beat, better = answer.profit_usd, answer.load
+    return read_plan(better(), problem) if better else None
 
+
+def next_best(problem: Problem, plan: Plan, walk: Walk) -> pd.DataFrame:
+    """List the best of the walk's other schedules."""
     rows = []
     for objective, other in [pair for pair in walk.ranked() if pair[1] != plan.schedule][:_LISTED]:
-        profit = objective + rules.move_cost_usd(problem, other)
-        rows.append(
-            (schedule_text(other), profit, plan.profit_usd - profit, _change(problem, plan.schedule, other))
+        profit, change = (
+            objective + rules.move_cost_usd(problem, other),
+            _change(problem, plan.schedule, other),
         )
+        rows.append((schedule_text(other), profit, plan.profit_usd - profit, change))
     return pd.DataFrame(rows, columns=["schedule", "profit_usd", "loss_usd", "change"])
+
+
+def _objective_usd(problem: Problem, plan: Plan) -> float:
+    return plan.profit_usd - rules.move_cost_usd(problem, plan.schedule)
 
 
 def _change(problem: Problem, best: Schedule, other: Schedule) -> str:

@@ -14,19 +14,18 @@ Decokes = tuple[int, ...]
 
 # In time steps. Only moves up to this size are tried in pairs, since the pairs grow with its square.
 _NEAR = 2
-# How many neighbours of one schedule are tried before the next has its turn. Fewer lead further afield.
-_WIDTH = 20
 
 
 class Walk:
     """A best-first search, which the caller drives by solving each schedule and recording its profit.
 
     It offers the untried neighbours of the best schedule, then those of the second best, and so on. That
-    leads out of a local optimum, and it goes back to the top whenever a new best is recorded.
+    leads out of a local optimum, and it goes back to the top whenever a new best is recorded. Each schedule
+    gives `width` neighbours, and the best twice as many. A narrower walk leads further afield.
     """
 
-    def __init__(self, problem: Problem, fixed: Collection[str] = ()) -> None:
-        self._problem, self._fixed = problem, fixed
+    def __init__(self, problem: Problem, fixed: Collection[str] = (), width: int = 20) -> None:
+        self._problem, self._fixed, self._width = problem, fixed, width
         self._names = [furnace.name for furnace in problem.furnaces]
         self._profits: dict[tuple[Decokes, ...], float] = {}
 
@@ -49,7 +48,7 @@ class Walk:
             done.add(centre)
             near = neighbours(self._problem, self._schedule(centre), self._fixed)
             untried = (each for each in near if self._key(each) not in self._profits)
-            for schedule in islice(untried, 2 * _WIDTH if self._profits[centre] == best else _WIDTH):
+            for schedule in islice(untried, self._width * (2 if self._profits[centre] == best else 1)):
                 self.record(schedule)
                 yield schedule
                 if max(self._profits.values()) > best:

@@ -1,1 +1,1 @@
-"""The search on the `calendar` formulation."""
+"""Branch and bound on the `calendar` formulation."""

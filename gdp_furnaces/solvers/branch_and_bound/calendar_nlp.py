@@ -14,6 +14,8 @@ from gdp_furnaces.solvers.nlp.program import Bounds, Program
 
 
 class CalendarNlp:
+    """The NLP of every node. Nodes differ only in their bounds."""
+
     def __init__(self, model: ConcreteModel) -> None:
         self.model = model
         whole = Program(model)
@@ -31,10 +33,11 @@ class CalendarNlp:
 
     @property
     def work(self) -> int:
+        """The effort so far, in a measure that is the same on every machine."""
         return self._nlp.work
 
     def keeping(self, fixed: Schedule) -> Bounds:
-        """The bounds that leave the named furnaces these decokes only."""
+        """Return the bounds that leave the named furnaces these decokes only."""
         bounds = self.program.bounds.copy()
         for stretch, column in zip(self.stretches.all, self.stretches.columns, strict=True):
             if (decokes := fixed.get(stretch.furnace)) is not None:
@@ -44,10 +47,11 @@ class CalendarNlp:
         return bounds
 
     def tighten(self, bounds: Bounds) -> Bounds | None:
+        """Return the bounds with what they imply, or None if they conflict."""
         return self._presolver.tighten(bounds, thorough=False)
 
     def best_split(self, bounds: Bounds, relaxed: Solution) -> Split | None:
-        """The one that should lower the bound most on both sides."""
+        """Return the split that should lower the bound most on both sides."""
         splits = list(self.stretches.splits(relaxed.x))
         if len(splits) < 2:
             return next(iter(splits), None)
@@ -58,6 +62,7 @@ class CalendarNlp:
     def solve(
         self, bounds: Bounds, clock: Clock, start: Solution | None = None, purpose: Purpose = "plan"
     ) -> Solution:
+        """Solve the NLP under these bounds, from `start` or else from the latest solution."""
         tightened = self.tighten(bounds)
         if tightened is None:
             return Solution.without_point("infeasible", self.program)

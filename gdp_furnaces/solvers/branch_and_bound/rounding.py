@@ -1,4 +1,4 @@
-"""Whole schedules for the search to price, chosen by HiGHS."""
+"""The primal heuristic, in which a small MILP rounds a relaxation to a whole schedule."""
 
 import numpy as np
 from scipy import sparse
@@ -18,20 +18,23 @@ _OPTIONS = PLAIN_BRANCHING | {"mip_max_nodes": 100, "presolve": "off", "mip_pool
 
 
 class Rounder:
-    """A schedule is 0 or 1 for each stretch. None: no schedule keeps the rules, or the time is up."""
+    """Proposes schedules, each as a 0 or a 1 for every stretch.
+
+    Its methods return None if no schedule keeps the rules, or if the time is up.
+    """
 
     def __init__(self, stretches: Stretches, clock: Clock) -> None:
         self._stretches, self._clock = stretches, clock
 
     def near(self, bounds: Bounds, relaxed: Solution, losses: Vector, tried: list[Vector]) -> Vector | None:
-        """A schedule near a relaxed one, other than those tried. `losses` is what each stretch costs."""
+        """Return an untried schedule near a relaxed one. `losses` is what each stretch costs."""
         liking, *stiffness = _ROUNDINGS[len(tried) % len(_ROUNDINGS)]
         shares, counts = relaxed.x[self._stretches.columns], relaxed.x[self._stretches.counts]
         costs = losses / (1e-5 * max(abs(relaxed.objective), 1.0)) - liking * shares
         return self._cheapest(bounds, costs, counts, stiffness, tried, gap=0.05)
 
     def completed(self, bounds: Bounds) -> Vector | None:
-        """Where the bounds leave a choice: few decokes, evenly spread."""
+        """Return a schedule within the bounds that has few decokes, evenly spread."""
         decokes = np.array([len(s.decokes) for s in self._stretches.all], dtype=float)
         none_down = np.zeros(self._stretches.counts.size)
         return self._cheapest(bounds, decokes, none_down, [1.0, 0.0], [], gap=0.5)
@@ -45,7 +48,7 @@ class Rounder:
         tried: list[Vector],
         gap: float,
     ) -> Vector | None:
-        """Minimises the stretches' costs, plus `stiffness` times the squared change in each kind of count."""
+        """Minimise the stretches' costs, plus `stiffness` times the squared change in each kind of count."""
         own, size, whole = self._stretches.own(bounds), costs.size, costs.size + counts.size
         blocks, low, high = [[self._stretches.matrix, None]], [own.row_lower], [own.row_upper]
         each_count = sparse.eye_array(counts.size, whole, k=size)

@@ -1,4 +1,4 @@
-"""The `calendar` model's binaries, as the search sees them: their rules, and how to split them."""
+"""The rules among the `calendar` model's binaries, and the ways to branch on them."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -23,9 +23,10 @@ class Split:
     columns: Indexes  # whose sum the branches push apart
     share: float  # how far the relaxation leans to the second branch, 0 to 1
     barred: tuple[Indexes, Indexes] | None = None  # the columns that each branch sets to zero
-    count: tuple[int, float] | None = None  # or: a count's column, and its fractional value
+    count: tuple[int, float] | None = None  # or else a count's column, with its fractional value
 
     def branch(self, bounds: Bounds, side: int) -> Bounds:
+        """Return the bounds of the first branch (`side` 0) or of the second."""
         narrowed = bounds.copy()
         if self.barred:
             narrowed.upper[self.barred[side]] = 0
@@ -37,6 +38,8 @@ class Split:
 
 
 class Stretches:
+    """The binaries that choose the stretches. `matrix` holds the rows that have no plant variable in them."""
+
     def __init__(self, model: ConcreteModel, program: Program) -> None:
         self.all: list[Stretch] = model.stretches
         self.columns = program.columns(model.chosen.values())
@@ -51,13 +54,17 @@ class Stretches:
         self.matrix = program.matrix[self._rules][:, self._whole]
 
     def schedule(self, picked: Vector) -> Schedule:
+        """Return the decokes of the stretches that are picked."""
         return {
             name: tuple(sorted(week for i in indexes if picked[i] > 0.5 for week in self.all[i].decokes))
             for name, indexes in self._of.items()
         }
 
     def admit_a_schedule(self, bounds: Bounds, clock: Clock, whole: bool = True) -> bool:
-        """False only if paths, crew and handover surely conflict: without `whole`, even in fractions."""
+        """Return False only if the paths, the crews and the handover conflict for certain.
+
+        Without `whole`, the binaries may be fractional, which is quicker to check.
+        """
         size = self._whole.size
         try:
             answer = solve_milp(np.zeros(size), self.matrix, self.own(bounds), np.full(size, whole), clock)
@@ -66,22 +73,25 @@ class Stretches:
         return not answer.infeasible
 
     def own(self, bounds: Bounds) -> Bounds:
-        """Those of `matrix`: the rows with no plant in them, on the stretches and then the counts."""
+        """Return the bounds that belong to `matrix`, whose columns are the stretches and then the counts."""
         columns, rules = self._whole, self._rules
         return Bounds(
             bounds.lower[columns], bounds.upper[columns], bounds.row_lower[rules], bounds.row_upper[rules]
         )
 
     def whole(self, x: Vector) -> bool:
+        """Return whether a solution is a schedule, and not a mix of several."""
         weights = x[self.columns]
         return bool(np.all(np.minimum(weights, 1 - weights) < INTEGRALITY))
 
     def fixed(self, bounds: Bounds, picked: Vector) -> Bounds:
+        """Return the bounds with exactly these stretches chosen."""
         narrowed = bounds.copy()
         narrowed.lower[self.columns] = narrowed.upper[self.columns] = picked
         return narrowed
 
     def splits(self, x: Vector) -> Iterator[Split]:
+        """Yield the splits that cut off a relaxed solution: on each fractional count, and on each furnace."""
         for column, count in zip(self.counts, x[self.counts], strict=True):
             if 0.02 < count % 1 < 0.98:
                 yield Split(np.array([column]), count % 1, count=(column, count))
@@ -91,7 +101,7 @@ class Stretches:
             yield from self._windows(name, live)
 
     def any_split(self, bounds: Bounds) -> Split | None:
-        """For when there is no relaxed solution to go by."""
+        """Return a split where there is no relaxed solution to go by, or None if one schedule is left."""
         allowed = bounds.upper[self.columns] > 0
         for name, indexes in self._of.items():
             live = [self.all[i] for i in indexes if allowed[i]]
@@ -100,7 +110,7 @@ class Stretches:
         return None
 
     def _windows(self, name: str, live: list[tuple[Stretch, float]]) -> Iterator[Split]:
-        """The most even split of the kind: a decoke starts within some neighbouring weeks, or none does."""
+        """Yield a furnace's most even split on whether a decoke starts within some neighbouring weeks."""
         starts = sorted({week for stretch, _ in live for week in stretch.decokes})
         first, best = 0, None
         for previous, last in zip([-1, *starts], starts, strict=False):

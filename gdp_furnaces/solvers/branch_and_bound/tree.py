@@ -37,6 +37,8 @@ _REFUTED = (
 
 @dataclass(order=True)
 class _Node:
+    """An open branch, whose own NLP has not been solved yet."""
+
     rank: tuple[float, int]  # highest bound first, then oldest
     bound: float = field(compare=False)
     bounds: Bounds = field(compare=False)  # before the split
@@ -46,6 +48,12 @@ class _Node:
 
 
 class BranchAndBound:
+    """A best-first search. It takes the open node with the highest bound, and solves its relaxation z(node).
+
+    The node is pruned if z(node) <= the best profit times (1 + gap), and is otherwise split in two. The
+    search's bound is the highest z among the nodes that are open, pruned or unsolved.
+    """
+
     def __init__(
         self, nlp: CalendarNlp, fixed: Schedule, clock: Clock, gap: float, beaten_usd: float = 0
     ) -> None:
@@ -73,7 +81,7 @@ class BranchAndBound:
         patience: float | None = None,
         hopeless: Callable[[], bool] | None = None,
     ) -> Found:
-        """`seeds` are whole or partial schedules, priced before any relaxation.
+        """Search for the best plan. `seeds` are whole or partial schedules, which are solved first.
 
         With `patience`, it stops once that much `Nlp.work` has made no headway. Ipopt is slow to show that
         there is no plan, so `hopeless` is asked, once, if the first nodes give none.
@@ -98,7 +106,7 @@ class BranchAndBound:
         )
 
     def _refuted(self, bound: float, profit: float) -> bool:
-        """Whether a plan beats a bound that covered it. If so, the whole search is open again."""
+        """Return whether a plan beats a bound that covered it. If so, the whole search is open again."""
         if not math.isfinite(bound) or profit - bound <= 2 * NEGLIGIBLE * abs(profit):
             return False
         highest, raised = max(self._bound, bound), self._margin + 2 * (profit - bound)
@@ -109,6 +117,7 @@ class BranchAndBound:
         return True
 
     def _out_of(self, patience: float | None) -> bool:
+        """Return whether so much work has passed since the gap last closed by enough."""
         if patience is None or self.best is None or math.isinf(self._open[0].bound):
             return False
         gap = self._open[0].bound - self._incumbent
@@ -159,6 +168,7 @@ class BranchAndBound:
         heapq.heappush(self._open, _Node((-bound, next(self._order)), bound, bounds, parent, split, side))
 
     def _explore(self, node: _Node) -> None:
+        """Solve a node's relaxation, look for a plan near it, and then prune or split it."""
         bounds = node.split.branch(node.bounds, node.side) if node.split else node.bounds
         if not self._stretches.admit_a_schedule(bounds, self._clock, whole=node.split is None):
             return  # HiGHS sees this far sooner than Ipopt, and for certain
@@ -206,7 +216,7 @@ class BranchAndBound:
             self._push(bound, bounds, relaxed, split, side)
 
     def _split_blindly(self, bound: float, bounds: Bounds, start: Solution | None) -> None:
-        """The parts of a failed node may solve. One with no parts stays in the bound, and in the status."""
+        """Split a node whose NLP failed, since its parts may solve. If it has none, it stays in the bound."""
         if self._clock.stop:
             self._push(bound, bounds, start)
         elif split := self._stretches.any_split(self._nlp.tighten(bounds) or bounds):
@@ -216,10 +226,11 @@ class BranchAndBound:
             self._unsolved = max(self._unsolved, bound)
 
     def _losses(self, relaxed: Solution) -> Vector:
-        """What taking each stretch costs, to first order."""
+        """Return each stretch's reduced cost, which is what taking it would lose to first order."""
         return np.maximum(-relaxed.bound_duals[self._stretches.columns], 0.0)
 
     def _without_losers(self, bounds: Bounds, relaxed: Solution) -> Bounds:
+        """Return the bounds without the stretches whose reduced cost rules them out."""
         columns = self._stretches.columns
         at_best = relaxed.objective + self._margin - self._losses(relaxed)
         lost = (at_best <= self._cutoff) & (relaxed.x[columns] < INTEGRALITY) & (bounds.upper[columns] > 0)
@@ -235,7 +246,7 @@ class BranchAndBound:
         return picked is not None
 
     def _reshuffle(self) -> None:
-        """The tanks feel how many furnaces are down, not which. So the best plan's twins are worth a look."""
+        """Try other furnaces in the best plan's weeks, since the tanks feel only how many are down."""
         assert self.best
         bounds, counts = self._root_bounds.copy(), self._stretches.counts
         bounds.lower[counts] = bounds.upper[counts] = np.round(self.best.x[counts])
@@ -244,14 +255,14 @@ class BranchAndBound:
             self._round(bounds, relaxed)
 
     def _seed(self, seed: Schedule) -> None:
-        """One that breaks a rule is passed over."""
+        """Complete a seed and solve it. One that breaks a rule is passed over."""
         picked = self._rounder.completed(self._nlp.keeping({**seed, **self._fixed}))
         if picked is not None:
             self._price(picked, None)
             self._clock.note(self._profit_usd, None, 0)
 
     def _price(self, picked: Vector, start: Solution | None) -> bool:
-        """Whether the schedule has a plan."""
+        """Solve the NLP of a whole schedule, and return whether it has a plan."""
         schedule = self._stretches.schedule(picked)
         if any(schedule == other for _, other in self._solved):
             return True

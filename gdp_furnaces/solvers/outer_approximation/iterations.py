@@ -33,7 +33,7 @@ SOLVER = "outer approximation"
 _IDLE_FURNACE_STEPS = 128
 _HEADWAY = 5e-4  # of the profit. A master that gains less counts as idle, since moves gain that more cheaply
 _MASTERS_WITHOUT_A_PLAN = 8  # a plant may have no plan at all, and each infeasible NLP is slow
-_IDLE_MOVES = 80  # in a row. More would find a better plan now and then, at one NLP each
+_IDLE_MOVES = 100  # in a row. More would find a better plan now and then, at one NLP each
 _RESTARTED = 3  # of the best plans. Each costs an NLP, and may turn out to have a better local optimum
 
 
@@ -144,7 +144,7 @@ class OaSearch:
     def _restart(self) -> None:
         """Solve the best plans again from other starts, since an NLP can have several local optima."""
         plans = sorted(self._plans, key=lambda plan: -plan.objective)[:_RESTARTED]
-        for plan, start in [*((each, self._relaxed) for each in plans), *permutations(plans[:2])]:
+        for plan, start in [*((each, self._relaxed) for each in plans), *permutations(plans[:2], 2)]:
             if not self._clock.stop:
                 bounds = with_binaries(self._program, plan.x)
                 self._takes(solve_once(self._program, bounds, self._clock, start.x))
@@ -166,6 +166,7 @@ class OaSearch:
         return self._takes(self._subproblems.solve(point, self._clock), linearise)
 
     def _takes(self, plan: Solution, linearise: bool = False) -> bool:
+        """Record a subproblem's solution, and return whether it is clearly the best plan so far."""
         best = self._best
         gains = False
         if plan.solved:
