@@ -28,6 +28,7 @@ class Menu(NamedTuple):
     below: Indexes  # the next step's coke lies between this level and the one above
     above: Vector  # the weight of the upper one
     onward: sparse.csr_array  # the same, as the matrix that interpolates the next step's values
+    rough_onward: sparse.csr_array  # in single precision, which is twice as quick for many runs at once
     overrun: Mask  # by level: no operating point keeps the limits
     sure_overrun: Mask  # the same, even with the grid's numerical diffusion taken off
 
@@ -157,7 +158,7 @@ class CokeGrid:
             return ((coke > mode.last_coke) | ~self._allowed(conditions, coke, least, mild))[:, 0]
 
         surely = overrun((coke - self._diffusion).clip(0))
-        return Menu(goods, laid, below, above, onward, overrun(coke), surely)
+        return Menu(goods, laid, below, above, onward, onward.astype(np.float32), overrun(coke), surely)
 
 
 def _most_loads(problem: Problem, furnace: ResolvedFurnace) -> list[float]:

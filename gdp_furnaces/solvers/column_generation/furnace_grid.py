@@ -1,5 +1,7 @@
 """One furnace's grids of coke on all its feeds, laid end to end as a single grid."""
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -48,8 +50,11 @@ class FurnaceGrid:
         shifted = (
             menu._replace(below=menu.below + first) for menu, first in zip(menus, self.clean, strict=True)
         )
-        parts = dict(zip(Menu._fields, zip(*shifted, strict=True), strict=True))
-        onward = sparse.block_diag(parts.pop("onward"), format="csr")
-        return Menu(
-            onward=sparse.csr_array(onward), **{name: np.concatenate(each) for name, each in parts.items()}
-        )
+        by_field = zip(*shifted, strict=True)
+        return Menu(*(_stacked(each) for each in by_field))
+
+
+def _stacked(parts: tuple) -> Any:
+    if sparse.issparse(parts[0]):
+        return sparse.csr_array(sparse.block_diag(parts, format="csr"))
+    return np.concatenate(parts)

@@ -220,7 +220,7 @@ class PricingProblem:
         if self.grid.steady:
             following = np.minimum(self.grid.same_coke + 1, self.grid.last)
             return margins.max(axis=1, keepdims=True) + later[following]
-        worth = menu.onward.astype(np.float32) @ later
+        worth = menu.rough_onward @ later
         worth += margins.reshape(-1, 1).astype(np.float32)
         return worth.reshape(*margins.shape, -1).max(axis=1)
 
