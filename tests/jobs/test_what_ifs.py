@@ -15,10 +15,12 @@ from gdp_furnaces.jobs import sweep as sweeping
 from gdp_furnaces.jobs import what_if
 from gdp_furnaces.jobs.what_if import Answer
 from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.schedules.free import Runs
 from gdp_furnaces.results.next_decokes import next_decokes
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
-from gdp_furnaces.solvers.column_generation.start import states_like
-from gdp_furnaces.solvers.states import DECOKING, RUN, STANDBY, START
+from gdp_furnaces.solvers.column_generation.search import ColumnGeneration
+from gdp_furnaces.solvers.column_generation.start import with_decokes
+from gdp_furnaces.solvers.states import DECOKING, RUN, STANDBY, START, Timetable
 from gdp_furnaces.workbook.writing.writer import write_case
 from tests.audit.daily_plant import with_dated
 from tests.plants import with_furnace, with_settings
@@ -67,9 +69,9 @@ def test_the_latest_start_eased_off_is_the_last_that_the_rules_admit():
     assert next_of(plant(), "F-102").latest_day_eased == 70 - 62 + 1  # its longest run
     case = with_furnace(modern_plant(spares=0, weeks=26, on_feed=2), None, standby_fuel_share=None)
     problem = resolve(case)
-    starts = np.flatnonzero(RunGraph(problem, problem.furnace("F-102"), None).allowed[0])
+    *_, longest = Runs(problem, problem.furnace("F-102")).allowed_after(0)
     decoke = next_of(case, "F-102")
-    assert decoke.latest_day < decoke.latest_day_eased == starts.max()
+    assert decoke.latest_day < decoke.latest_day_eased == longest.decokes[0]
 
 
 def test_the_latest_start_as_now_run_follows_the_run_length():
@@ -84,8 +86,22 @@ def test_the_spare_still_covers_a_decoke_that_has_moved():
     start = np.array([[RUN, START, DECOKING, *[RUN] * 4], [STANDBY, RUN, RUN, *[STANDBY] * 4]], dtype=np.int8)
     moved = {"F-101": (5,), "F-102": ()}
     graphs = [RunGraph(problem, furnace, moved[furnace.name]) for furnace in problem.furnaces]
-    states = next(states_like(start, moved, graphs, None, None, None))
-    assert states[1].tolist() == [*[STANDBY] * 4, RUN, RUN, STANDBY]
+    like, _ = with_decokes(Timetable(start, np.zeros_like(start)), moved, graphs)
+    assert like.states[1].tolist() == [*[STANDBY] * 4, RUN, RUN, STANDBY]
+
+
+def test_a_given_schedule_keeps_its_plan_if_the_time_ends_before_its_standby_is_searched(monkeypatch):
+    relax, calls = ColumnGeneration.relax, []
+
+    def cut_short(search, *args, **options):
+        if calls:
+            search.relaxation.linearise(search.best)
+            search.clock.interrupted = True
+        calls.append(relax(search, *args, **options))
+
+    monkeypatch.setattr(ColumnGeneration, "relax", cut_short)
+    result = solve(with_furnace(plant(), None, standby_fuel_share=0.25), schedule=GIVEN)
+    assert result.status == "interrupted" and result.audit.passed
 
 
 def test_solve_prints_the_next_decokes(run):

@@ -157,7 +157,7 @@ class ColumnGeneration:
             self._bound = self.relaxation.bound()
             self._refuted()
             self._note()
-        if len(self._fixed) == len(self._problem.furnaces) and not self._closed(gap):
+        if len(self._fixed) == len(self._problem.furnaces) and not (self.clock.stop or self._closed(gap)):
             # The MILP has only one schedule to offer, so the standby needs tries of its own.
             self._improve(
                 self._heuristic.other_standby(self.relaxation, self.plan, self.clock), math.inf, gap
