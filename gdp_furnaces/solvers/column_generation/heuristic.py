@@ -11,7 +11,7 @@ import numpy as np
 
 from gdp_furnaces.model.plant.throughput import Throughput
 from gdp_furnaces.model.slacks import Slack
-from gdp_furnaces.problem import Problem
+from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.decoke_milp import DecokeMilp, Wish
 from gdp_furnaces.solvers.column_generation.lagrangian import LagrangianBound
@@ -20,8 +20,8 @@ from gdp_furnaces.solvers.column_generation.prices import RUNNING, Prices
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.responses import Responses
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
-from gdp_furnaces.solvers.column_generation.single_moves import single_moves
-from gdp_furnaces.solvers.column_generation.start import with_decokes
+from gdp_furnaces.solvers.column_generation.single_moves import single_moves, standby_changes
+from gdp_furnaces.solvers.column_generation.start import states_like, with_decokes
 from gdp_furnaces.solvers.nlp.program import Vector
 from gdp_furnaces.solvers.scheduled_nlp import Operated
 from gdp_furnaces.solvers.states import RUN, STANDBY, START, Timetable
@@ -61,6 +61,10 @@ class PrimalHeuristic:
 
     def clashes(self, timetable: Timetable) -> dict[Slack, float]:
         return self._responses.clashes(timetable, self.graphs)
+
+    def admits(self, timetable: Timetable) -> bool:
+        """Return whether a timetable keeps each furnace's own rules."""
+        return all(graph.admits(own) for graph, own in zip(self.graphs, timetable.rows, strict=True))
 
     def learn(self, tried: Operated) -> None:
         """Tighten the MILP's picture of each limit that a schedule turned out to break."""
@@ -111,6 +115,8 @@ class PrimalHeuristic:
             )
             if timetable is None:
                 return
+            if not self.admits(timetable):  # a run is too long without standby
+                timetable = self._with_standby(timetable, prices, self._on_feed, wanted, _STIFFNESS[0], clock)
             yield timetable
 
     def few_schedules(self, relaxation: LagrangianBound, clock: Clock) -> Iterator[Timetable]:
@@ -128,6 +134,10 @@ class PrimalHeuristic:
             timetable = self._choose(self._values(relaxation.prices, clock), relaxation.prices, wish, clock)
             if timetable is not None:
                 yield self._with_standby(timetable, relaxation.prices, running, wish.wanted, 0.002, clock)
+
+    def like(self, start: Timetable, given: Schedule, prices: Prices, clock: Clock) -> Iterator[Timetable]:
+        """Yield timetables that are as like `start` as the given decokes and the furnaces' rules allow."""
+        return states_like(start, given, self.graphs, self._responses, prices, clock)
 
     def near_relaxation(
         self, relaxation: LagrangianBound, best: Operated, clock: Clock, quick: bool = False
@@ -194,29 +204,59 @@ class PrimalHeuristic:
     def moves(
         self, relaxation: LagrangianBound, incumbent: Callable[[], Operated | None], clock: Clock
     ) -> Iterator[Timetable]:
-        """Yield the best plan with one decoke moved, the most promising first, and each way only once."""
+        """Yield the best plan with a single move made, the most promising first, and each way only once."""
         best, made = incumbent(), set()
         assert best
         values = self._values(relaxation.prices_near(best), clock)
         while not clock.stop:
             best = incumbent()
             assert best
-            for move in sorted(single_moves(self.graphs, values, best.timetable), reverse=True):
-                way, given = (
-                    (move.place, move.old, move.new > move.old),
-                    {self.graphs[move.place].furnace.name: move.decokes},
-                )
-                if way in made:
-                    continue
-                moved, misfits = with_decokes(best.timetable, given, self.graphs)
+            for move in (
+                each for each in single_moves(self.graphs, values, best.timetable) if each.way not in made
+            ):
+                moved, misfits = with_decokes(best.timetable, move.decokes, self.graphs)
                 if not misfits and not self.clashes(moved):
-                    made.add(way)
+                    made.add(move.way)
                     yield moved
                 if incumbent() is not best:
-                    made.add((move.place, move.new, move.new < move.old))
+                    made.add(move.back)
                     break
             else:
                 return
+
+    def standby_changes(
+        self, relaxation: LagrangianBound, incumbent: Callable[[], Operated | None], clock: Clock
+    ) -> Iterator[Timetable]:
+        """Yield the best plan with a furnace stood by or started in one step, towards the master's mix."""
+        mix, made = relaxation.running(), set()
+        while not clock.stop:
+            best = incumbent()
+            assert best
+            changes = standby_changes(self.graphs, best.states, mix, relaxation.blocks.members)
+            if (change := next((each for each in changes if each not in made), None)) is None:
+                return
+            made.add(change)
+            running = best.states == RUN
+            running[change] = ~running[change]
+            # The furnace follows where it can, and moves its own decokes where its rules then need that.
+            yield self._followed(best.timetable, relaxation.prices, running, [change[0]], self.graphs, clock)
+
+    def _followed(
+        self,
+        timetable: Timetable,
+        prices: Prices,
+        running: np.ndarray,
+        order: list[int],
+        graphs: list[RunGraph],
+        clock: Clock,
+    ) -> Timetable:
+        """Let these furnaces respond so that they run in no other steps, and in nearly all of these."""
+        goods = prices.goods.copy()
+        goods[..., RUNNING] += self._money * np.where(running, _KEEP_RUNNING, -1 / _KEEP_RUNNING)
+        wanted = self._milp.sizes @ running
+        return self._responses.sweep(
+            timetable, running, order, graphs, prices._replace(goods=goods), wanted, 0.0, clock
+        )
 
     def other_standby(self, relaxation: LagrangianBound, best: Operated, clock: Clock) -> Iterator[Timetable]:
         """Yield a plan's decokes with other standby, after the relaxation's mix or a rounding of it."""
@@ -274,8 +314,7 @@ class PrimalHeuristic:
                 timetable, running, order, self.graphs, prices, wanted, stiffness, clock
             )
             running = timetable.states == RUN
-        allowed = (graph.admits(own) for graph, own in zip(self.graphs, timetable.rows, strict=True))
-        return timetable if all(allowed) and not clock.stop else None
+        return timetable if self.admits(timetable) and not clock.stop else None
 
     def _with_standby(
         self,
@@ -296,11 +335,7 @@ class PrimalHeuristic:
         )
         if self._problem.flexible and order:
             # The MILP has seen the plant, so its standby stays, with more only where a run would be too long.
-            running, goods = timetable.states == RUN, prices.goods.copy()
-            goods[..., RUNNING] += self._money * np.where(running, _KEEP_RUNNING, -1 / _KEEP_RUNNING)
-            return self._responses.sweep(
-                timetable, running, order, held, prices._replace(goods=goods), wanted, 0.0, clock
-            )
+            return self._followed(timetable, prices, timetable.states == RUN, order, held, clock)
         # Until it responds, a furnace stands by as much as the relaxation has all of them do.
         available = self._milp.sizes @ (timetable.states == RUN)
         share = np.where([[f.stands_by] for f in furnaces], (wanted / available.clip(1e-9)).clip(0, 1), 1)

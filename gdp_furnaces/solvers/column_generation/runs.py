@@ -9,7 +9,7 @@ Arrays are by feed, and then by source or node.
 """
 
 from collections.abc import Iterable, Sequence
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -53,10 +53,13 @@ class RunGraph:
         self.pins = sorted(
             a for a in spans if not any(a != b and a[0] <= b[0] and b[1] <= a[1] for b in spans)
         )
-        allowed = np.array([self._arcs(problem, own, feed) for feed, own in enumerate(on_feeds)])
+        today = CLEAN if furnace.decoke_steps_left else furnace.opening
+        # By feed: the most running steps of a run that starts clean, and of today's.
+        self._most_steps = [[_lasts(problem, own, coil) for coil in (CLEAN, today)] for own in on_feeds]
+        allowed = np.array([self._arcs(own, feed) for feed, own in enumerate(on_feeds)])
         self.allowed: Mask = allowed & np.isfinite(self.best_through(np.where(allowed, 0.0, -np.inf)))
 
-    def _arcs(self, problem: Problem, furnace: ResolvedFurnace, feed: int) -> Mask:
+    def _arcs(self, furnace: ResolvedFurnace, feed: int) -> Mask:
         """Return whether the rules allow each arc on one feed, by its source and its node."""
         nodes = np.arange(self.end + 1)
         stops, begins = (nodes - 1).clip(0), self.begins[:, np.newaxis]
@@ -68,7 +71,7 @@ class RunGraph:
         allowed[self.begins == self.end - 1] &= feed == 0  # no run is left to have a feed
 
         # A retube cuts a run into spells. Each must be short enough, and the last one long enough.
-        most_today, most = (_lasts(problem, furnace, coil) for coil in (today, CLEAN))
+        most, most_today = self._most_steps[feed]
         is_today = nodes[:, np.newaxis] == 0
         for cut in (*np.flatnonzero(self.retubed), self.end):
             length = on_feed[np.minimum(stops, cut)] - on_feed[begins]
@@ -113,9 +116,24 @@ class RunGraph:
         return reached
 
     def admits(self, own: Timetable) -> bool:
+        """Return whether a timetable keeps all of this furnace's own rules."""
         feeds, sources, nodes = self.arcs_of(own)
         pinned = all(((first <= nodes) & (nodes <= last)).any() for first, last in self.pins)
-        return pinned and bool(self.allowed[feeds, sources, nodes].all())
+        return pinned and bool(self.allowed[feeds, sources, nodes].all()) and self._keeps_run_lengths(own)
+
+    def _keeps_run_lengths(self, own: Timetable) -> bool:
+        """Return whether each run has an allowed number of running steps, which standby leaves to no arc."""
+        furnace, cleaned = self.furnace, np.flatnonzero((own.states >= START) | self.retubed)
+        if not furnace.stands_by:
+            return True
+        for before, stop in pairwise([-1, *cleaned.tolist(), own.states.size]):
+            length, is_today = int((own.states[before + 1 : stop] == RUN).sum()), before < 0
+            if length and length > self._most_steps[own.feeds[stop - 1]][is_today]:
+                return False
+            decoked = stop < own.states.size and own.states[stop] == START
+            if decoked and length + is_today * furnace.opening.steps_run < furnace.shortest_run:
+                return False
+        return True
 
     def timetable(self, decokes: Iterable[int], feeds: Sequence[int] | Indexes = ()) -> Timetable:
         """Return the furnace's timetable with no standby. `feeds` is by run, and is today's by default."""

@@ -21,9 +21,7 @@ from gdp_furnaces.solvers.column_generation.heuristic import PrimalHeuristic
 from gdp_furnaces.solvers.column_generation.lagrangian import LagrangianBound
 from gdp_furnaces.solvers.column_generation.least_loads import load_limits
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
-from gdp_furnaces.solvers.column_generation.responses import Responses
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
-from gdp_furnaces.solvers.column_generation.start import states_like
 from gdp_furnaces.solvers.method import Found, Shortfall
 from gdp_furnaces.solvers.milp import HighsError
 from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
@@ -34,6 +32,7 @@ _MOST_ROUNDS = 96  # of column generation at one linearisation
 # The bound has settled when it can fall by only this share of the gap: usually, and when it is found finely.
 _SETTLED = (0.1, 0.01)
 _SETTLING_GAPS = (4e-4, 1e-3)  # of the turnover. The gap counts as no narrower and no wider than these
+_SMALL = 48  # furnace-steps, up to which schedules are so quick to solve that the patience is trebled
 _LARGE = 600  # furnace-steps, above which a narrow gap is not worth a thorough MILP
 _TINY = 800  # variables, up to which every plan is worth other starts of its NLP
 _TRIES_FOR_A_PLAN = 12
@@ -63,9 +62,10 @@ class ColumnGeneration:
         self._bound = math.inf
         self._warnings: list[str] = []
 
-    def _heuristic_with(self, fixed: Schedule) -> PrimalHeuristic:
-        graphs = [RunGraph(self._problem, f, fixed.get(f.name)) for f in self._problem.furnaces]
-        return PrimalHeuristic(self._problem, self._pricing, graphs, self._ranges, self._limits, self._money)
+    def _heuristic_with(self, fixed: Schedule, rules: Problem | None = None) -> PrimalHeuristic:
+        problem = rules or self._problem
+        graphs = [RunGraph(problem, furnace, fixed.get(furnace.name)) for furnace in problem.furnaces]
+        return PrimalHeuristic(problem, self._pricing, graphs, self._ranges, self._limits, self._money)
 
     @property
     def plan(self) -> Operated | None:
@@ -157,29 +157,33 @@ class ColumnGeneration:
             self._bound = self.relaxation.bound()
             self._refuted()
             self._note()
-        if len(self._fixed) == len(self._problem.furnaces) and not (self.clock.stop or self._closed(gap)):
+        if len(self._fixed) == len(self._problem.furnaces):
             # The MILP has only one schedule to offer, so the standby needs tries of its own.
             self._improve(
                 self._heuristic.other_standby(self.relaxation, self.plan, self.clock), math.inf, gap
             )
         if patient and not self._closed(gap):
-            self._improve_plan(gap)
-            before = self.plan
-            if self._is_wide():
-                self._improve(self._heuristic.near_relaxation(self.relaxation, before, self.clock), 0.5, gap)
-            if self.plan is not before:
-                self._improve_plan(gap)
-            if self._is_wide():
-                self._improve(self._heuristic.moves(self.relaxation, lambda: self.plan, self.clock), 3, gap)
+            self._search_on(gap)
             self._polish()
+
+    def _search_on(self, gap: float) -> None:
+        """Change the best plan by a few decokes, and use slower means while the gap is wide."""
+        heuristic, relaxation, clock = self._heuristic, self.relaxation, self.clock
+        self._improve(heuristic.near_plan(relaxation, lambda: self.plan, clock), 1, gap)
+        before = self.plan
+        assert before
+        if self._is_wide():
+            self._improve(heuristic.near_relaxation(relaxation, before, clock), 0.5, gap)
+        if self.plan is not before:
+            self._improve(heuristic.near_plan(relaxation, lambda: self.plan, clock), 1, gap)
+        for changes, patience in ((heuristic.standby_changes, 1), (heuristic.moves, 3)):
+            if self._is_wide():
+                self._improve(changes(relaxation, lambda: self.plan, clock), patience, gap)
 
     def _is_wide(self) -> bool:
         """Return whether the gap is worth slower means than moves near the best plan."""
         assert self.plan
         return bool(self.relaxation.value - self.plan.objective > _PATIENCE[0][0] * self._turnover)
-
-    def _improve_plan(self, gap: float) -> None:
-        self._improve(self._heuristic.near_plan(self.relaxation, lambda: self.plan, self.clock), 1, gap)
 
     def relax(self, finely: bool = False) -> None:
         """Linearise the plant at the best plan, and generate columns until the bound settles.
@@ -203,12 +207,13 @@ class ColumnGeneration:
         """Try the heuristic's schedules until so many in a row bring no headway."""
         assert self.plan
         mark, idle = self.plan.objective, 0
-        for timetable in schedules:
+        patience *= 3 if self.plan.states.size <= _SMALL else 1
+        for timetable in () if self.clock.stop or self._closed(gap) else schedules:
             self._try(timetable, self._heuristic)
             idle, left = idle + 1, self.relaxation.value - self.plan.objective
             if self.plan.objective - mark > _HEADWAY * abs(left):
                 mark, idle = self.plan.objective, 0
-            most = patience * next(tries for width, tries in _PATIENCE if left < width * self._turnover)
+            most = patience * next(tries for width, tries in _PATIENCE if left <= width * self._turnover)
             if idle >= most or self.clock.stop or self._closed(gap):
                 return
 
@@ -237,10 +242,9 @@ class ColumnGeneration:
 
     def try_like(self, start: Timetable, given: Schedule, rules: Problem) -> None:
         """Try states like a plan's, with these decokes and under the decoke rules of `rules`."""
-        graphs = [RunGraph(rules, furnace, given.get(furnace.name)) for furnace in rules.furnaces]
-        responses = Responses(rules, self._pricing, self._ranges, self._money)
-        for timetable in states_like(start, given, graphs, responses, self.relaxation.prices, self.clock):
-            tried = self._try(timetable, self._heuristic)
+        heuristic = self._heuristic_with(given, rules)
+        for timetable in heuristic.like(start, given, self.relaxation.prices, self.clock):
+            tried = self._try(timetable, heuristic)
             loss = self.plan.objective - tried.objective if self.plan and tried else math.inf
             if tried and not tried.slacks and loss < _SMALL_LOSS * self._money:
                 return
@@ -272,6 +276,8 @@ class ColumnGeneration:
         key, clashes = timetable.key, heuristic.clashes(timetable)
         if key in self._tries or self.clock.stop or (clashes and self.plan):
             return self._tries.get(key)
+        if not heuristic.admits(timetable):  # the NLP would not notice
+            return None
         tried = self.nlp.solve(timetable.states, self.clock, self.plan, timetable.feeds)
         if tried and not tried.slacks and self.nlp.program.size < _TINY:
             tried = self.nlp.improved(tried, self.clock)
