@@ -5,7 +5,7 @@ The MILP over runs picks the decoke dates, and best responses then pick the stan
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import count, cycle
+from itertools import count, cycle, pairwise
 
 import numpy as np
 
@@ -193,7 +193,12 @@ class PrimalHeuristic:
             promise = self._milp.worth - staying if plant else promise
             if promise < self._money / 200:
                 return
-            yield self._with_standby(timetable, prices, running, wanted, _STIFFNESS[1], clock, moving=False)
+            timetable = self._with_standby(
+                timetable, prices, running, wanted, _STIFFNESS[1], clock, moving=False
+            )
+            if not self._brief_stops(best.timetable).any():  # the plant has shown that it needs none
+                timetable.states[self._brief_stops(timetable)] = RUN
+            yield timetable
             if incumbent() is best:
                 changed = self._reached(best.timetable) - self._reached(timetable)
                 # What was taken away bears the blame, since the starts next to a new one would fail as well.
@@ -270,6 +275,21 @@ class PrimalHeuristic:
                 yield self._with_standby(
                     bare, relaxation.prices, running, aim, stiffness, clock, moving=False
                 )
+
+    def _brief_stops(self, timetable: Timetable) -> np.ndarray:
+        """Return a mask of the standby that breaks a run for under a week, on furnaces with ramps.
+
+        The pricing problem does not see the ramp that follows, so one day's low price would stop them all.
+        """
+        brief = np.zeros(timetable.states.shape, dtype=bool)
+        for furnace, states, row in zip(self._problem.furnaces, timetable.states, brief, strict=True):
+            for before, after in pairwise(np.flatnonzero(states == RUN)) if furnace.ramps.limited else ():
+                between = slice(before + 1, after)
+                row[between] = (
+                    after - before <= self._problem.horizon.steps_a_week
+                    and (states[between] == STANDBY).all()
+                )
+        return brief
 
     def _reached(self, timetable: Timetable) -> Vector:
         own = zip(self.graphs, timetable.rows, strict=True)
