@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import psutil
 
-from tests.benchmarks import against_release, growth, peers
+from tests.benchmarks import commands, growth, peers
 
 PARTS = ["commands", "growth", "peers"]
 
@@ -22,4 +22,4 @@ for part in args.only or PARTS:
     if part == "peers":
         peers.main(args.limit, args.jobs)
     else:
-        {"commands": against_release, "growth": growth}[part].main()
+        {"commands": commands, "growth": growth}[part].main()

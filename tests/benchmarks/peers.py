@@ -1,4 +1,4 @@
-"""Our formulations against SCIP and Bonmin at their defaults, one core each."""
+"""The default against SCIP and Bonmin at their defaults, one core each."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -6,9 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from tests.benchmarks.contender import race
 from tests.benchmarks.watch import print_header, print_row, shown
 
-PLANTS = ("case1", "case2", "seed1", "seed2", "seed3")
+PLANTS = ("case1", "case2")
 DEFAULT = ("ours", "calendar")
-OURS = [("ours", name) for name in ("paper", "bigm", "hull")]
 PEERS = [(solver, name) for solver in ("SCIP", "Bonmin") for name in ("paper", "hull")]
 NEAR = 1e-5
 LEAD = 100  # a peer has this many times what the default took to reach its plan, within the limit
@@ -32,8 +31,7 @@ def main(limit, jobs):
 
 def _start(pool, name, default, limit):
     took = default.when("profit", default.last("profit") * (1 - NEAR))
-    limits = dict.fromkeys(OURS, limit) | dict.fromkeys(PEERS, min(math.ceil(LEAD * took), limit))
-    return {who: pool.submit(race, name, *who, seconds) for who, seconds in limits.items()}
+    return {who: pool.submit(race, name, *who, min(math.ceil(LEAD * took), limit)) for who in PEERS}
 
 
 def _print(name, races):
