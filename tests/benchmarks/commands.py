@@ -30,7 +30,7 @@ def main(commands=COMMANDS):
             )
             assert ran.status == 0, command
             answer = json.loads("".join(line for _, line in ran.lines)) if job == "solve" else {}
-            gap = answer.get("gap")
+            gap = answer["search_bound_usd"] / answer["profit_usd"] - 1 if answer else None
             figures = (
                 shown(answer.get("seconds"), ".1f"),
                 shown(answer.get("profit_usd")),
