@@ -1,5 +1,7 @@
 """Where each input of the made-up modern plant comes from, if not as in the base plant."""
 
+from collections.abc import Mapping
+
 from gdp_furnaces.case.derived_inputs import FOLLOWS
 
 _MADE_UP = "assumed: made up"
@@ -10,7 +12,7 @@ _UNUSED = "assumed: not used"
 
 _LABELS = {
     "settings": {
-        "policy time_step": "assumed: decokes fall on any day",
+        "policy time_step": "assumed: decokes are planned by the day",
         "start_date": _MADE_UP,
         "crew_limit": "assumed: plants usually have air and a drum for one decoke",
         "stock_value_share": "assumed: made up; below the price, so that stock is not built for its own sake",
@@ -70,3 +72,18 @@ def modern_origins(base: dict[str, str]) -> dict[str, str]:
         for field in fields.split()
     }
     return {key: origin for key, origin in base.items() if not key.startswith("products.ethylene.")} | own
+
+
+def with_rule_origins(origins: Mapping[str, str]) -> dict[str, str]:
+    """Return the plant's origins with those of the example's rules and maintenance."""
+    cautious = "assumed: a cautious figure, not taken from any plant's procedures"
+    steps = ("max_load_step", "max_conversion_step", "first_day_load", "tmt_margin_k")
+    calendar = "assumed: a ship every four weeks, and nine weeks in which the crew rebuilds a furnace"
+    return {
+        **{key: origin for key, origin in origins.items() if key != "settings.coke_value_share"},
+        **{f"furnaces.{name}": cautious for name in steps},
+        "plant.max_feed_step": cautious,
+        "settings.decoke_weekdays": "assumed: decokes start on working days",
+        "products.ethylene.least_delivery_share": _MADE_UP,
+        **{f"events.{name}": calendar for name in ("first_date", "last_date", "amount")},
+    }

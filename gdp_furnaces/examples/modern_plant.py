@@ -8,7 +8,7 @@ from gdp_furnaces.case.derived_inputs import FOLLOWS, derived
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.examples.base_plant import base_plant
 from gdp_furnaces.examples.modern_correlations import with_modern_correlations
-from gdp_furnaces.examples.modern_origins import modern_origins
+from gdp_furnaces.examples.modern_origins import modern_origins, with_rule_origins
 
 _START = date(2027, 1, 4)
 _RATED_T = 49.0 * 24 * WEEK_DAYS
@@ -17,6 +17,7 @@ _ON_FEED = 7
 _FURNACES = ((75, 62), (75, 53), (72, 42), (78, 36), (75, 26), (70, 16), (80, 9), (75, 1))
 _DEMAND_T = {"ethylene": 26_208.0, "propylene": 420.0, "propane": 0.0, "butane": 672.0, "gasoline": 672.0}
 _SHIP_T = 11_000.0
+_MAINTENANCE_DAYS = 57, 119
 
 _PLANT_UNITS = {"t/week": "t/h", "$/kg": "$/t", "fraction": "%", "mol/mol": "mol%"}
 _UNITS = {
@@ -27,8 +28,33 @@ _UNITS = {
 } | {"products.standing_demand_t": "t/h"}
 
 
+def modern_example() -> Case:
+    """Return the example: the plant with its operating rules, its decoke weekdays and its maintenance.
+
+    For nine weeks the crew rebuilds one furnace and decokes no other, so TMT ends the runs that span them.
+    """
+    case = modern_plant()
+    furnaces = (
+        replace(f, max_load_step=0.05, max_conversion_step=0.01, first_day_load=0.8, tmt_margin_k=5.0)
+        for f in case.furnaces
+    )
+    products = (replace(p, least_delivery_share=0.8) if p.name == "ethylene" else p for p in case.products)
+    first, last = map(case.date_of, _MAINTENANCE_DAYS)
+    retube = Event(furnace="F-103", kind="retube", first_date=first, last_date=last)
+    no_crew = Event(kind="crew", first_date=first, last_date=last, amount=0.0)
+    return replace(
+        case,
+        settings=replace(case.settings, decoke_weekdays="Mon-Fri", coke_value_share=None),
+        plant=replace(case.plant, max_feed_step=0.1),
+        furnaces=tuple(furnaces),
+        products=tuple(products),
+        events=(*case.events, retube, no_crew),
+        origins=with_rule_origins(case.origins),
+    )
+
+
 def modern_plant(spares: int = 1, weeks: int = 26, on_feed: int = _ON_FEED) -> Case:
-    """Return the plant with `on_feed` furnaces and some spares.
+    """Return the plant with `on_feed` furnaces and some spares, and with no operating rules.
 
     Its demands, limits and tanks grow in proportion to `on_feed`, while each furnace keeps its size.
     """

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from gdp_furnaces import read_case, solve
-from gdp_furnaces.examples.modern_plant import modern_plant
+from gdp_furnaces.examples.modern_plant import modern_example
 from gdp_furnaces.startup import prepare_process
 from tests.plants import with_furnace, with_settings
 
@@ -81,11 +81,13 @@ def chart(case, plan, path):
 
 
 def main(workbook, chart_path):
-    case, began = with_rules(read_case(workbook)) if workbook else modern_plant(), time.process_time()
+    case, began = with_rules(read_case(workbook)) if workbook else modern_example(), time.process_time()
     result = solve(case, time_limit=1200)
     print(f"{result.status}: {result.profit_usd:,.0f} $, gap {result.gap:.3%}", end=", ")
     print(f"{time.process_time() - began:.0f} s of CPU", *result.warnings, sep="\n")
     print(f"The rules cost {result.rules_cost_usd:,.0f} $, holding still {result.steadiness_usd:,.0f} $")
+    ends = result.advice.run_limits["ended_by"]
+    print(f"TMT ends {ends.str.startswith('TMT').sum()} of {len(ends)} runs")
     measure(case, result.plan)
     if chart_path:
         chart(case, result.plan, chart_path)

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import pytest
 
+from gdp_furnaces import solve
 from gdp_furnaces.audit import audit_plan
 from tests.audit.daily_plant import with_dated
 from tests.plants import with_furnace, with_plant, with_product, with_settings
-from tests.rules.ruled_plant import ruled_plan, ruled_plant
+from tests.rules.ruled_plant import SCHEDULE, ruled_plan, ruled_plant
 
 CASE = ruled_plant()
+HULL_ALONE = {"formulation": "hull", "method": "oa", "schedule": SCHEDULE, "advise": False}
 
 
 def amended(kind, /, **changes):
@@ -47,6 +49,12 @@ FAULTS = [
 def test_the_plan_keeps_every_rule():
     audit = audit_plan(CASE, ruled_plan())
     assert audit.passed and audit.max_residual < 1e-6
+
+
+def test_the_disjunctions_give_the_same_plan():
+    plan = solve(with_settings(CASE, steadiness_share=0.0), **HULL_ALONE).plan
+    assert audit_plan(CASE, plan).passed
+    assert plan.profit_usd == pytest.approx(ruled_plan().profit_usd, abs=1)
 
 
 @pytest.mark.parametrize(("check", "case", "where"), FAULTS, ids=[fault[0] for fault in FAULTS])

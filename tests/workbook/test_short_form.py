@@ -8,7 +8,7 @@ import pytest
 from gdp_furnaces.case.data import Event, Override
 from gdp_furnaces.case.fields.tables import entries
 from gdp_furnaces.case.scenarios.changes import apply_scenario
-from gdp_furnaces.examples.modern_plant import modern_plant
+from gdp_furnaces.examples.modern_plant import modern_example, modern_plant
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.review.impossible_plants import check_feasible
 from gdp_furnaces.workbook.origins import origin_of
@@ -35,8 +35,8 @@ def inputs_of(book):
 
 
 def test_another_plant_of_eight_furnaces_takes_at_most_60_cells(tmp_path):
-    editor = Editor(write_case(modern_plant(), tmp_path / "example.xlsx"), tmp_path / "own.xlsx")
-    editor.book["Calendar"].delete_rows(6, 6)  # this plant has a pipeline, and no ships
+    editor = Editor(write_case(modern_example(), tmp_path / "example.xlsx"), tmp_path / "own.xlsx")
+    editor.book["Calendar"].delete_rows(6, 8)  # this plant has a pipeline, and no ships or maintenance
     before = inputs_of(editor.book)
     plant = {"Case name": "Riverside", "Start date": datetime(2028, 3, 6), "Horizon": 13}
     plant |= {"Feed price": 210, "Fuel price": 5, "Residue gas price": 4.5}
@@ -90,7 +90,7 @@ def test_another_plant_of_eight_furnaces_takes_at_most_60_cells(tmp_path):
 
 
 def test_every_number_of_the_example_is_labelled_and_none_as_the_papers():
-    case = modern_plant()
+    case = modern_example()
     labels = {origin_of(case, entry).partition(":")[0] for entry in entries(case)}
     assert labels == {"", "assumed", "calibrated", "derived"}
 

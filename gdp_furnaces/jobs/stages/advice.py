@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from gdp_furnaces.case.data import WEEK_DAYS
 from gdp_furnaces.errors import PlanningError
 from gdp_furnaces.jobs.stages.diagnosis import check_workable
 from gdp_furnaces.jobs.stages.marginal_values import marginal_values
@@ -95,7 +96,7 @@ def _runs(problem: Problem, plan: Plan, furnace: ResolvedFurnace) -> Iterator[tu
                 len(run) if horizon.step_days > 1 else len(run) * horizon.step_weeks,
                 run["roughness"].iloc[-1],
                 run["inlet_bar"].max(),
-                _ended_by(problem, plan.schedule, furnace, end, run.iloc[-1]),
+                _ended_by(problem, plan.schedule, furnace, end, run),
                 horizon.first_day_of(first),
                 horizon.first_day_of(last + 1) - 1,
                 days,
@@ -104,15 +105,17 @@ def _runs(problem: Problem, plan: Plan, furnace: ResolvedFurnace) -> Iterator[tu
 
 
 def _ended_by(
-    problem: Problem, schedule: Schedule, furnace: ResolvedFurnace, decoke: int | None, last: pd.Series
+    problem: Problem, schedule: Schedule, furnace: ResolvedFurnace, decoke: int | None, run: pd.DataFrame
 ) -> str:
     """Return, in words, what goes wrong if this decoke alone comes a step later."""
     if decoke is None:
         return "The end of the horizon."
     if decoke in furnace.commitments.retubes:
         return "The retube on the Calendar."
-    unit, mode = problem.horizon.unit, furnace.mode
-    if mode.tmt and last["tmt_c"] > mode.tmt.limit_c - 0.01:
+    unit, mode, last = problem.horizon.unit, furnace.mode, run.iloc[-1]
+    # Under a limit on load steps, a furnace hands its load to the others in the days before its decoke.
+    ending = run.iloc[-(WEEK_DAYS if furnace.ramps.load_step else 1) :]
+    if mode.tmt and ending["tmt_c"].max() > mode.tmt.limit_c - 0.01:
         return f"TMT: it is at its limit of {mode.tmt.limit_c:g} °C, and holds the furnace back."
     moved = sorted(step + (step == decoke) for step in schedule[furnace.name])
     later = tuple(step for step in dict.fromkeys(moved) if step in problem.steps)
