@@ -1,6 +1,7 @@
 """A rule is named when it is why there is no plan."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -48,6 +49,24 @@ CAUSES = {
 def test_the_rule_is_named(words):
     with pytest.raises(PlanningError, match=words):
         solve(CAUSES[words], schedule=NO_DECOKE, advise=False)
+
+
+def both_due(**rules):
+    case = with_furnace(modern_plant(0, 1, 2), None, standby_fuel_share=None, days_on_stream=114.0, **rules)
+    return with_settings(replace(case, furnaces=tuple(derived(case, f) for f in case.furnaces)), crew_limit=2)
+
+
+@pytest.mark.parametrize(
+    ("case", "label"),
+    [
+        (with_settings(one_furnace(112.0), decoke_weekdays="Sun"), "Decoke weekdays"),
+        (with_settings(both_due(), decoke_spacing_days=8), "Decoke spacing"),
+        (both_due(drum="North", cleanup_days=6), "Decoke drum"),
+    ],
+)
+def test_a_decoke_rule_is_named_with_its_cure(case, label):
+    with pytest.raises(PlanningError, match=f"the {label}.*leave {label} blank"):
+        solve(case, advise=False)
 
 
 def test_the_step_that_a_cure_names_gives_a_plan():

@@ -116,6 +116,7 @@ def causes_of(problem: Problem, breaches: Breaches, certain: bool) -> Iterator[s
         capacity = f"{must} take {up_to} a week more than its limit, in {when}."
         coil = f"even at its lowest load, by {when}."
         tmt = problem.furnace(subject).mode.tmt if limit == "tmt_limit" else None
+        drum = f"the Decoke drum {subject}" if subject else "the Decoke spacing"
         margin = ", less the TMT margin," if tmt and tmt.margin else ""
         yield {
             "full": f"The {subject} tank {must} overflow in {when}, by {up_to}.",
@@ -133,6 +134,7 @@ def causes_of(problem: Problem, breaches: Breaches, certain: bool) -> Iterator[s
             "load_step": f"{subject} {must} pass its Largest load step by {when}.",
             "conversion_step": f"{subject} {must} pass its Largest conversion step by {when}.",
             "first_day_load": f"{subject} {must} pass its First day's load by {when}.",
+            "drum": f"Too few decoke slots: more furnaces fall due than {drum} allows, in {when}.",
             "crew_limit": f"Too few decoke slots: more furnaces fall due than the crews can take, in {when}.",
             "handover": f"The handover rule cannot be kept: {most:.0f} more would fall due by {when} after "
             "the horizon than it allows.",
