@@ -141,9 +141,9 @@ class Nlp:
                 return solution
         return replace(solution, outcome="failed")
 
-    def by_newton_steps(self, bounds: Bounds, clock: Clock) -> Solution:
+    def by_newton_steps(self, bounds: Bounds, clock: Clock, start: Vector | None) -> Solution:
         """Make the quick first try alone, for a caller that has its own second one."""
-        return self._attempt("newton", bounds, clock, None)
+        return self._attempt("newton", bounds, clock, start)
 
     def curvatures(self, at: Solution, bounds: Bounds, cost: float, sums: list[Indexes]) -> Vector:
         """Return how sharply the objective worsens as each sum of columns moves, by about that cost."""

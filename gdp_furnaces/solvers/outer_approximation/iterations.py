@@ -21,7 +21,6 @@ from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.method import Found, loader
 from gdp_furnaces.solvers.milp import HighsError
 from gdp_furnaces.solvers.nlp.ipopt import Solution
-from gdp_furnaces.solvers.nlp.one_off import solve_once, with_binaries
 from gdp_furnaces.solvers.nlp.other_starts import NEGLIGIBLE
 from gdp_furnaces.solvers.nlp.program import Program, Vector
 from gdp_furnaces.solvers.outer_approximation.master import OaMaster
@@ -146,8 +145,7 @@ class OaSearch:
         plans = sorted(self._plans, key=lambda plan: -plan.objective)[:_RESTARTED]
         for plan, start in [*((each, self._relaxed) for each in plans), *permutations(plans[:2], 2)]:
             if not self._clock.stop:
-                bounds = with_binaries(self._program, plan.x)
-                self._takes(solve_once(self._program, bounds, self._clock, start.x))
+                self._takes(self._subproblems.solve(plan.x, self._clock, start.x))
 
     def _completed(self, schedule: Schedule) -> Vector | None:
         """Return untried binaries with these decokes, or None if the model's linear rows admit none."""

@@ -25,16 +25,16 @@ class Subproblems:
         self._presolver = Presolver(reduced)
         self._nlp = ThoroughNlp(reduced, reduced.bounds)
 
-    def solve(self, point: Vector, clock: Clock) -> Solution:
-        """Return the best operation with the binaries of `point`, from the neutral start.
+    def solve(self, point: Vector, clock: Clock, start: Vector | None = None) -> Solution:
+        """Return the best operation with the binaries of `point`, by default from the neutral start.
 
         If the quick Newton steps give up, the NLP is reduced to what these binaries leave, which suits Ipopt.
         """
         bounds = self._presolver.tighten(with_binaries(self._reduced, point))
         if bounds is None:
             return Solution.without_point("infeasible", self._program)
-        plan = self._nlp.by_newton_steps(bounds, clock)
+        plan = self._nlp.by_newton_steps(bounds, clock, start)
         if plan.solved:
             plan = self._nlp.improved(plan, bounds, clock)
             return replace(plan, x=self._reduced.full(plan.x))
-        return solve_once(self._program, with_binaries(self._program, point), clock)
+        return solve_once(self._program, with_binaries(self._program, point), clock, start)
