@@ -77,6 +77,16 @@ def test_both_admit_the_same_schedules_by_the_day():
     assert verdicts == {True, False}
 
 
+def test_both_refuse_to_drop_a_frozen_decoke():
+    case = with_settings(
+        small_plant(1, 1, "free"), time_step="day", start_date=date(2027, 1, 4), frozen_days=3
+    )
+    case = with_dated(with_furnace(case, None, cleanup_days=1), "own plan", 2, furnace="H1")
+    for starts, kept in (((2,), True), ((), False)):
+        assert rules.broken_schedule(resolve(case), {"H1": starts}) != kept
+        assert bool(failed_checks(case, {"H1": starts})) != kept
+
+
 @pytest.mark.parametrize("example", [case1, case2])
 def test_the_published_schedules_keep_the_rules(example):
     case = example()

@@ -49,7 +49,8 @@ def test_the_search_and_hull_agree_with_solving_every_timetable(seed):
     assert tables > 10
     assert result.profit_usd == pytest.approx(best, rel=1e-6)
     assert best * (1 - 1e-9) <= result.search_bound_usd < 1.03 * best
-    assert planned(case, formulation="hull").profit_usd == pytest.approx(best, rel=1e-6)
+    hull = planned(case, gap=1e-7, formulation="hull", method="auto" if seed else "oa")
+    assert hull.profit_usd == pytest.approx(best, rel=1e-6)
 
 
 def test_a_dearer_decoke_lengthens_runs():

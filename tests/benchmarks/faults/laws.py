@@ -5,6 +5,7 @@ from tests.benchmarks.faults.fault import REACHES_ITS_LIMITS, within
 _ADMITS = "tests/model/test_formulations.py::test_all_admit_exactly_the_schedules_that_the_rules_do[free]"
 _RULES = "tests/audit/test_schedule_rules.py::test_both_admit_the_same_schedules[free]"
 _DATED = "tests/audit/test_schedule_rules.py::test_both_admit_the_same_schedules_by_the_day"
+_FROZEN = "tests/audit/test_schedule_rules.py::test_both_refuse_to_drop_a_frozen_decoke"
 
 FAULTS = [
     *within(
@@ -154,7 +155,7 @@ FAULTS = [
     ),
     *within(
         "problem/schedules/stretches.py",
-        _DATED,
+        _FROZEN,
         ("frozen days: a planned decoke may be dropped", "if dropped or added:", "if added:"),
     ),
 ]

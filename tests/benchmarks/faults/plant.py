@@ -11,7 +11,11 @@ FAULTS = [
             "furnace.replay(states)",
             "furnace.replay([*states[1:], 'run'])",
         ),
-        ("eqs. 25-32: no shutdown in the second decoke", "week in (first, second)", "week == first"),
+        (
+            "eqs. 25-32: no shutdown in the second decoke",
+            "furnace.mode, 1, states,",
+            "furnace.mode, 1, [*states[: second - 1], 'run', *states[second:]],",
+        ),
     ),
     *within(
         "problem/resolution.py",
