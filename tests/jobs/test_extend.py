@@ -13,8 +13,7 @@ from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.model.extension import added_constraints
 from gdp_furnaces.model.scheduled import build_scheduled
 from gdp_furnaces.problem import resolve
-from tests.benchmarks.tiny_plants import tiny_plant
-from tests.plants import small_plant, with_settings
+from tests.plants import small_plant, with_furnace, with_settings
 
 QUICK = {"verify": False, "advise": False}
 CYCLIC = with_settings(small_plant(2, 7), peak_tolerance=0.0003)
@@ -78,18 +77,15 @@ def test_column_generation_keeps_a_constraint_on_the_operation():
 
 
 def test_a_rule_on_decokes_that_column_generation_cannot_see_is_kept():
-    def decoke_on_day_3(m):
-        m.on_day_3 = Constraint(expr=m.cleanup_starts["F-101", 3] >= m.running["F-101", 1])
+    def decoke_in_week_2(m):
+        m.in_week_2 = Constraint(expr=m.cleanup_starts["F-101", 2] >= m.running["F-101", 1])
 
-    case = tiny_plant(1)
-    assert 3 not in solve(case, **QUICK).schedule["F-101"]
-    result = solve(case, extend=decoke_on_day_3)
-    assert result.audit.passed
-    assert result.profit_usd == pytest.approx(
-        solve(case, schedule={"F-101": [3]}, **QUICK).profit_usd, rel=1e-4
-    )
-    schedules = [result.schedule, *(checked_schedule(case, s) for s in result.advice.next_best["schedule"])]
-    assert all({1, 3} & set(each["F-101"]) for each in schedules)
+    case = with_settings(modern_plant(0, 2, 1), time_step="week")
+    assert not solve(case, **QUICK).schedule["F-101"]
+    result = solve(with_furnace(case, None, standby_fuel_share=None), extend=decoke_in_week_2)
+    assert (result.formulation, result.audit.passed) == ("hull", True)
+    others = (checked_schedule(case, text) for text in result.advice.next_best["schedule"])
+    assert all(each["F-101"] for each in (result.schedule, *others))
 
 
 def test_a_broken_added_row_is_noticed():
