@@ -10,7 +10,6 @@ from gdp_furnaces.cli.progress import per_cent, search_progress
 from gdp_furnaces.cli.reply import CommandReply, read_input, report_path, tell
 from gdp_furnaces.jobs.stages.relaxations import relaxations_of
 from gdp_furnaces.problem import resolve
-from gdp_furnaces.problem.schedules.rules import decokes
 from gdp_furnaces.results.checks import Verification
 from gdp_furnaces.results.next_decokes import next_decokes
 from gdp_furnaces.results.solution import Result
@@ -65,7 +64,7 @@ def summary(result: Result) -> dict[str, Any]:
         "schedule": {name: list(weeks) for name, weeks in result.schedule.items()},
         "cleanups": [
             cleanup._asdict() | {"first_date": cleanup.first_date and cleanup.first_date.isoformat()}
-            for cleanup in decokes(resolve(result.case), result.schedule)
+            for cleanup in result.decokes
         ],
         "production_t": result.plan.product_totals("made_t"),
         "unmet_t": result.plan.product_totals("unmet_t"),
@@ -116,7 +115,7 @@ def _cleanups(result: Result) -> list[str]:
     case = result.case
     if not (case.settings.start_date and case.settings.time_step == "day"):
         return [schedule_text(result.schedule)]
-    listed = decokes(resolve(case), result.schedule)
+    listed = result.decokes
     return [f"{c.first_date} to {case.date_of(c.last_day)}  {c.furnace}" for c in listed] or ["none"]
 
 

@@ -53,7 +53,7 @@ _YIELDS = {
     ("naphtha", 840.0): (0.9, 15.0, 0.5, 27.5, 3.7, 0.7, 14.5, 0.4, 4.6, 4.4, 23.3, 4.5),
     ("naphtha", 860.0): (1.0, 16.4, 0.8, 29.3, 3.4, 0.8, 12.7, 0.3, 4.4, 3.1, 22.0, 5.8),
 }
-_DEAR_PROPANE_USD_PER_KG = 0.48
+_DEAR_PROPANE_USD_PER_KG = 0.55
 
 # Price in $/kg, demand in t/week, starting stock and tank in t.
 _MARKETS = {
@@ -113,7 +113,7 @@ def flexible_plant(weeks: int = 26) -> Case:
             Feed(
                 name="propane",
                 price_usd_per_kg=0.38,
-                limit_t=34_000.0,
+                limit_t=50_000.0,
                 start_stock_t=8000.0,
                 max_stock_t=16_000.0,
                 dilution=0.35,
@@ -122,7 +122,7 @@ def flexible_plant(weeks: int = 26) -> Case:
                 name="naphtha",
                 price_usd_per_kg=0.55,
                 limit_t=45_000.0,
-                least_t=5000.0,
+                least_t=2000.0,
                 start_stock_t=15_000.0,
                 max_stock_t=30_000.0,
                 dilution=0.5,

@@ -56,10 +56,15 @@ def export_indexed(case: Case, formulation: str, path: Path) -> Path:
 
 
 def _renamed(case: Case, aliases: dict[str, str]) -> Case:
+    def renamed(lines: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(replace(line, furnace=aliases.get(line.furnace, line.furnace)) for line in lines)
+
     return replace(
         case,
         furnaces=tuple(replace(f, name=aliases.get(f.name, f.name)) for f in case.furnaces),
-        events=tuple(replace(e, furnace=aliases.get(e.furnace, e.furnace)) for e in case.events),
+        events=renamed(case.events),
+        furnace_feeds=renamed(case.furnace_feeds),
+        feed_yields=renamed(case.feed_yields),
     )
 
 

@@ -12,6 +12,11 @@ from gdp_furnaces.problem.modes import Mode, TableYields
 from gdp_furnaces.problem.units import KILO
 
 
+def tank_of(feed: Feed) -> str:
+    """Return the name of a feed's tank, which no product can have."""
+    return f"{feed.name} feed"
+
+
 def bought_feed(case: Case, feed: Feed) -> BoughtFeed:
     def by_week(name: str, blank: float) -> list[float]:
         values = (case.of_feed(feed.name, name, week) for week in case.week_numbers)
@@ -19,7 +24,7 @@ def bought_feed(case: Case, feed: Feed) -> BoughtFeed:
 
     prices = by_week("price_usd_per_kg", 0.0)
     return BoughtFeed(
-        tank=f"{feed.name} feed",
+        tank=tank_of(feed),
         price=Profile(prices[case.week_of(step) - 1] * KILO for step in case.steps),
         least=tuple(tonnes / KILO for tonnes in by_week("least_t", 0.0)),
         limit=tuple(tonnes / KILO for tonnes in by_week("limit_t", math.inf)),

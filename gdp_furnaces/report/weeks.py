@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 import pandas as pd
 
-from gdp_furnaces.case.data import WEEK_DAYS, Case, Schedule
+from gdp_furnaces.case.data import ETHANE, WEEK_DAYS, Case, Schedule
+from gdp_furnaces.case.feeds.lines import lines_of
 from gdp_furnaces.excel.writing.columns import DATE, FAINT, LEFT, Cell, Style, TableColumn, shade
 from gdp_furnaces.excel.writing.page import ReportPage
 from gdp_furnaces.plan import Plan
@@ -16,7 +18,8 @@ _DAY: Style = (("align", "center"), ("font_size", 7), ("text_wrap", False), ("to
 _MONDAY: Style = (*_DAY, ("left", 1), ("left_color", FAINT))
 _UPRIGHT: Style = (("rotation", 90), ("shrink", False))
 _WIDEST_TILE, _DAY_TILE = 40, 11  # pixels
-_COKE = "#F0A860"
+# By feed, with ethane's first. A plant with more feeds uses them again.
+_COLOURS = ("#F0A860", "#58B368", "#B07CD8", "#E8788C", "#40B8B8", "#D8C830", "#A08060", "#7890E8")
 _LETTERS = {word[0].upper(): word for word in ("decoke", "standby", "outage", "retube", "turnaround")}
 
 SCHEDULE_KEY = "A running furnace is shaded darker the more coked its coil is."
@@ -78,6 +81,8 @@ def grid(page: ReportPage, case: Case, rows: Sequence[tuple[str, Sequence[Cell]]
     shown = {cell.value for _, cells in rows for cell in cells}
     if key := [f"{letter}: {word}." for letter, word in _LETTERS.items() if letter in shown]:
         page.text(" ".join(key), "note")
+    if case.feeds:
+        _feed_key(page, case)
 
 
 def _grid_line(
@@ -96,21 +101,35 @@ def _grid_line(
     page.line(line, spare)
 
 
+def feed_colours(case: Case) -> dict[str, str]:
+    return dict(zip((ETHANE, *(feed.name for feed in case.feeds)), cycle(_COLOURS)))
+
+
+def _feed_key(page: ReportPage, case: Case) -> None:
+    """Write the name of each feed on its colour, side by side."""
+    cracked = {feed for furnace in case.furnaces for feed in lines_of(case, furnace)}
+    colours = {feed: colour for feed, colour in feed_colours(case).items() if feed in cracked}
+    size = max(min(math.ceil(90 / page.widths[1]), (len(page.widths) - 1) // len(colours)), 1)
+    cells = [Cell(feed, style=shade(0.7, colour)) for feed, colour in colours.items()]
+    _grid_line(page, "Feeds", cells, [_TILE], "note", size)
+
+
 def furnace_tiles(case: Case, plan: Plan, values: pd.Series | None = None, number: str = "0") -> list:
-    """Return a grid row for each furnace, coloured by its state and its roughness.
+    """Return a grid row for each furnace, coloured by its state, its feed and its roughness.
 
     A step in which the furnace runs shows its value, if any values are given.
     """
     table = plan.furnaces
     lowest, highest = table["roughness"].min(), table["roughness"].max()
-    coke = 0.15 + 0.85 * (table["roughness"] - lowest) / ((highest - lowest) or 1)
+    colours, palest = feed_colours(case), 0.4 if case.feeds else 0.15  # a hue must be told at its palest
+    coke = palest + (1 - palest) * (table["roughness"] - lowest) / ((highest - lowest) or 1)
     shown = [None] * len(table) if values is None else values
     tiles = {
-        at: Cell(value, number, style=shade(share, _COKE))
+        at: Cell(value, number, style=shade(share, colours.get(feed, _COLOURS[0])))
         if state == "run"
         else Cell(word[0].upper(), tone=state)
-        for at, state, word, share, value in zip(
-            table.index, table["state"], state_words(case, plan), coke, shown, strict=True
+        for at, feed, state, word, share, value in zip(
+            table.index, table["feed"], table["state"], state_words(case, plan), coke, shown, strict=True
         )
     }
     return [(f.name, [tiles[f.name, step] for step in case.steps]) for f in case.furnaces]

@@ -2,8 +2,9 @@
 
 import base64
 import json
+import math
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Schedule
@@ -28,6 +29,7 @@ class CarriedCoil(NamedTuple):
     off_feed: bool  # in the step before
     load_t: float | None = None  # in that step, as a weekly rate. Older reports have none
     conversion: float | None = None
+    feed: str | None = None  # of the run under way or about to start, in a plant with several
 
 
 class CarryOver(NamedTuple):
@@ -43,6 +45,7 @@ class CarryOver(NamedTuple):
     coils: dict[str, list[CarriedCoil]]
     stocks_t: dict[str, list[float]]  # "ethane", and the products
     fresh_feed_t: Sequence[float] = ()  # in the week's last step, as a weekly rate. Older reports have none
+    feed_stocks_t: Mapping[str, list[float]] = {}  # of the feeds besides ethane
 
     def as_text(self) -> str:
         """Encode this as text, since a spreadsheet program rounds numbers.
@@ -67,16 +70,28 @@ class CarryOver(NamedTuple):
 def carry_over_of(result: Result) -> CarryOver:
     """Collect a result's inputs, its schedule, and its furnaces and stocks at the end of each week."""
     case, plan = result.case, result.plan
-    coils, stocks, feed = {}, {}, []
+    coils, stocks, feed, feed_stocks = {}, {}, [], {}
     if case.settings.policy == "free" and result.audit.passed:
-        coils = {furnace.name: list(_coils(case, plan, furnace)) for furnace in resolve(case).furnaces}
+        furnaces = resolve(case).following(plan.feeds_by_furnace).furnaces
+        coils = {furnace.name: list(_coils(case, plan, furnace)) for furnace in furnaces}
         tanks = {p.name: plan.products.loc[p.name, "stock_t"] for p in case.products}
         week_ends = [case.step_of(week * WEEK_DAYS) for week in case.week_numbers]
         tanks["ethane"] = plan.plant["ethane_stock_t"]
         stocks = {tank: levels.loc[week_ends].tolist() for tank, levels in tanks.items()}
         feed = (plan.plant["fresh_feed_t"].loc[week_ends] / case.step_weeks).tolist()
+        if plan.feeds is not None:
+            feed_stocks = {
+                f.name: plan.feeds.loc[f.name, "stock_t"].loc[week_ends].tolist() for f in case.feeds
+            }
     return CarryOver(
-        inputs_of(case), bool(result.audit.passed), plan.profit_usd, plan.schedule, coils, stocks, feed
+        inputs_of(case),
+        bool(result.audit.passed),
+        plan.profit_usd,
+        plan.schedule,
+        coils,
+        stocks,
+        feed,
+        feed_stocks,
     )
 
 
@@ -111,8 +126,10 @@ def _coils(case: Case, plan: Plan, furnace: ResolvedFurnace) -> Iterator[Carried
     # The plan has the coil as each step opens, so only the last step has to be replayed.
     coils, last = [(row.roughness, row.age_weeks) for row in rows], rows[-1]
     if last.state == "run":
-        load = mode.relative(last.load_t / case.step_weeks / KILO)
-        laid = mode.coke_laid(load, last.conversion_fraction, furnace.coking_pace(len(rows)))
+        own = furnace.modes[last.feed]
+        load = own.relative(last.load_t / own.size / case.step_weeks / KILO)
+        conversion = own.conversion_at(last.severity) if own.table else last.conversion_fraction
+        laid = own.coke_laid(load, conversion, furnace.coking_pace(len(rows)))
         _, end = furnace.replay(["run"], [laid], CoilState(mode.coke(last.roughness), last.age_weeks, 0))
         coils.append((mode.roughness(end.coke), end.age))
     else:
@@ -127,5 +144,7 @@ def _coils(case: Case, plan: Plan, furnace: ResolvedFurnace) -> Iterator[Carried
             roughness, age, days = mode.clean_roughness, 0, 0
         if step * case.step_days % WEEK_DAYS == 0:
             days_left = int(left * case.step_days)
-            operation = row.state != "run", row.load_t / case.step_weeks, row.conversion_fraction
+            conversion = None if math.isnan(row.conversion_fraction) else row.conversion_fraction
+            feed = rows[min(step, len(rows) - 1)].feed if case.has_feeds else None
+            operation = row.state != "run", row.load_t / case.step_weeks, conversion, feed
             yield CarriedCoil(float(roughness), float(age), float(days), days_left, *operation)

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gdp_furnaces.case.data import Case, Schedule
 from gdp_furnaces.plan import Plan
+from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.schedules.rules import Decoke, decokes
 from gdp_furnaces.results.checks import AddedConstraint, Audit, Verification
 from gdp_furnaces.results.display import result_html, result_lines
 from gdp_furnaces.results.next_decokes import Slips
@@ -110,6 +112,11 @@ class Result:
     @property
     def schedule(self) -> Schedule:
         return self.plan.schedule
+
+    @property
+    def decokes(self) -> list[Decoke]:
+        """The plan's decokes in order of time, each as long as the feed of the run that it ends makes it."""
+        return decokes(resolve(self.case).following(self.plan.feeds_by_furnace), self.schedule)
 
     @property
     def gap(self) -> float | None:

@@ -30,7 +30,13 @@ _ENDINGS: dict[str, Ending] = {
     "kInterrupt": "limit",
 }
 # The oldest highspy that we allow lacks these. They only save time.
-_NEWER_OPTIONS = ("mip_allow_cut_separation_at_nodes",)
+SUB_MIPS = tuple(
+    f"mip_heuristic_run_{name}" for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+)
+_NEWER_OPTIONS = (
+    *SUB_MIPS,
+    "mip_allow_cut_separation_at_nodes",
+)
 # From this many nonzeros on, an LP can take seconds, so it looks out for Ctrl-C as it iterates.
 _LARGE_LP = 50_000
 
@@ -127,7 +133,8 @@ def solve_milp(
     clock: Clock,
     **options: Any,
 ) -> MilpAnswer:
-    """Minimises. `options` are HiGHS's own."""
+    """Minimises. `options` are HiGHS's own, but for `start`, which is a feasible point."""
+    start = options.pop("start", None)
     columns = sparse.csc_array(matrix)
     problem = highspy.HighsLp()
     problem.num_row_, problem.num_col_ = columns.shape
@@ -140,6 +147,10 @@ def solve_milp(
 
     highs = Highs(**options)
     highs.passModel(problem)
+    if start is not None:
+        solution = highspy.HighsSolution()
+        solution.col_value = start
+        highs.setSolution(solution)
     ending = highs.run(clock)
     return MilpAnswer(highs.point(), infeasible=ending == "infeasible")
 
@@ -177,15 +188,24 @@ class Milp:
         self._row_ends.append(tuple(np.broadcast_to(each, count).astype(float) for each in (lower, upper)))
         self._rows += count
 
-    def cost_of(self, x: Vector) -> float:
-        return float(np.concatenate([cost for cost, *_ in self._columns]) @ x)
+    def solve(
+        self, clock: Clock, near_lp: bool = False, ones: Indexes | None = None, **options: Any
+    ) -> MilpAnswer:
+        """Minimise. `near_lp` saves time, by holding at 0 each integer that the LP relaxation does.
 
-    def solve(self, clock: Clock, near_lp: bool = False, **options: Any) -> MilpAnswer:
-        """Minimise. `near_lp` saves time, by holding at 0 each integer that the LP relaxation does."""
+        The answer is no worse than the point at which just the integers `ones` are 1, if that is feasible.
+        """
         cost, lower, upper, whole = map(np.concatenate, zip(*self._columns, strict=True))
         weights, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = sparse.csc_array((weights, (rows, columns)), shape=(self._rows, self._size))
         bounds = Bounds(lower, upper, *map(np.concatenate, zip(*self._row_ends, strict=True)))
         if near_lp and (x := solve_milp(cost, matrix, bounds, whole & False, clock).x) is not None:
             upper[whole & (x < 1e-6)] = 0
-        return solve_milp(cost, matrix, bounds, whole, clock, **options)
+        start = None
+        if ones is not None:
+            at = np.isin(np.arange(self._size), ones)
+            held = Bounds(
+                np.where(whole, at, lower), np.where(whole, at, upper), bounds.row_lower, bounds.row_upper
+            )
+            start = solve_milp(cost, matrix, held, whole & False, clock).x
+        return solve_milp(cost, matrix, bounds, whole, clock, start=start, **options)

@@ -60,6 +60,9 @@ def _cleanups(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
     # The decoke under way may be one that the Calendar gave a length of its own.
     own = [number(e.amount) for e in case.events if e.kind == "pinned" and e.furnace in (ALL, furnace.name)]
     left = number(furnace.cleanup_days_left)
+    days = max(
+        [days, *(number(e.cleanup_days or 0) for e in case.furnace_feeds if e.furnace == furnace.name)]
+    )
     if left > days > 0 and not any(left < length + 1 for length in own):
         text = (
             f"found {shown(furnace.cleanup_days_left)}, but a whole decoke takes {days:g} days. Enter at "

@@ -26,6 +26,7 @@ CONVERSION = optional(
 TMT = optional("tmt_c", "TMT", "°C", Range(600, 1300))
 STEAM = optional("steam_t", "Steam", "t/week", NOT_NEGATIVE)
 STOCK = optional("stock_t", "Stock", "t", NOT_NEGATIVE)
+FEED = optional("feed_place", "Feed type", "", NOT_NEGATIVE)  # a name, held as its place among the feeds
 AGES = (
     optional("weeks_on_line", "Weeks on line", "weeks", Range(0, 1000), AGE_UNKNOWN),
     optional("roughness", "Roughness", "", Range(0, 1, above=True), AGE_UNKNOWN),
@@ -44,7 +45,7 @@ MEASUREMENTS = (
         for name in COMPONENTS
     ),
 )
-SIGNALS = (LOAD, TMT, STEAM, *OPERATION, *MEASUREMENTS, STOCK)  # what a tag can measure
+SIGNALS = (LOAD, TMT, STEAM, *OPERATION, *MEASUREMENTS, STOCK, FEED)  # what a tag can measure
 
 _PASS = re.compile(
     r"(?i)(?<![a-z])(?:(?:pass|coil|tube|cell|zone|tc|p)[ ._#-]*\d{1,2}[a-h]?"
@@ -59,6 +60,7 @@ _OTHER_NAMES = {
     TMT: "tube temperature|tube temp|tube metal temperature|tube metal temp|skin temperature|skin temp|"
     "max TMT|today's TMT",
     CONVERSION: "conv|ethane conversion",
+    FEED: "feed name|feedstock",
     STEAM: "dilution steam|steam flow",
     STOCK: "inventory|tank|tank stock",
 }

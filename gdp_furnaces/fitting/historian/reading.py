@@ -10,14 +10,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from gdp_furnaces.case.data import Case, Furnace
+from gdp_furnaces.case.data import ETHANE, Case, Furnace
+from gdp_furnaces.case.feeds.lines import feed_today, lines_of
 from gdp_furnaces.case.fields.kinds import Field, shown
+from gdp_furnaces.case.names import matching
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading import units
 from gdp_furnaces.excel.reading.cells import Findings, Sheet, listed
 from gdp_furnaces.excel.reading.numbers import decimal_mark_of
 from gdp_furnaces.fitting.data import data_file, screening
 from gdp_furnaces.fitting.data.quantities import (
+    FEED,
     LOAD,
     OPERATION,
     SIGNALS,
@@ -30,6 +33,7 @@ from gdp_furnaces.fitting.data.screening import LeftOut
 from gdp_furnaces.fitting.historian import layouts, tags
 from gdp_furnaces.fitting.historian.layouts import Signal
 from gdp_furnaces.fitting.historian.resampling import Resampler, hottest, stored_on_change, time_grid
+from gdp_furnaces.fitting.history import feeds as run_feeds
 from gdp_furnaces.fitting.history import runs
 from gdp_furnaces.workbook.reading.headers import stated_unit
 from gdp_furnaces.workbook.reading.values import value_of
@@ -73,6 +77,8 @@ def read_history(
     parts = defaultdict(list)
     for sheet in data_file.in_view(dated, findings.warnings):
         for signal in layouts.signals(case, found[sheet.name], known, findings, left_out):
+            if signal.tag.field is FEED:
+                signal = _as_places(case, signal, findings)
             read = _numbers(signal, known.unit_of(signal.tag), findings)
             read = _before(read, signal.tag.field, pd.Timestamp(before)) if before else read
             if len(read):
@@ -104,6 +110,36 @@ def read_history(
         )
     notes = dict.fromkeys((*findings.warnings, *left_out.notes()))
     return History(furnaces, stocks, grid[-1] + grid.freq, tuple(notes))
+
+
+def _as_places(case: Case, signal: Signal, findings: Findings) -> Signal:
+    """Return a Feed type's signal with each name turned into its place among the furnace's feeds."""
+    name = signal.tag.owner
+    own = list(lines_of(case, case.furnace(name)))
+    places = {}
+    for row, cell in signal.cells.cell.drop_duplicates().items():
+        feed = matching(data_file.as_text(cell), own)
+        places[cell] = float(own.index(feed)) if feed else math.nan
+        if not feed and matching(data_file.as_text(cell), [ETHANE, *(each.name for each in case.feeds)]):
+            findings.problems.append(
+                f"{signal.sheet.address(row, signal.column)} ({FEED.label}): found {shown(cell)}, but {name} "
+                f"cracks {listed(own)}. Use those names, or add the feed on Furnace feeds."
+            )
+    return signal._replace(cells=signal.cells.assign(cell=signal.cells.cell.map(places).astype(object)))
+
+
+def _feeds(case: Case, furnace: Furnace, read: list[pd.DataFrame], resampler: Resampler) -> pd.Series:
+    """Return the furnace's feed in each step. A name holds until the next, and with none it is today's."""
+    own, today, grid = list(lines_of(case, furnace)), feed_today(case, furnace), resampler.grid
+    named = read[0].dropna(subset="value") if read else pd.DataFrame()
+    if named.empty:
+        if len(own) > 1:
+            resampler.findings.warnings.append(
+                f"No {FEED.label} is read for {furnace.name}, so all its readings are taken to be on {today}."
+            )
+        return pd.Series(today, grid)
+    places = named.value.groupby(named.time.dt.floor(grid.freq)).last().reindex(grid, method="ffill")
+    return places.fillna(named.value.iloc[0]).astype(int).map(own.__getitem__)
 
 
 def _numbers(signal: Signal, mapped_unit: str, findings: Findings) -> pd.DataFrame:
@@ -168,11 +204,14 @@ def _table(case: Case, furnace: Furnace, signals: Signals, resampler: Resampler)
     own.pop(STOCK, None)
     warnings, grid = resampler.findings.warnings, resampler.grid
     load, on_change = pd.Series(math.nan, grid), False
+    named = own.pop(FEED, [])
+    feeds = _feeds(case, furnace, named, resampler) if case.has_feeds and LOAD in own else None
+    sizes = pd.Series(1.0, grid) if feeds is None else run_feeds.sizes(case, furnace, feeds)
     if LOAD in own:
         (feed,) = own[LOAD]
         on_change = stored_on_change(feed)
-        low, high = (share * furnace.rated_load_t for share in _RELATIVE_LOAD)
-        load = resampler.on_grid(feed, LOAD, (low, high), hold=on_change)
+        low, high = (share * furnace.rated_load_t * sizes.max() for share in _RELATIVE_LOAD)
+        load = resampler.on_grid(feed, LOAD, (low, high), hold=on_change) / sizes
     if load.isna().all():
         if own:
             warnings.append(f"{furnace.name} is passed over, since its feed is not read.")
@@ -195,5 +234,8 @@ def _table(case: Case, furnace: Furnace, signals: Signals, resampler: Resampler)
             warnings.append(
                 f"Of {furnace.name}'s TMTs, {listed([*columns])}, the hottest at each time is used."
             )
-    table["dilution"] = table.dilution.fillna(table.steam_t / load)
-    return runs.marked(case, furnace, table)
+    table["dilution"] = table.dilution.fillna(table.steam_t / load / sizes)
+    if feeds is None:
+        return runs.marked(case, furnace, table)
+    table = runs.marked(case, furnace, run_feeds.without_other_feeds(case, furnace, table, feeds))
+    return run_feeds.with_run_feeds(case, furnace, table, feeds)

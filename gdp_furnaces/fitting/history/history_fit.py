@@ -17,7 +17,7 @@ from gdp_furnaces.fitting.data import screening
 from gdp_furnaces.fitting.data.observations import Observations
 from gdp_furnaces.fitting.data.quantities import MEASUREMENTS, OPERATION
 from gdp_furnaces.fitting.historian.reading import History
-from gdp_furnaces.fitting.history import runs
+from gdp_furnaces.fitting.history import feeds, runs
 from gdp_furnaces.fitting.history.coking import CokingFit, fit_coking
 from gdp_furnaces.fitting.history.state import FurnaceState, state_at_end
 
@@ -54,11 +54,13 @@ def fit_history(case: Case, history: History) -> HistoryFit:
     notes, left_out = [*history.notes], screening.LeftOut()
     limited = replace(case, furnaces=tuple(_limited(f, history.furnaces.get(f.name)) for f in case.furnaces))
     tables = {name: t for name, t in history.furnaces.items() if limited.furnace(name).max_tmt_c is not None}
+    by_feed = feeds.run_days_by_feed(limited, tables)
+    tables |= {name: feeds.with_paces(case, name, tables[name], days) for name, days in by_feed.items()}
     coking = fit_coking(limited, tables)
     found: Refit = {}
     furnaces = {f.name: f for f in case.furnaces}
     today, all_runs, tmt, days = [], [], [], []
-    for name, table in history.furnaces.items():
+    for name, table in {**history.furnaces, **tables}.items():
         old = new = case.furnace(name)
         unseen: Mapping[int, float] = {}
         if own := coking.get(name):
@@ -79,6 +81,8 @@ def fit_history(case: Case, history: History) -> HistoryFit:
                 found[CoefficientKey("furnaces", name, "max_tmt_c")] = Estimate(new.max_tmt_c or 0, math.nan)
             tmt.append(_daily_tmt(case, old, new, table, own))
         state = state_at_end(case, new, table, notes)
+        if "feed" in table:
+            new = replace(new, feed_today=table.feed.iloc[-1])
         if new.run_days is not None:
             new = _following(case, old, _as_today(case, new, state))
         worn = runs.worn_days(runs.mode_of(case, new), table) + runs.unseen(table, unseen)
@@ -86,8 +90,8 @@ def fit_history(case: Case, history: History) -> HistoryFit:
         today.append(_today(new, state, own))
         all_runs.append(pd.DataFrame(_runs(case, new, table, worn)))
         days.append(_daily(new, table, worn, own is not None))
-    fitted = replace(case, furnaces=tuple(furnaces.values()))
-    notes += [*left_out.notes(), *_notes(case, fitted, history, coking)]
+    fitted, lengths = feeds.with_run_days(replace(case, furnaces=tuple(furnaces.values())), tables, by_feed)
+    notes += [*lengths, *left_out.notes(), *_notes(case, fitted, history, coking)]
     frames = (
         pd.concat(all_runs, ignore_index=True),
         pd.DataFrame(today),

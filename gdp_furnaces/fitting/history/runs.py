@@ -112,7 +112,7 @@ def _cleaned(table: pd.DataFrame, stops: list[pd.DataFrame]) -> list[bool | None
 def laid_days(mode: Mode, table: pd.DataFrame) -> pd.Series:
     """Return the coke laid down in each step, in days at rated load and usual conversion."""
     pace = mode.coke_laid(table.relative_load, table.filled_conversion) / mode.step_weeks
-    return table.on * pace * step_days(table)
+    return table.on * pace * table.get("pace", 1.0) * step_days(table)
 
 
 def worn_days(mode: Mode, table: pd.DataFrame) -> pd.Series:

@@ -71,6 +71,8 @@ def roll(
     later = shifted(case, last.schedule, weeks, notes)
     later = plant_rules.with_maintenance(case, later, last.schedule, coils, weeks, notes)
     later = today.as_forecast(later, coils, stocks, notes)
+    feed_stocks = {feed: by_week[weeks - 1] for feed, by_week in last.feed_stocks_t.items()}
+    later = today.with_feed_stocks(later, feed_stocks, notes)
     schedule = own_plan.carried_on(later, last.schedule, weeks, planned, notes)
     decoked: list[str] = []
     read = None

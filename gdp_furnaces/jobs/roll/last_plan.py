@@ -20,7 +20,8 @@ _BINDING = {
     "settings": "name start_date policy time_step heat_clock",
     "furnaces": "name days_on_stream start_tmt_c run_days start_roughness clean_roughness coking_rate "
     "weeks_on_line cleanup_weeks_left cleanup_days_left rated_load_t usual_conversion coking_per_point "
-    "coking_load_power",
+    "coking_load_power feed_today",
+    "feeds": "start_stock_t",
     "plant": "ethane_start_t",
     "products": "start_stock_t",
 }

@@ -28,7 +28,10 @@ def with_maintenance(
             f"events.{place}.{name}": _OF_THE_PLAN for name, value in vars(line).items() if value
         }
     furnaces = tuple(_retubed(case, furnace, gone, notes) for furnace in later.furnaces)
-    return replace(later, furnaces=furnaces, events=(*later.events, *lines))
+    # New tubes lengthen the runs on every feed alike.
+    factors = {f.name: case.furnace(f.name).coking_rate / f.coking_rate for f in furnaces}
+    feeds = (replace(e, run_days=e.run_days and e.run_days * factors[e.furnace]) for e in later.furnace_feeds)
+    return replace(later, furnaces=furnaces, furnace_feeds=tuple(feeds), events=(*later.events, *lines))
 
 
 def _retubed(case: Case, furnace: Furnace, gone: int, notes: Notes) -> Furnace:

@@ -5,13 +5,14 @@ from dataclasses import replace
 from statistics import median_low
 from typing import Any
 
-from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, Override, Schedule, Week
+from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, FeedWeek, Override, Schedule, Week
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.case.scenarios.changes import parameter_key, parameter_label
 from gdp_furnaces.excel.reading.cells import listed
 from gdp_furnaces.jobs.roll.notes import Notes, counted
 
 _STATE = ("days_on_stream", "start_tmt_c", "start_roughness", "start_stock_t", "ethane_start_t", "_left")
+_LOADS = ("ship", "cargo")
 _YESTERDAY = ("yesterday_load_t", "yesterday_conversion", "yesterday_feed_t")
 
 
@@ -32,8 +33,11 @@ def shifted(case: Case, schedule: Schedule, weeks: int, notes: Notes) -> Case:
     ]
     numbered = enumerate(case.scenarios, start=1)
     lines = [(place, later) for place, line in numbered if (later := _line(case, line, weeks))]
+    feed_weeks = list(_feed_weeks(case, weeks, notes))
     origins = {key: origin for key, origin in case.origins.items() if not key.startswith("references")}
-    for table, rows in (("weeks", all_weeks), ("events", events), ("scenarios", lines)):
+    tables: dict[str, Sequence[tuple[int, object]]]
+    tables = {"weeks": all_weeks, "events": events, "scenarios": lines, "feed_weeks": feed_weeks}
+    for table, rows in tables.items():
         origins = _renumbered(origins, table, [place for place, _ in rows])
     later_case = replace(
         case,
@@ -41,6 +45,7 @@ def shifted(case: Case, schedule: Schedule, weeks: int, notes: Notes) -> Case:
         weeks=tuple(replace(week, number=number) for number, (_, week) in enumerate(all_weeks, start=1)),
         events=tuple(event for _, event in events),
         scenarios=tuple(line for _, line in lines),
+        feed_weeks=tuple(line for _, line in feed_weeks),
         references=(),
         origins=origins,
     )
@@ -88,6 +93,20 @@ def _new_week(case: Case, count: int, notes: Notes) -> Week:
     return table.build(values)
 
 
+def _feed_weeks(case: Case, weeks: int, notes: Notes) -> Iterator[tuple[int, FeedWeek]]:
+    """Yield what remains of each Feed weeks line, with its place. One that reached the end still does."""
+    for place, line in enumerate(case.feed_weeks, start=1):
+        last = line.last_week or line.first_week
+        if last >= case.horizon > line.first_week:
+            notes.changes.append(
+                f"The last line for {line.feed} on Feed weeks goes on through the new weeks."
+            )
+            last = case.horizon + weeks
+        if last > weeks:
+            first = max(line.first_week - weeks, 1)
+            yield place, replace(line, first_week=first, last_week=line.last_week and last - weeks)
+
+
 def _event(case: Case, event: Event, schedule: Schedule, weeks: int, notes: Notes) -> Iterator[Event]:
     """Yield what remains of a Calendar line after the shift."""
     days, gone = case.days_of(event), weeks * WEEK_DAYS
@@ -99,9 +118,9 @@ def _event(case: Case, event: Event, schedule: Schedule, weeks: int, notes: Note
         later = replace(
             event, first_week=max((event.first_week or 1) - weeks, 1), last_week=last_week - weeks
         )
-        if event.kind == "ship" and days.start <= gone:  # a part of the cargo is aboard
+        if event.kind in _LOADS and days.start <= gone:  # a part of the cargo has been moved
             later = replace(later, amount=(event.amount or 0) * (days[-1] - gone) / len(days))
-        if last_week == case.horizon > (event.first_week or 1) and event.kind not in ("ship", "pinned"):
+        if last_week == case.horizon > (event.first_week or 1) and event.kind not in (*_LOADS, "pinned"):
             notes.warnings.append(
                 f'The Calendar\'s line "{event.furnace}, {event.kind}" ran to the end of the horizon, and '
                 f"now ends in week {later.last_week}. Lengthen it if it goes on."
@@ -126,7 +145,7 @@ def _line(case: Case, line: Override, weeks: int) -> Override | None:
         return line
     if last <= weeks:
         return None
-    if parameter_key(line.parameter) == "ship" and first <= weeks:
+    if parameter_key(line.parameter) in _LOADS and first <= weeks:
         line = replace(line, value=float(line.value or 0) * (last - weeks) / (last - first + 1))
     return replace(
         line,

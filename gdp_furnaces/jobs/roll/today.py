@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, Furnace
 from gdp_furnaces.case.derived_inputs import derived, followers
+from gdp_furnaces.case.feeds import lines
 from gdp_furnaces.fitting.history.state import FurnaceState
 from gdp_furnaces.fitting.today.readings import Readings
 from gdp_furnaces.jobs.roll.notes import Notes, counted
@@ -20,7 +21,7 @@ _LOW_STOCK = 0.1  # of the forecast
 _TRIP_DAYS = 7  # where the readings do not say
 FORECAST, READ = "derived: the last plan's forecast", "user: a reading"
 _STATE = ["days_on_stream", "start_tmt_c", "start_roughness", "weeks_on_line"]
-_STATE += ["cleanup_weeks_left", "cleanup_days_left"]
+_STATE += ["cleanup_weeks_left", "cleanup_days_left", "feed_today"]
 
 
 def as_forecast(
@@ -33,6 +34,16 @@ def as_forecast(
         for tank, stock in stocks.items()
     }
     return _started(case, coils, within, FORECAST, notes)
+
+
+def with_feed_stocks(case: Case, stocks: Mapping[str, float], notes: Notes) -> Case:
+    """Start the tanks of the feeds besides ethane at these stocks."""
+    feeds = list(case.feeds)
+    for place, feed in enumerate(case.feeds):
+        if feed.max_stock_t and feed.name in stocks:
+            feeds[place] = replace(feed, start_stock_t=min(max(stocks[feed.name], 0.0), feed.max_stock_t))
+            notes.origins[f"feeds.{feed.name}.start_stock_t"] = FORECAST
+    return replace(case, feeds=tuple(feeds))
 
 
 def as_read(
@@ -49,8 +60,11 @@ def as_read(
     """
     measured, outages, early = {}, [], []
     for name, state in read.furnaces.items():
-        mode, coil = ethane_mode(case, case.furnace(name)), coils[name]
-        measured[name] = now = _measured(case.furnace(name), mode, coil, state, weeks)
+        furnace, coil = case.furnace(name), coils[name]
+        line = lines.lines_of(case, furnace)[lines.feed_today(case, furnace)]
+        mode = replace(ethane_mode(case, furnace), pace=lines.coking_pace(furnace, line))
+        furnace = replace(furnace, cleanup_days=line.cleanup_days or furnace.cleanup_days)
+        measured[name] = now = _measured(furnace, mode, coil, state, weeks)
         outages += _outage(case, name, coil, now, state, notes)
         if surprise := _surprise(case, mode, coil, now, state.worn_days is not None):
             notes.surprises.append(f"{name} {surprise}.")
@@ -110,6 +124,7 @@ def _furnace(case: Case, old: Furnace, coil: CarriedCoil) -> Furnace:
     typed_clock = case.settings.heat_clock == "weeks on line"
     new = replace(
         old,
+        feed_today=coil.feed or old.feed_today,
         days_on_stream=coil.days_on_stream,
         start_roughness=max(coil.roughness, old.clean_roughness),
         start_tmt_c=None,
@@ -146,9 +161,9 @@ def _measured(
     days = coil.days_on_stream if state.days_on_stream is None else state.days_on_stream
     new_run = _is_new_run(days, coil, weeks)
     if worn is None:
-        worn = days if new_run else max(forecast + days - coil.days_on_stream, 0)
+        worn = mode.pace * days if new_run else max(forecast + mode.pace * (days - coil.days_on_stream), 0)
     elif state.days_on_stream is None and coil.decoke_days_left:  # it is over, or was never begun
-        days, new_run = worn, True
+        days, new_run = worn / mode.pace, True
     age = worn / WEEK_DAYS if new_run else coil.age_weeks + (worn - forecast) / WEEK_DAYS
     # A furnace that is only known to be off feed may well be in its decoke.
     unknown = state.state == "down" and state.days_out != 0

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from gdp_furnaces.case.data import WEEK_DAYS
@@ -20,7 +19,7 @@ from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.search import ColumnGeneration
 from gdp_furnaces.solvers.method import Found, Method, Request
 from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
-from gdp_furnaces.solvers.states import states_of
+from gdp_furnaces.solvers.states import timetable_of
 
 _RUN_COLUMNS = ["furnace", "first_week", "last_week", "running_weeks", "last_roughness", "peak_inlet_bar"]
 _RUN_COLUMNS += ["ended_by", "first_day", "last_day", "running_days", "peak_tmt_c"]
@@ -31,7 +30,8 @@ def advise(problem: Problem, plan: Plan, walk: Walk, found: Found, clock: Clock)
 
     `walk` holds the other schedules that were solved.
     """
-    runs = [row for furnace in problem.furnaces for row in _runs(problem, plan, furnace)]
+    planned = problem.following(plan.feeds_by_furnace)
+    runs = [row for furnace in planned.furnaces for row in _runs(planned, plan, furnace)]
     nlp, priced = operation_of(problem, plan, found, clock)
     return Advice(
         run_limits=pd.DataFrame(runs, columns=_RUN_COLUMNS),
@@ -44,13 +44,13 @@ def operation_of(
     problem: Problem, plan: Plan, found: Found, clock: Clock
 ) -> tuple[ScheduledNlp, Operated | None]:
     """Return the scheduled NLP and its solution at a plan's states. The search's own serve if it has them."""
-    table = states_of(problem, plan.schedule, plan.furnaces["state"].tolist())
+    timetable = timetable_of(problem, plan)
     search = found.state
     nlp, priced = (
         (search.nlp, search.plan) if isinstance(search, ColumnGeneration) else (ScheduledNlp(problem), None)
     )
-    if priced is None or not np.array_equal(priced.states, table):
-        priced = nlp.solve(table, clock)
+    if priced is None or priced.timetable.key != timetable.key:
+        priced = nlp.solve(timetable.states, clock, feeds=timetable.feeds)
         priced = priced and nlp.improved(priced, clock)
     return nlp, priced
 
@@ -72,7 +72,9 @@ def rival(problem: Problem, method: Method, request: Request, clock: Clock) -> t
     notes = []
     if others := [furnace.name for furnace in problem.furnaces if furnace.name not in given]:
         notes.append(f"It gives no decokes for {', '.join(others)}, so the search chose theirs.")
-    if problem.has_standby:
+    if problem.flexible:
+        notes.append("The feeds and any standby are the best that the search found for it.")
+    elif problem.has_standby:
         notes.append("Standby is the best that the search found for it.")
     elif found.status != "search closed":
         notes.append(f"That search did not close ({found.status}), so this schedule may earn more.")

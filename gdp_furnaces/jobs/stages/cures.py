@@ -10,13 +10,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from gdp_furnaces.case.data import Case, Override
+from gdp_furnaces.case.data import Case, Feed, Override
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.case.scenarios.changes import BLANK, apply_scenario, parameter_label
 from gdp_furnaces.case.schedules import steps_text
 from gdp_furnaces.errors import PlanningError
 from gdp_furnaces.model.slacks import Slack
 from gdp_furnaces.problem import Schedule, resolve
+from gdp_furnaces.problem.feeds import tank_of
 from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.review.impossible_plants import check_feasible
 from gdp_furnaces.solvers.clock import Clock
@@ -158,6 +159,8 @@ def _tank_level(case: Case, tank: str, level: str) -> float:
 def _eased(case: Case, limit: str, subject: str, amounts: dict[int, float]) -> Cure | None:
     """Return the change that eases one limit by these amounts, if an input sets that limit."""
     most = max(amounts.values())
+    if limit in ("full", "empty") and (feed := _feed_of(case, subject)):
+        return _eased_feed(case, feed, limit, amounts)
     if limit == "full":
         level = _tank_level(case, subject, "max") + tonnes(most)
         return Cure(
@@ -193,6 +196,28 @@ def _eased(case: Case, limit: str, subject: str, amounts: dict[int, float]) -> C
     return _eased_rule(case, limit, subject, amounts) if limit in _RULES else None
 
 
+def _feed_of(case: Case, tank: str) -> Feed | None:
+    return next((feed for feed in case.feeds if tank_of(feed) == tank), None)
+
+
+def _eased_feed(case: Case, feed: Feed, limit: str, amounts: dict[int, float]) -> Cure | None:
+    """Return the change that lets less of a feed be bought if its tank is "full", or else more."""
+    field, label, sign = ("least_t", "lower the Minimum purchase", -1)
+    if limit == "empty":
+        field, label, sign = ("limit_t", "raise the Purchase limit", 1)
+    typed = {week: case.of_feed(feed.name, field, week) for week in range(1, case.week_of(max(amounts)) + 1)}
+    weeks = {week: value for week, value in typed.items() if value is not None and (value or sign > 0)}
+    if not weeks:
+        return None
+    # The stock sums the weeks, so each week up to a breach bears its share.
+    shares = (
+        amount / max(sum(w <= case.week_of(step) for w in weeks), 1) for step, amount in amounts.items()
+    )
+    change = tonnes(max(shares))
+    lines = [_line(f"feeds.{field}", max(old + sign * change, 0.0), feed.name, w) for w, old in weeks.items()]
+    return Cure(f"{label} of {feed.name} by {change:,.1f} t a week in {steps_text(sorted(weeks))}", lines)
+
+
 def _eased_rule(case: Case, limit: str, subject: str, amounts: dict[int, float]) -> Cure:
     """Return the change that eases a contract or a limit on a step, to the next tenth of a percent."""
     parameter, most = _RULES[limit], max(amounts.values())
@@ -216,7 +241,12 @@ def _eased_rule(case: Case, limit: str, subject: str, amounts: dict[int, float])
 def _other_cures(case: Case, breaches: Breaches) -> Iterator[Cure]:
     """Yield the changes that may remove a breach without easing the limit itself."""
     limits = {limit for limit, _ in breaches}
-    overflowing = [tank for limit, tank in breaches if limit == "full"]
+    overflowing = [tank for limit, tank in breaches if limit == "full" and not _feed_of(case, tank)]
+    for (limit, tank), amounts in breaches.items():
+        if limit == "full" and (feed := _feed_of(case, tank)):
+            size = (feed.max_stock_t or 0) + tonnes(_MARGIN * max(amounts.values()))
+            words = f"raise the Feed tank size of {feed.name} to {size:,.1f} t"
+            yield Cure(words, [_line("feeds.max_stock_t", size, feed.name)])
     if wasted := [tank for tank in overflowing if tank not in ("ethane", "ethylene")]:
         lines = [_line("products.surplus", "fuel", tank) for tank in wasted]
         yield Cure(f"burn what is not sold of {' and '.join(wasted)} (Surplus, on the Products sheet)", lines)

@@ -14,6 +14,12 @@ from gdp_furnaces.solvers.method import Found, Request, Shortfall
 from gdp_furnaces.solvers.methods import best_method
 
 _DIAGNOSIS_SECONDS = 60.0
+_OF_FEEDS = {
+    "full": "More {feed} {must} arrive than the furnaces can crack and its stock may hold, "
+    "in {when}, by {up_to}.",
+    "empty": "The furnaces {must} need more {feed} than can be bought or spared from stock, "
+    "in {when}, by {up_to}.",
+}
 
 
 def check_workable(problem: Problem, fixed: Schedule) -> None:
@@ -47,6 +53,7 @@ def no_way(problem: Problem, name: str) -> str:
     rules += [f"a retube in {steps_text(sorted(given.retubes), unit)}"] if given.retubes else []
     rules += ["a decoke of its own length"] if given.own_lengths else []
     rules += ["its TMT margin"] if furnace.mode.tmt and furnace.mode.tmt.margin else []
+    rules += ["the feeds that the Calendar names"] if any(given.barred_feeds.values()) else []
     limits = "its run lengths and its limits on TMT, roughness and pressure"
     decided = ", ".join(rules) or "any decokes"
     return f"{name} has no schedule that keeps {limits}, with {decided}. Ease one of them."
@@ -118,6 +125,10 @@ def causes_of(problem: Problem, breaches: Breaches, certain: bool) -> Iterator[s
         tmt = problem.furnace(subject).mode.tmt if limit == "tmt_limit" else None
         drum = f"the Decoke drum {subject}" if subject else "the Decoke spacing"
         margin = ", less the TMT margin," if tmt and tmt.margin else ""
+        feed = next((name for name, each in problem.bought.items() if each.tank == subject), None)
+        if feed and limit in _OF_FEEDS:
+            yield _OF_FEEDS[limit].format(feed=feed, must=must, when=when, up_to=up_to)
+            continue
         yield {
             "full": f"The {subject} tank {must} overflow in {when}, by {up_to}.",
             "empty": f"The {subject} tank {must} fall below its minimum stock in {when}, by {up_to}.",

@@ -9,9 +9,9 @@ import pandas as pd
 from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.nlp.ipopt import Nlp, Solution
-from gdp_furnaces.solvers.nlp.program import Indexes
+from gdp_furnaces.solvers.nlp.program import Indexes, Vector
 from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
-from gdp_furnaces.solvers.states import RUN
+from gdp_furnaces.solvers.states import RUN, by_mode
 
 _COLUMNS = ["limit", "weeks_binding", "dual_usd_per_t", "finite_difference_usd_per_t", "agrees"]
 _COLUMNS += ["horizon_usd", "binds_in_week_1"]
@@ -26,6 +26,7 @@ class _Limit(NamedTuple):
     steps: Indexes
     is_row: bool = True
     is_flow: bool = True
+    tonnes: Vector | float = 1.0  # in a unit of each place: a load is in its furnace's own measure
 
 
 def marginal_values(nlp: ScheduledNlp, plan: Operated | None, clock: Clock) -> pd.DataFrame:
@@ -45,7 +46,9 @@ def marginal_values(nlp: ScheduledNlp, plan: Operated | None, clock: Clock) -> p
             else (bounds.upper - base.x, base.bound_duals)
         )
         binding = (room[limit.places] < 1e-5) & (duals[limit.places] > 1e-3 * horizon.step_weeks)
-        found.append((limit, limit.steps[binding], float(duals[limit.places][binding].sum())))  # k$ per kt
+        found.append(
+            (limit, limit.steps[binding], float((duals[limit.places] / limit.tonnes)[binding].sum()))
+        )  # k$ per kt
     dearest = sorted((worth for _, _, worth in found), reverse=True)[: _CHECKED_SIZE // nlp.program.size]
     for limit, steps, worth in found:
         # A limit that is nowhere reached is worth nothing, and needs no second solve.
@@ -62,7 +65,7 @@ def marginal_values(nlp: ScheduledNlp, plan: Operated | None, clock: Clock) -> p
 def _eased(nlp: ScheduledNlp, plan: Operated, limit: _Limit, clock: Clock) -> float:
     base: Solution = plan.solution
     bounds = nlp.bounds(plan.states, base.x, plan.feeds)
-    (bounds.row_upper if limit.is_row else bounds.upper)[limit.places] += _STEP_T / KILO
+    (bounds.row_upper if limit.is_row else bounds.upper)[limit.places] += _STEP_T / KILO / limit.tonnes
     again = Nlp.solve(nlp.nlp, bounds, clock, base)  # the same local optimum
     return (again.objective - base.objective) * KILO / _STEP_T if again.solved else np.nan
 
@@ -74,7 +77,8 @@ def _limits(nlp: ScheduledNlp, plan: Operated) -> Iterator[_Limit]:
             yield _Limit(f"{name} limit", nlp.rows(limit), nlp.steps(limit))
     steps = np.arange(plan.states.shape[1])
     for tank, rows in zip(nlp.model.tanks, nlp.rows("tank_size").reshape(-1, steps.size), strict=True):
-        yield _Limit(f"{tank.capitalize()} tank size", rows, steps, is_flow=False)
+        yield _Limit(f"{tank[0].upper()}{tank[1:]} tank size", rows, steps, is_flow=False)
     feeds = nlp.columns("feed").reshape(-1, steps.size)
-    for name, columns, runs in zip(nlp.model.furnaces, feeds, plan.states == RUN, strict=True):
-        yield _Limit(f"{name} maximum load", columns[runs], steps[runs], is_row=False)
+    sizes = by_mode(nlp.problem, plan.feeds, lambda mode: mode.size)
+    for name, columns, runs, size in zip(nlp.model.furnaces, feeds, plan.states == RUN, sizes, strict=True):
+        yield _Limit(f"{name} maximum load", columns[runs], steps[runs], is_row=False, tonnes=size[runs])

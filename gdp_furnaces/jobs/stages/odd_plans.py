@@ -19,6 +19,7 @@ _OVERDUE_SHARE = 0.25  # of a run length: how long a furnace may be kept past a 
 
 def oddities(problem: Problem, plan: Plan, fixed: Schedule) -> Iterator[str]:
     """Yield the warnings about a plan. `fixed` holds the decokes that the caller chose."""
+    problem = problem.following(plan.feeds_by_furnace)
     yield from _too_few_decokes(problem, plan, fixed)
     yield from _short_runs(problem, plan, fixed)
     if problem.typed_coke_cost:
@@ -50,10 +51,10 @@ def _crowded_handover(problem: Problem, plan: Plan) -> Iterator[str]:
 
 def _steps_until_due(furnace: ResolvedFurnace, row: pd.Series, step: int) -> int:
     """Return the steps that a furnace could run at rated load and usual conversion, after this last one."""
-    mode = furnace.mode
+    mode = furnace.modes[row["feed"]]
     full = min(mode.run_weeks, mode.tmt.headroom / mode.tmt.per_coke) if mode.tmt else mode.run_weeks
     coke = 0.0 if row["state"] in ("cleanup", "retube") else mode.coke(row["roughness"])
-    steps = math.floor((full - coke) / (mode.step_weeks * furnace.coking_pace(step)) + 1e-6)
+    steps = math.floor((full - coke) / (mode.step_weeks * mode.pace * furnace.coking_pace(step)) + 1e-6)
     return max(steps + (row["state"] != "run"), 0)
 
 
@@ -98,7 +99,8 @@ def _short_runs(problem: Problem, plan: Plan, fixed: Schedule) -> Iterator[str]:
 
 def _decokes_after_short_runs(plan: Plan, furnace: ResolvedFurnace) -> list[int]:
     """Return the days on which a decoke ends a run of under a week, unless the user allowed just that."""
-    if furnace.shortest_run > 1:
+    by_table = any(mode.table and mode.table.law.last_day for mode in furnace.modes.values())
+    if furnace.shortest_run > 1 or by_table:  # yields that fall with the days can make a short run pay
         return []
     runs = plan.furnaces.loc[furnace.name, "state"] == "run"
     before_today = 0 if furnace.decoke_steps_left else furnace.opening.steps_run
@@ -110,8 +112,9 @@ def _decokes_after_short_runs(plan: Plan, furnace: ResolvedFurnace) -> list[int]
 
 
 def _only_idles(plan: Plan, furnace: ResolvedFurnace, day: int) -> bool:
-    """Return whether neither its coke nor the Calendar calls for a decoke of a furnace with no standby."""
+    """Return whether no coke, Calendar line or change of feed calls for a decoke, and there is no standby."""
     given, mode = furnace.commitments, furnace.mode
     called_for = day in given.planned or day in given.outages or any(day in pin for pin in given.pins)
+    called_for |= plan.furnaces.loc[furnace.name, "feed"].loc[day:].nunique() > 1
     coke = mode.coke(plan.furnaces.loc[(furnace.name, day), "roughness"])
     return not (furnace.stands_by or called_for) and coke < mode.run_weeks / 2

@@ -16,6 +16,7 @@ from gdp_furnaces.report.plan.overview.advice import write_advice
 from gdp_furnaces.report.plan.overview.coils import write_coils
 from gdp_furnaces.report.plan.overview.contents import sheets_of
 from gdp_furnaces.report.plan.overview.decokes import write_decokes
+from gdp_furnaces.report.plan.overview.feeds import write_feeds
 from gdp_furnaces.report.plan.overview.outlook import write_outlook
 from gdp_furnaces.report.plan.overview.schedule import write_schedule
 from gdp_furnaces.report.plan.overview.summary import write_summary
@@ -44,6 +45,8 @@ def write_plan(book: Book, result: Result) -> None:
     write_decokes(book, result)
     write_audit(book, result.audit)
     write_carry_over(book, result)
+    if "Feeds" in sheets:
+        write_feeds(book, case, plan)
     if "Warnings" in sheets:
         write_warnings(book, warnings)
     if "Added constraints" in sheets:

@@ -10,7 +10,7 @@
 The shared rows are soft, so there is always an answer, and it shows what a plant with no plan lacks.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,22 +21,31 @@ from gdp_furnaces.problem import Problem
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.column_generation.least_loads import LoadLimit
-from gdp_furnaces.solvers.column_generation.paths import FurnacePath, running_total
-from gdp_furnaces.solvers.column_generation.prices import Prices
+from gdp_furnaces.solvers.column_generation.master import Mix
+from gdp_furnaces.solvers.column_generation.paths import (
+    FurnacePath,
+    HeldPath,
+    MixedPath,
+    Paths,
+    running_total,
+    total,
+)
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.purchases import add_purchases
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.column_generation.slots import slots_of
 from gdp_furnaces.solvers.column_generation.weekly_plant import WeeklyPlant
-from gdp_furnaces.solvers.milp import Milp
+from gdp_furnaces.solvers.milp import SUB_MIPS, Milp
 from gdp_furnaces.solvers.nlp.program import Indexes, Vector
-from gdp_furnaces.solvers.states import RUN, STANDBY, Timetable
+from gdp_furnaces.solvers.states import RUN, Timetable
 
 # In a furnace-step's money: a furnace-step over a limit of the plant, and a crew that is not there.
 _OVER_LIMIT, _OVER_CREW = 30.0, 1000.0
 _MOST_NODES = 200  # of HiGHS's tree. A count, and not seconds, so that a run repeats itself
 _TANGENTS = np.array([-4.0, -1.5, -0.5, 0.5, 1.5, 4.0])  # to the square, in furnaces
 _OPTIONS = {"mip_rel_gap": 0.0, "mip_detect_symmetry": False, "mip_allow_restart": False}
+# With the plant in it, every LP is large and the tree is small, so plain branching is quickest.
+_PLAIN = {"mip_pscost_minreliable": 0, "mip_heuristic_effort": 0.0} | dict.fromkeys(SUB_MIPS, False)
 
 
 class Wish(NamedTuple):
@@ -47,7 +56,6 @@ class Wish(NamedTuple):
     tolerance: float  # how far from its optimum the MILP may stop, in k$
     tried: Iterable[Timetable] = ()  # whose decoke dates and feeds are not to be picked again
     near: tuple[Timetable, int] | None = None  # a timetable, and the most binaries that may differ from its
-    plant: WeeklyPlant | None = None  # whose own profit is to count, in place of the prices
     quick: bool = False  # whether to pick only among the starts that the LP relaxation uses
 
 
@@ -67,45 +75,71 @@ class DecokeMilp:
         self._limits, self._money, self._handover = limits, money, Handover(problem)
         loads = np.array([furnace.mode.load[1] for furnace in problem.furnaces])
         self.sizes = loads / loads.mean()
-        self._owners = np.array(
-            [place for place, f in enumerate(problem.furnaces) for _ in f.modes]
-        )  # by mode
+        # The furnace of each mode.
+        self._owners = np.repeat(np.arange(len(graphs)), [len(f.modes) for f in problem.furnaces])
         self._free = np.array([graph.timetable(()).states == RUN for graph in graphs])  # but for new decokes
 
-        self.worth = 0.0  # the objective of the last choice, less a constant that depends on the arcs' values
-
-    def choose(self, values: list[Vector], prices: Prices, wish: Wish, clock: Clock) -> Timetable | None:
-        """Return the best timetable. `values` is -inf for each arc that is not offered.
-
-        It has no standby, unless the wish has the plant.
-        """
+    def choose(self, values: list[Vector], wish: Wish, clock: Clock) -> Timetable | None:
+        """Return the best timetable, with no standby. `values` is -inf for each arc that is not offered."""
         milp = Milp()
         paths = [FurnacePath(milp, g, np.isfinite(own)) for g, own in zip(self._graphs, values, strict=True)]
-        last_runs = [path.add_arcs(own) for path, own in zip(paths, values, strict=True)]
+        last_runs = {place: path.add_arcs(values[place]) for place, path in enumerate(paths)}
         self._add_shared_rows(milp, paths, soft=True)
-        self._add_handover(milp, last_runs)
+        self._add_handover(milp, paths, last_runs)
         if wish.stiffness:
             self._add_wish(milp, paths, wish)
-        if wish.plant:
-            wish.plant.add_to(milp, paths, self._pricing, prices)
-        else:
-            in_a_step = (
-                np.mean([f.mode.load[1] for f in self._problem.furnaces]) * self._problem.horizon.step_weeks
-            )
-            add_purchases(
-                milp, self._problem, paths, self._throughputs, _OVER_LIMIT * self._money / float(in_a_step)
-            )
+        load = np.mean([f.mode.load[1] for f in self._problem.furnaces]) * self._problem.horizon.step_weeks
+        add_purchases(milp, self._problem, paths, self._throughputs, _OVER_LIMIT * self._money / float(load))
         for timetable in wish.tried:
-            _add_distance(milp, paths, timetable, 1, np.inf)
+            _add_distance(milp, paths, timetable.rows, 1, np.inf)
         if wish.near:
-            _add_distance(milp, paths, wish.near[0], 0, wish.near[1])
-        x = milp.solve(clock, wish.quick, mip_abs_gap=wish.tolerance, mip_max_nodes=_MOST_NODES, **_OPTIONS).x
+            _add_distance(milp, paths, wish.near[0].rows, 0, wish.near[1])
+        x = milp.solve(
+            clock, wish.quick, None, mip_abs_gap=wish.tolerance, mip_max_nodes=_MOST_NODES, **_OPTIONS
+        ).x
+        return None if x is None else Timetable.joined(path.timetable(x) for path in paths)
+
+    def respond(
+        self,
+        values: Mapping[int, Vector],
+        given: Sequence[Timetable | Mix],
+        plant: WeeklyPlant,
+        tried: Iterable[Timetable],
+        tolerance: float,
+        clock: Clock,
+    ) -> tuple[dict[int, Timetable], Vector] | None:
+        """Replan the furnaces that have `values`, by their places, against the plant and the others as given.
+
+        Return their timetables, and every furnace's days on standby in each of the plant's blocks.
+        """
+        milp = Milp()
+        free = {
+            place: FurnacePath(milp, self._graphs[place], np.isfinite(own)) for place, own in values.items()
+        }
+        paths = [
+            free.get(place) or (MixedPath(milp, graph, own) if isinstance(own, Mix) else HeldPath(graph, own))
+            for place, (graph, own) in enumerate(zip(self._graphs, given, strict=True))
+        ]
+        last_runs = {place: path.add_arcs(values[place]) for place, path in free.items()}
+        self._add_shared_rows(milp, paths, soft=True)
+        self._add_handover(milp, paths, last_runs)
+        waiting = plant.add_to(milp, paths, lenient=any(isinstance(own, Mix) for own in given))
+        held = [(place, path) for place, path in enumerate(paths) if isinstance(path, HeldPath)]
+        for rows in (timetable.rows for timetable in tried):
+            if all(path.own.key == path.graph.without_standby(rows[place]).key for place, path in held):
+                _add_distance(milp, list(free.values()), [rows[place] for place in free], 1, np.inf)
+        own = [(path, row) for place, path in free.items() if isinstance(row := given[place], Timetable)]
+        ones = np.concatenate([path.nodes[path.taken(row)] for path, row in own]) if own else None
+        options = {"mip_abs_gap": tolerance, "mip_max_nodes": _MOST_NODES // 2, **_OPTIONS}
+        x = milp.solve(clock, False, ones, **options, **_PLAIN).x
+        if x is None:
+            x = milp.solve(clock, False, ones, **options).x
         if x is None:
             return None
-        picked, self.worth = Timetable.joined(path.timetable(x) for path in paths), -milp.cost_of(x)
-        if wish.plant:
-            picked.states[wish.plant.waiting(x, picked.states == RUN)] = STANDBY
-        return picked
+        days = np.zeros((len(paths), plant.blocks))
+        for place, columns in waiting:
+            days[place] += x[columns]
+        return {place: path.timetable(x) for place, path in free.items()}, days
 
     def feasible(self, clock: Clock) -> Timetable | bool:
         """Return a timetable that keeps the rows which every plan keeps, or else whether there may be any.
@@ -116,6 +150,7 @@ class DecokeMilp:
         paths = [FurnacePath(milp, graph, graph.allowed) for graph in self._graphs]
         for path in paths:
             _add_windows(milp, path)
+            path.add_balances()
         self._add_shared_rows(milp, paths, soft=False)
         add_purchases(milp, self._problem, paths, self._throughputs, None)
         answer = milp.solve(clock, mip_max_nodes=100 * _MOST_NODES)
@@ -123,15 +158,15 @@ class DecokeMilp:
             return not answer.infeasible
         return Timetable.joined(path.timetable(answer.x) for path in paths)
 
-    def _add_shared_rows(self, milp: Milp, paths: list[FurnacePath], soft: bool) -> None:
+    def _add_shared_rows(self, milp: Milp, paths: Paths, soft: bool) -> None:
         steps = len(self._problem.steps)
         each, most = sparse.eye_array(steps), np.inf if soft else 0.0
         for slots in slots_of(self._problem):
             more = milp.add_columns(steps, _OVER_CREW * self._money, upper=most)
-            held = [
-                term for place in np.flatnonzero(slots.members) for term in paths[place].holding(slots.rest)
-            ]
-            milp.add_rows([*held, (-each, more)], upper=slots.room)
+            taken, held = total(
+                paths[place].holding(slots.rest) for place in np.flatnonzero(slots.members).tolist()
+            )
+            milp.add_rows([*held, (-each, more)], upper=slots.room - taken)
 
         for limit in self._limits:
             push = limit.push if soft else 0.0
@@ -152,16 +187,21 @@ class DecokeMilp:
             milp.add_rows([(change, level), *stopped], lower=rise)
             milp.add_rows([(each, level), (-np.ones((steps, 1)), over)], upper=limit.ceiling)
 
-    def _add_handover(self, milp: Milp, last_runs: list[tuple[Indexes, Indexes, Indexes]]) -> None:
+    def _add_handover(
+        self, milp: Milp, paths: Paths, last_runs: Mapping[int, tuple[Indexes, Indexes, Indexes]]
+    ) -> None:
         handover, terms = self._handover, []
         if not handover.limits.size:
             return
-        for pricing, graph, (arcs, feeds, sources) in zip(
-            self._pricing, self._graphs, last_runs, strict=True
-        ):
-            terms.append((pricing.due(graph, [*map(graph.last_run, feeds, sources)]).T, arcs))
+        room = handover.limits.copy()
+        for place, (pricing, path) in enumerate(zip(self._pricing, paths, strict=True)):
+            if isinstance(path, FurnacePath):
+                arcs, feeds, sources = last_runs[place]
+                terms.append((pricing.due(path.graph, [*map(path.graph.last_run, feeds, sources)]).T, arcs))
+            elif isinstance(path, HeldPath):
+                room -= pricing.due(path.graph, [path.own])[0]
         over = milp.add_columns(handover.limits.size, handover.costs.clip(max=_OVER_CREW * self._money / 10))
-        milp.add_rows([*terms, (-sparse.eye_array(over.size), over)], upper=handover.limits)
+        milp.add_rows([*terms, (-sparse.eye_array(over.size), over)], upper=room)
 
     def _add_wish(self, milp: Milp, paths: list[FurnacePath], wish: Wish) -> None:
         """Add the squared distance from the running furnaces wanted, by step and summed up to each week."""
@@ -181,9 +221,11 @@ class DecokeMilp:
                 milp.add_rows([(own, square), (-2 * at * own, squared)], lower=-(at**2))
 
 
-def _add_distance(milp: Milp, paths: list[FurnacePath], other: Timetable, least: float, most: float) -> None:
+def _add_distance(
+    milp: Milp, paths: list[FurnacePath], others: list[Timetable], least: float, most: float
+) -> None:
     """Limit the number of binaries that differ from a timetable's. A moved decoke counts twice."""
-    taken = np.concatenate([path.taken(own).ravel() for path, own in zip(paths, other.rows, strict=True)])
+    taken = np.concatenate([path.taken(own).ravel() for path, own in zip(paths, others, strict=True)])
     columns = np.concatenate([path.nodes.ravel() for path in paths])
     milp.add_rows([(np.where([taken], -1.0, 1.0), columns)], least - taken.sum(), most - taken.sum())
 

@@ -5,7 +5,7 @@ The MILP over runs picks the decoke dates, and best responses then pick the stan
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import count, cycle, pairwise
+from itertools import chain, count, cycle, islice, pairwise
 
 import numpy as np
 
@@ -14,21 +14,23 @@ from gdp_furnaces.model.slacks import Slack
 from gdp_furnaces.problem import Problem, Schedule
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.decoke_milp import DecokeMilp, Wish
+from gdp_furnaces.solvers.column_generation.feed_sweeps import FeedSweeps
 from gdp_furnaces.solvers.column_generation.lagrangian import LagrangianBound
 from gdp_furnaces.solvers.column_generation.least_loads import LoadLimit
 from gdp_furnaces.solvers.column_generation.prices import RUNNING, Prices
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
+from gdp_furnaces.solvers.column_generation.purchases import keeps_purchases
 from gdp_furnaces.solvers.column_generation.responses import Responses
-from gdp_furnaces.solvers.column_generation.runs import RunGraph
+from gdp_furnaces.solvers.column_generation.runs import RunGraph, best_arcs
 from gdp_furnaces.solvers.column_generation.single_moves import single_moves, standby_changes
 from gdp_furnaces.solvers.column_generation.start import states_like, with_decokes
 from gdp_furnaces.solvers.nlp.program import Vector
 from gdp_furnaces.solvers.scheduled_nlp import Operated
-from gdp_furnaces.solvers.states import RUN, STANDBY, START, Timetable
+from gdp_furnaces.solvers.states import RUN, STANDBY, Timetable, schedule_of
 
 _RADIUS = 8  # the most starts in which a schedule near a plan differs from it. A move counts twice
 _BLAME = 1.1  # times a failed promise. Above 1, the same move is not picked again
-_WIDE = 0.02  # of the turnover. A wider gap says only that the best plan so far is poor
+_SWEEP_GAP = 1e-4  # of the turnover: how far from its optimum each MILP of a sweep over feeds may stop
 _KEEP_RUNNING = 0.1  # of a furnace-step's money, paid for a step in which the MILP has a furnace run
 _ARCS = 4000  # offered to the MILP. More widen its choice, and slow it down
 _STIFFNESS = (0.002, 0.02, 0.0003)  # tried in turn: from following the relaxation to following the prices
@@ -46,6 +48,7 @@ class PrimalHeuristic:
         limits: list[LoadLimit],
         money: float,
     ) -> None:
+        self._throughputs = throughputs
         self._problem, self._pricing, self.graphs, self._limits, self._money = (
             problem,
             pricing,
@@ -85,13 +88,19 @@ class PrimalHeuristic:
         prices: Prices,
         nearest: Callable[[], Operated | None],
         own_prices: Callable[[Operated], Prices],
+        priced: Callable[[], Iterator[Timetable]],
         clock: Clock,
     ) -> Iterator[Timetable]:
-        """Yield schedules that aim at keeping the limits. `nearest` gives the one that has come nearest."""
+        """Yield schedules that aim at keeping the limits.
+
+        `nearest` gives the one that has come nearest, and `priced` gives some from the relaxation.
+        """
         wanted = self._milp.sizes @ self._on_feed
         timetable = self._rotation(prices, self._on_feed, 0.05, clock)
-        if timetable is not None and not self.clashes(timetable):
+        if timetable is not None and not self.clashes(timetable) and self._keeps_purchases(timetable):
             yield timetable
+        if self._problem.flexible:  # market prices say nothing of how scarce a feed is
+            yield from priced()
         values = self._values(prices, clock)
         waiting = cycle(place for place, f in enumerate(self._problem.furnaces) if f.stands_by)
         for turn in count():
@@ -111,7 +120,7 @@ class PrimalHeuristic:
                 )
                 continue
             timetable = self._choose(
-                values, prices, Wish(wanted, 0.0, self._money / 10, self._picked), clock, 1 + turn
+                values, Wish(wanted, 0.0, self._money / 10, self._picked), clock, 1 + turn
             )
             if timetable is None:
                 return
@@ -129,9 +138,11 @@ class PrimalHeuristic:
             if timetable is not None and not self.clashes(timetable):
                 found = True
                 yield timetable
-        if not found or (priced and self._problem.flexible):  # only the MILP weighs the feeds together
-            wish = Wish(self._milp.sizes @ running, 0.0, self._money / 10, plant=relaxation.weekly_plant())
-            timetable = self._choose(self._values(relaxation.prices, clock), relaxation.prices, wish, clock)
+        if priced and self._problem.flexible:
+            yield from islice(self.with_feeds_chosen(relaxation, None, clock), 1)
+        elif not found:
+            wish = Wish(self._milp.sizes @ running, 0.0, self._money / 10)
+            timetable = self._choose(self._values(relaxation.prices, clock), wish, clock)
             if timetable is not None:
                 yield self._with_standby(timetable, relaxation.prices, running, wish.wanted, 0.002, clock)
 
@@ -139,20 +150,41 @@ class PrimalHeuristic:
         """Yield timetables that are as like `start` as the given decokes and the furnaces' rules allow."""
         return states_like(start, given, self.graphs, self._responses, prices, clock)
 
+    def with_feeds_chosen(
+        self, relaxation: LagrangianBound, incumbent: Callable[[], Operated | None] | None, clock: Clock
+    ) -> Iterator[Timetable]:
+        """Yield the relaxation rounded, unless there is an `incumbent`, and then sweeps from the best."""
+        prices = relaxation.prices
+        values = self._values(prices, clock)
+        if clock.stop:
+            return
+
+        def start() -> Timetable:
+            best = incumbent and incumbent()
+            return best.timetable if best else self._picked[-1]
+
+        tolerance = max(_SWEEP_GAP * self._money * self._on_feed.size, self._money / 500)
+        sweeps = FeedSweeps(
+            self._problem, self._milp, self.graphs, values, relaxation.weekly_plant(), tolerance
+        )
+        first = [] if incumbent else [sweeps.from_mix(relaxation.mixes(), clock)]
+        for timetable in chain(first, sweeps.from_plan(start, self._picked, clock)):
+            if timetable is None:
+                return
+            self._picked.append(timetable)
+            yield self._with_needed_standby(timetable, prices, clock)
+
     def near_relaxation(
         self, relaxation: LagrangianBound, best: Operated, clock: Clock, quick: bool = False
     ) -> Iterator[Timetable]:
         """Yield schedules that are best at the relaxation's prices, and follow its mix to some degree."""
         prices, running = relaxation.prices, relaxation.running()
         values, wanted = self._values(prices, clock), self._milp.sizes @ running
-        tolerance = max(
-            0.05 * min(relaxation.value - best.objective, _WIDE * self._money * running.size),
-            self._money / 200,
-        )
-        self._kept, plant = [best.timetable], relaxation.weekly_plant()
-        for turn, stiffness in enumerate(cycle((0.0,) if plant else _STIFFNESS)):
-            wish = Wish(wanted, stiffness, tolerance, self._picked, plant=plant, quick=quick)
-            timetable = self._choose(values, prices, wish, clock)
+        tolerance = max(0.05 * (relaxation.value - best.objective), self._money / 200)
+        self._kept = [best.timetable]
+        for turn, stiffness in enumerate(cycle(_STIFFNESS)):
+            wish = Wish(wanted, stiffness, tolerance, self._picked, quick=quick)
+            timetable = self._choose(values, wish, clock)
             if timetable is None:
                 return
             aim = _whole(wanted, relaxation.blocks.of_step) if stiffness == max(_STIFFNESS) else wanted
@@ -167,7 +199,7 @@ class PrimalHeuristic:
         Prices hold only up to the next limit that binds. So when a promise fails, it is charged to the starts
         that were changed, and the MILP turns to other moves.
         """
-        radius, best, staying = _RADIUS, None, 0.0
+        radius, best = _RADIUS, None
         bonus = np.zeros(np.vstack([graph.resumes for graph in self.graphs]).shape)  # by mode and node
         while not clock.stop:
             if best is not (newest := incumbent()):
@@ -175,7 +207,10 @@ class PrimalHeuristic:
                 best, radius = newest, _RADIUS
                 prices = relaxation.prices_near(best)
                 estimates, self._kept = self._values(prices, clock), [best.timetable]
-                plant = relaxation.weekly_plant(best)
+                estimates = [
+                    g.on_same_feeds(own, row)
+                    for g, own, row in zip(self.graphs, estimates, best.timetable.rows, strict=False)
+                ]
             assert best
             running = best.states == RUN
             wanted = self._milp.sizes @ running
@@ -183,14 +218,11 @@ class PrimalHeuristic:
                 bonus[:, np.newaxis], np.cumsum([len(graph.resumes) for graph in self.graphs])
             )
             values = [own + more for own, more in zip(estimates, by_furnace, strict=False)]
-            wish = Wish(wanted, 0.0, self._money / 500, near=(best.timetable, radius), plant=plant)
-            if plant and self._choose(values, prices, wish._replace(near=(best.timetable, 0)), clock):
-                staying = self._milp.worth
-            timetable = self._choose(values, prices, wish, clock)
+            wish = Wish(wanted, 0.0, self._money / 500, near=(best.timetable, radius))
+            timetable = self._choose(values, wish, clock)
             if timetable is None:
                 return
             promise = self._worth(values, timetable) - self._worth(values, best.timetable)
-            promise = self._milp.worth - staying if plant else promise
             if promise < self._money / 200:
                 return
             timetable = self._with_standby(
@@ -306,20 +338,18 @@ class PrimalHeuristic:
             pricing.run_values(prices.of(place), graph) for place, (pricing, graph) in own if not clock.stop
         ]
 
-    def _choose(
-        self, values: list[Vector], prices: Prices, wish: Wish, clock: Clock, breadth: int = 1
-    ) -> Timetable | None:
+    def _choose(self, values: list[Vector], wish: Wish, clock: Clock, breadth: int = 1) -> Timetable | None:
         """Solve the MILP over each furnace's most valuable arcs, and those of the schedules kept."""
         if clock.stop:
             return None
         offered, most = [], breadth * _ARCS // len(values)
         for place, (graph, own) in enumerate(zip(self.graphs, values, strict=True)):
             through = graph.best_through(own)
-            chosen = _best_arcs(through, most)
+            chosen = best_arcs(through, most)
             for kept in self._kept:
                 chosen[graph.arcs_of(kept.rows[place])] = True
             offered.append(np.where(chosen, own, -np.inf))
-        picked = self._milp.choose(offered, prices, wish, clock)
+        picked = self._milp.choose(offered, wish, clock)
         if picked is not None:
             self._picked.append(picked)
         return picked
@@ -349,13 +379,7 @@ class PrimalHeuristic:
         """Add standby to the MILP's choice. With `moving`, a second sweep may move decokes to free slots."""
         furnaces = self._problem.furnaces
         order = [place for place, furnace in enumerate(furnaces) if furnace.stands_by]
-        starts = (tuple((np.flatnonzero(own == START) + 1).tolist()) for own in timetable.states)
-        held = (
-            [RunGraph(self._problem, *each) for each in zip(furnaces, starts, strict=True)] if order else []
-        )
-        if self._problem.flexible and order:
-            # The MILP has seen the plant, so its standby stays, with more only where a run would be too long.
-            return self._followed(timetable, prices, timetable.states == RUN, order, held, clock)
+        held = self._held(timetable) if order else []
         # Until it responds, a furnace stands by as much as the relaxation has all of them do.
         available = self._milp.sizes @ (timetable.states == RUN)
         share = np.where([[f.stands_by] for f in furnaces], (wanted / available.clip(1e-9)).clip(0, 1), 1)
@@ -367,14 +391,26 @@ class PrimalHeuristic:
             running = timetable.states == RUN
         return timetable
 
+    def _with_needed_standby(self, timetable: Timetable, prices: Prices, clock: Clock) -> Timetable:
+        """Keep a timetable's standby, and add more only where a run would otherwise be too long."""
+        order = [place for place, furnace in enumerate(self._problem.furnaces) if furnace.stands_by]
+        if not order:
+            return timetable
+        return self._followed(timetable, prices, timetable.states == RUN, order, self._held(timetable), clock)
+
+    def _held(self, timetable: Timetable) -> list[RunGraph]:
+        """Return the graphs that allow only this timetable's decokes."""
+        schedule = schedule_of(self._problem, timetable.states)
+        return [
+            RunGraph(self._problem, furnace, schedule[furnace.name]) for furnace in self._problem.furnaces
+        ]
+
+    def _keeps_purchases(self, timetable: Timetable) -> bool:
+        """Return False if the timetable must break a feed's limits, where other feeds might not."""
+        return not self._problem.flexible or keeps_purchases(self._problem, timetable, self._throughputs)
+
 
 def _whole(counts: Vector, blocks: np.ndarray) -> Vector:
     """Round counts so that their running total keeps up, with the fuller days of a block together."""
     whole = np.diff(np.floor(np.cumsum(counts) + 0.5), prepend=0)
     return whole[np.lexsort((whole * (-1) ** blocks, blocks))]
-
-
-def _best_arcs(through: Vector, most: int) -> np.ndarray:
-    """Return a mask of about `most` arcs, which are those on the most valuable paths."""
-    values = np.sort(through[np.isfinite(through)])
-    return through >= values[max(values.size - most, 0)] - 1e-6

@@ -16,7 +16,7 @@ from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.blocks import Blocks
 from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.column_generation.linear_plant import LinearPlant, balance_rows
-from gdp_furnaces.solvers.column_generation.master import MasterProblem, MasterSolution
+from gdp_furnaces.solvers.column_generation.master import MasterProblem, MasterSolution, Mix
 from gdp_furnaces.solvers.column_generation.prices import CREW, DRUM, RUNNING, Prices, market_prices
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
@@ -57,7 +57,7 @@ class LagrangianBound:
         self.value = math.inf  # the Lagrangian at `prices`, with no allowance
         self.promise = math.inf  # how far that might yet fall
 
-    def linearise(self, plan: Operated, by_step: bool = False) -> None:
+    def linearise(self, plan: Operated | None, by_step: bool = False) -> None:
         """Start afresh with the plant linearised at this plan, keeping the prices and the columns in use.
 
         `by_step` gives every step prices of its own from now on, for a tighter bound and a slower master.
@@ -70,7 +70,7 @@ class LagrangianBound:
         old = self._master
         master = self._master = MasterProblem(self._plant, Handover(self._nlp.problem))
         if old is None:  # where a limit is broken, the plan's own prices are those of its penalty
-            self._centre = master.duals(self.prices if plan.slacks else self.own_prices(plan))
+            self._centre = master.duals(self.own_prices(plan) if plan and not plan.slacks else self.prices)
             self._room = _FIRST_ROOM
         else:
             master.add_columns(
@@ -87,7 +87,7 @@ class LagrangianBound:
             grid.menu(self.prices.conditions[0], 0).goods[grid.clean, -1].max(axis=0) for grid in grids
         ]
         usual[self._pricing[0].on_feed] = np.mean(fullest, axis=0)
-        usual[[CREW, DRUM]] = 0.1
+        usual[[CREW, DRUM]] = usual[usual == 0] = 0.1  # a yield table may lack a component
         self._scale = master.scale(usual, self._money)
         self._best, self.value, self.promise = None, math.inf, math.inf
 
@@ -135,10 +135,14 @@ class LagrangianBound:
         members = self.blocks.members
         return (self._master.mixed(RUNNING) @ members.T / members.sum(axis=1))[:, self.blocks.of_step]
 
-    def weekly_plant(self, plan: Operated | None = None) -> WeeklyPlant | None:
-        """Return the plant's rows for a MILP that chooses feeds, by default as it was last linearised."""
-        problem, plan = self._nlp.problem, plan or self._linearised
-        return WeeklyPlant(problem, copy(self._plant), plan) if plan and problem.flexible else None
+    def mixes(self) -> list[Mix]:
+        """Return each furnace's columns, at the best prices."""
+        assert self._master
+        return self._master.mixes(self.prices)
+
+    def weekly_plant(self) -> WeeklyPlant:
+        """Return the plant as it was last linearised, at the best prices, for a MILP that chooses feeds."""
+        return WeeklyPlant(self._nlp.problem, copy(self._plant), self._linearised, self._pricing, self.prices)
 
     def prices_near(self, plan: Operated) -> Prices:
         """Return prices that estimate what each furnace would gain by moving its own decokes in this plan.

@@ -21,7 +21,7 @@ from gdp_furnaces.solvers.column_generation.prices import FEED, HEAT, OIL, RUNNI
 from gdp_furnaces.solvers.column_generation.slots import slots_of
 from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Mask, Vector
 from gdp_furnaces.solvers.scheduled_nlp import FURNACE_VARIABLES, SETTINGS, Operated, ScheduledNlp
-from gdp_furnaces.solvers.states import RUN
+from gdp_furnaces.solvers.states import RUN, FeedTable, feeds_of
 
 BALANCES = {"outlet_mixer": range(len(COMPONENTS)), "charge_split": [FEED], "heat_total": [HEAT]}
 _FEED_BALANCES = ("oil_total", "counted_total", "feed_split")  # their goods follow in order, from OIL on
@@ -66,8 +66,8 @@ class LinearPlant:
             program.matrix[:, program.size :] @ program.terms.jacobian(x)[:, self._flows.ravel()]
         )
 
-    def at(self, plan: Operated, blocks: Blocks) -> None:
-        """Linearise at a plan."""
+    def at(self, plan: Operated | None, blocks: Blocks) -> None:
+        """Linearise at a plan, or with none in the middle of every range."""
         self._blocks = blocks
         program, stocks, flows = self._nlp.whole, self._stocks, self._flows
         x = self._x = self._typical(plan)
@@ -147,15 +147,16 @@ class LinearPlant:
             columns = nlp.columns(name)
             lower[columns], upper[columns] = (x[columns], x[columns]) if name in _HELD else (-np.inf, np.inf)
         heat = nlp.columns("total_heat")
-        lower[heat], upper[heat] = 0, 100 * (1 + x[heat].max())
+        usual = x[heat].max() or sum(f.mode.heat_load(1, 0, f.mode.load[1]) for f in nlp.problem.furnaces)
+        lower[heat], upper[heat] = 0, 100 * (1 + usual)
         return lower, upper
 
-    def _typical(self, plan: Operated) -> Vector:
+    def _typical(self, plan: Operated | None) -> Vector:
         """Return the plan with each variable at its mean over the block's steps in which a furnace runs."""
         nlp, program, blocks = self._nlp, self._nlp.whole, self._blocks
-        x, lit = nlp.program.full(plan.solution.x), (plan.states == RUN).any(axis=0)
-        if not lit.any():
-            x, lit = program.start.copy(), ~lit
+        x, lit = program.start.copy(), np.ones(blocks.of_step.size, dtype=bool)
+        if plan and (plan.states == RUN).any():
+            x, lit = nlp.program.full(plan.solution.x), (plan.states == RUN).any(axis=0)
         weights = np.where((blocks.members * lit).any(axis=1, keepdims=True), blocks.members * lit, lit)
         weights = weights / weights.sum(axis=1, keepdims=True)
         # With other feeds, the header's composition matters only as far as ethane is cracked.
@@ -169,7 +170,7 @@ class LinearPlant:
             )
             x[columns] = (x[columns] @ shared.T)[:, blocks.of_step]
         if nlp.problem.has_feeds:
-            self._mix_feeds(x, plan, loads, weights[blocks.of_step])
+            self._mix_feeds(x, plan.feeds if plan else feeds_of(nlp.problem), loads, weights[blocks.of_step])
 
         dilution, demethanizer = (nlp.columns(name) for name in _HELD)
         for columns in (dilution, demethanizer):
@@ -182,7 +183,7 @@ class LinearPlant:
         self.conditions = [Conditions(*pair, shares) for pair in held]
         return x
 
-    def _mix_feeds(self, x: Vector, plan: Operated, loads: Vector, means: Vector) -> None:
+    def _mix_feeds(self, x: Vector, table: FeedTable, loads: Vector, means: Vector) -> None:
         """Give each furnace its mean load on each feed, with a little ethane where it could have some.
 
         With no ethane at all, the linearised header could take no charge of another composition.
@@ -190,7 +191,7 @@ class LinearPlant:
         nlp, problem = self._nlp, self._nlp.problem
         columns = nlp.columns("feed").reshape(loads.shape)
         switches, charge = iter(nlp.columns("cracks").reshape(-1, len(means))), np.zeros(len(means))
-        for furnace, own, load, feeds in zip(problem.furnaces, columns, loads, plan.feeds, strict=True):
+        for furnace, own, load, feeds in zip(problem.furnaces, columns, loads, table, strict=True):
             parts = np.array([means @ (load * (feeds == place)) for place in range(len(furnace.modes))])
             for part, mode in zip(parts, furnace.modes.values(), strict=True):
                 part += _TRACE * mode.load[1] * (1 if mode.feed == ETHANE else _TRACE)

@@ -16,7 +16,7 @@ from scipy import sparse
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.column_generation.linear_plant import LinearPlant
-from gdp_furnaces.solvers.column_generation.prices import GOODS, Prices
+from gdp_furnaces.solvers.column_generation.prices import CREW, DRUM, GOODS, Prices
 from gdp_furnaces.solvers.column_generation.pricing import FurnaceColumn
 from gdp_furnaces.solvers.milp import Highs
 from gdp_furnaces.solvers.nlp.program import Vector
@@ -31,6 +31,20 @@ class MasterSolution(NamedTuple):
     plant_duals: Vector  # of the plant's own rows
     plant_value: float  # what the plant earns at those prices
     value: float  # what the mix earns
+
+
+class Mix(NamedTuple):
+    """One furnace's columns, as the choice of feeds needs them."""
+
+    values: Vector
+    in_service: Vector  # by column, feed and step
+    weights: Vector  # in the master's last answer
+
+    @property
+    def divided(self) -> float:
+        """The furnace-steps for which that answer has the furnace off its main feed."""
+        shares = np.tensordot(self.weights, self.in_service, axes=1)
+        return float(shares.sum() - shares.max(axis=0).sum())
 
 
 class MasterProblem:
@@ -124,3 +138,15 @@ class MasterProblem:
         for weight, (furnace, column) in zip(self.weights, self.columns, strict=False):
             total[furnace] += weight * column.goods[:, good]
         return total
+
+    def mixes(self, prices: Prices) -> list[Mix]:
+        """Return each furnace's columns, valued at these prices as its runs are: with no shared slots."""
+        paid, mixes = prices.goods.copy(), []
+        paid[..., [CREW, DRUM]] = 0
+        weights = np.pad(self.weights, (0, len(self.columns) - self.weights.size))
+        for furnace in range(self._furnaces):
+            places = [place for place, (owner, _) in enumerate(self.columns) if owner == furnace]
+            own = [self.columns[place][1] for place in places]
+            values = np.array([each.income + (each.goods * paid[furnace]).sum() for each in own])
+            mixes.append(Mix(values, np.array([each.in_service for each in own]), weights[places]))
+        return mixes

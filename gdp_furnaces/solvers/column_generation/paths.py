@@ -1,10 +1,12 @@
-"""One furnace's part of the MILP: its decokes, its feed in each step, and the path of its runs."""
+"""One furnace's part of the MILP: its decokes and the path of its runs, or what stands in for them."""
 
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
 
+from gdp_furnaces.solvers.column_generation.master import Mix
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.milp import Milp
 from gdp_furnaces.solvers.nlp.program import Indexes, Mask, Vector
@@ -16,42 +18,19 @@ Terms: TypeAlias = list[tuple[sparse.sparray, Indexes]]  # each a matrix by step
 class FurnacePath:
     """The binaries y[m, k], which are 1 if a run on feed m reaches node k.
 
-    With a choice of feeds, b[m, t] is 1 if a run on m begins in step t, and r[m, t] while one is under way:
-
-        r[m, t] = r[m, t - 1] + b[m, t] - y[m, t + 1]        sum over m of b[m, t] = the decokes that end at t
+    They are tied together by `add_arcs`, or else by `add_balances`.
     """
 
     def __init__(self, milp: Milp, graph: RunGraph, offered: Mask) -> None:
         self._milp, self.graph, self._steps = milp, graph, graph.end - 1
         self._flexible = graph.furnace.flexible
-        # On one feed, the last run needs no binary.
         self.offered = offered.sum(axis=(1, 2)) > 0  # by feed
+        # On one feed, the last run needs no binary.
         reached = (offered.sum(axis=1) > 0)[:, 1 : None if self._flexible else -1]
-        self.nodes = milp.add_columns(reached.size, upper=reached.ravel() * 1.0, whole=True).reshape(
-            reached.shape
-        )
+        nodes = milp.add_columns(reached.size, upper=reached.ravel() * 1.0, whole=True)
+        self.nodes = nodes.reshape(reached.shape)
         self.starts = self.nodes[:, : self._steps]
-        self.free = graph.timetable(()).states == RUN  # but for new decokes
-        if self._flexible:
-            self._add_feeds()
-
-    def _add_feeds(self) -> None:
-        milp, graph, size = self._milp, self.graph, self.graph.end
-        may_begin = np.ones(self.nodes.shape)
-        may_begin[:, 0] = np.arange(len(may_begin)) == graph.today
-        may_run = np.pad(~graph.barred, ((0, 0), (0, 1)))
-        self._begins, self._runs = (
-            milp.add_columns(may.size, upper=may.ravel() * 1.0).reshape(may.shape)
-            for may in (may_begin, may_run)
-        )
-        each = sparse.eye_array(size)
-        for nodes, begins, runs in zip(self.nodes, self._begins, self._runs, strict=True):
-            milp.add_rows([(each - sparse.eye_array(size, k=-1), runs), (-each, begins), (each, nodes)], 0, 0)
-        ending = [
-            (-_at(resumes[1:-1], size), y) for resumes, y in zip(graph.resumes, self.starts, strict=True)
-        ]
-        first = np.arange(size) == graph.first
-        milp.add_rows([*((each, begins) for begins in self._begins), *ending], first, first)
+        self._under_way: Terms = []  # by feed: whether a run on it is under way in each step
 
     def add_arcs(self, values: Vector) -> tuple[Indexes, Indexes, Indexes]:
         """Add the arcs that have a value. Return those that reach the end, with their feeds and sources."""
@@ -62,38 +41,58 @@ class FurnacePath:
         spans = np.where(nodes < graph.end, graph.sources[feeds, nodes], nodes) - sources
         arcs = milp.add_columns(nodes.size, rate * spans - values[feeds, sources, nodes], upper=1.0)
         out, into = (_at(ends, graph.end + 1) for ends in (sources, nodes))
-        each = sparse.eye_array(self.nodes.shape[1])
         milp.add_rows([(out[[0]], arcs)], 1, 1)
+        following = zip(graph.sources[:, 1:-1] - 1, self.starts, strict=True)
+        milp.add_rows([(out[1:-1], arcs), *((-_at(rows, self._steps), y) for rows, y in following)], 0, 0)
+
+        steps = np.arange(self._steps)[:, np.newaxis]
         for feed, reached in enumerate(self.nodes):
             own = feeds == feed
+            arriving = into[1 : reached.size + 1][:, own], arcs[own]
+            milp.add_rows([arriving, (-sparse.eye_array(reached.size), reached)], 0, 0)
             if self._flexible:
-                leaving = _at(graph.begins[sources[own]], graph.end), arcs[own]
-                milp.add_rows([leaving, (-each, self._begins[feed])], 0, 0)
-            else:
-                milp.add_rows([(out[1:-1], arcs), (-each, reached)], 0, 0)
-            milp.add_rows([(into[1 : reached.size + 1][:, own], arcs[own]), (-each, reached)], 0, 0)
-        if self._flexible:
-            self.add_pins()
-        last = nodes == graph.end
-        return arcs[last], feeds[last], sources[last]
-
-    def add_pins(self) -> None:
-        for first, last in self.graph.pins:
+                covered = (graph.begins[sources[own]] <= steps) & (steps < nodes[own] - 1)
+                self._under_way.append((sparse.csr_array(covered * 1.0), arcs[own]))
+        for first, last in graph.pins if self._flexible else ():
             within = self.starts[:, first - 1 : last].ravel()
-            self._milp.add_rows([(np.ones((1, within.size)), within)], lower=1)
+            milp.add_rows([(np.ones((1, within.size)), within)], lower=1)
+        at_end = nodes == graph.end
+        return arcs[at_end], feeds[at_end], sources[at_end]
 
-    def holding(self, rest: int) -> Terms:
-        """Return whether a new decoke, with this rest after it, covers each step."""
-        return [(self.graph.held(feed, rest), starts) for feed, starts in enumerate(self.starts)]
+    def add_balances(self) -> None:
+        """Tell the feeds apart with no arcs. A run on m begins if b[m, t] is 1, and is under way while r is.
+
+        r[m, t] = r[m, t - 1] + b[m, t] - y[m, t + 1]     sum over m of b[m, t] = the decokes that end at t
+        """
+        if not self._flexible:
+            return
+        milp, graph, size = self._milp, self.graph, self.graph.end
+        each, beginning = sparse.eye_array(size), []
+        for feed, nodes in enumerate(self.nodes):
+            begins = milp.add_columns(size, upper=((np.arange(size) > 0) | (feed == graph.today)) * 1.0)
+            runs = milp.add_columns(size, upper=np.append(~graph.barred[feed], False) * 1.0)
+            milp.add_rows([(each - sparse.eye_array(size, k=-1), runs), (-each, begins), (each, nodes)], 0, 0)
+            beginning += [(each, begins), (-_at(graph.resumes[feed, 1:-1], size), self.starts[feed])]
+            self._under_way.append((sparse.eye_array(self._steps), runs[:-1]))
+        first = np.arange(size) == graph.first
+        milp.add_rows(beginning, first, first)
+
+    def holding(self, rest: int) -> tuple[Vector, Terms]:
+        """Return whether a new decoke, with this rest after it, covers each step: a constant plus terms."""
+        own = np.flatnonzero(self.offered).tolist()
+        return np.zeros(self._steps), [(self.graph.held(feed, rest), self.starts[feed]) for feed in own]
 
     def running(self, weights: Vector) -> tuple[Vector, Terms]:
         """Return the weight of the feed that it runs on, by step, as a constant less some terms."""
         in_service = sparse.diags_array(~self.graph.out * 1.0, shape=(self._steps, self._steps))
         if self._flexible:
-            own = zip(weights, self._runs, strict=True)
-            return np.zeros(self._steps), [(-w * in_service, runs[:-1]) for w, runs in own if w]
+            own = zip(weights, self._under_way, strict=True)
+            return np.zeros(self._steps), [
+                (-w * in_service @ runs, columns) for w, (runs, columns) in own if w
+            ]
+        free = self.graph.timetable(()).states == RUN  # but for new decokes
         stopping = in_service @ sparse.csr_array(self.graph.held(0, 0) * 1.0)
-        return weights[0] * self.free, [(weights[0] * stopping, self.starts[0])]
+        return weights[0] * free, [(weights[0] * stopping, self.starts[0])]
 
     def timetable(self, x: Vector) -> Timetable:
         nodes, feeds = np.nonzero(x[self.nodes].T > 0.5)
@@ -104,11 +103,54 @@ class FurnacePath:
         return self.graph.reached(own)[:, 1 : self.nodes.shape[1] + 1]
 
 
-def running_total(paths: list[FurnacePath], weights: Vector) -> tuple[Vector, Terms]:
+class HeldPath:
+    """A furnace whose timetable the MILP takes as given. Its methods are those of `FurnacePath`."""
+
+    def __init__(self, graph: RunGraph, own: Timetable) -> None:
+        self.graph, self.own = graph, own
+        self._running = (own.states == RUN) & (own.feeds == np.arange(len(graph.resumes))[:, np.newaxis])
+        self.offered = self._running.sum(axis=1) > 0
+
+    def holding(self, rest: int) -> tuple[Vector, Terms]:
+        held, (feeds, _, nodes) = np.zeros(self.graph.end - 1), self.graph.arcs_of(self.own)
+        for feed, node in zip(feeds[:-1], nodes[:-1], strict=True):
+            held[node - 1 : self.graph.resumes[feed, node] + rest] += 1
+        return held, []
+
+    def running(self, weights: Vector) -> tuple[Vector, Terms]:
+        return weights @ self._running, []
+
+
+class MixedPath:
+    """A furnace that is yet to be decided, and for now is any mix of its columns. It holds no slot."""
+
+    def __init__(self, milp: Milp, graph: RunGraph, mix: Mix) -> None:
+        self.graph, self._in_service = graph, mix.in_service
+        self.offered = mix.in_service.sum(axis=(0, 2)) > 0
+        self._weights = milp.add_columns(mix.values.size, mix.values.max() - mix.values)
+        milp.add_rows([(np.ones((1, mix.values.size)), self._weights)], 1, 1)
+
+    def holding(self, rest: int) -> tuple[Vector, Terms]:
+        return np.zeros(self.graph.end - 1), []
+
+    def running(self, weights: Vector) -> tuple[Vector, Terms]:
+        return np.zeros(self.graph.end - 1), [
+            (sparse.csr_array(-(weights @ self._in_service).T), self._weights)
+        ]
+
+
+Paths: TypeAlias = Sequence[FurnacePath | HeldPath | MixedPath]
+
+
+def running_total(paths: Paths, weights: Vector) -> tuple[Vector, Terms]:
     """Return the running furnaces' total weight, as `FurnacePath.running` does. `weights` is by mode."""
-    by_furnace = np.split(weights, np.cumsum([len(path.starts) for path in paths])[:-1])
-    parts = [path.running(own) for path, own in zip(paths, by_furnace, strict=True)]
-    return np.sum([constant for constant, _ in parts], axis=0), [term for _, terms in parts for term in terms]
+    by_furnace = np.split(weights, np.cumsum([path.offered.size for path in paths])[:-1])
+    return total(path.running(own) for path, own in zip(paths, by_furnace, strict=True))
+
+
+def total(parts: Iterable[tuple[Vector, Terms]]) -> tuple[Vector, Terms]:
+    constants, terms = zip(*parts, strict=True)
+    return np.sum(constants, axis=0), [term for own in terms for term in own]
 
 
 def _at(rows: Indexes, size: int) -> sparse.csr_array:

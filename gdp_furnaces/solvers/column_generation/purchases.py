@@ -13,6 +13,9 @@ from gdp_furnaces.model.plant.throughput import Throughput
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.solvers.column_generation.paths import FurnacePath, running_total
 from gdp_furnaces.solvers.milp import Milp
+from gdp_furnaces.solvers.states import Timetable
+
+_ROUNDING = 1e-9
 
 
 def add_purchases(
@@ -55,3 +58,20 @@ def add_purchases(
             constant, terms = running_total(paths, sign * flows)
             by_week = [(weekly @ matrix, columns) for matrix, columns in terms]
             milp.add_rows([(sign * each, drawn), *by_week], lower=weekly @ constant)
+
+
+def keeps_purchases(problem: Problem, timetable: Timetable, throughputs: list[Throughput]) -> bool:
+    """Return whether one timetable keeps those rows, by carrying the range of each stock forward."""
+    horizon, running = problem.horizon, timetable.running_by_mode(problem)
+    for feed in problem.bought.values():
+        tank = problem.tanks[feed.tank]
+        net = feed.cargo.array - np.array([own[feed.tank] for own in throughputs]).T @ running
+        most_left, least_left = horizon.step_weeks * net.reshape(2, horizon.weeks, -1).sum(axis=2)
+        low = high = tank.opening
+        for fall, rise in zip(least_left + feed.least, most_left + feed.limit, strict=True):
+            low, high = max(low + fall, 0.0), min(high + rise, tank.size[1])
+            if low > high + _ROUNDING:
+                return False
+        if tank.closing is not None and not low - _ROUNDING <= tank.closing <= high + _ROUNDING:
+            return False
+    return True

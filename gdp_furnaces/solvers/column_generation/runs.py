@@ -148,6 +148,19 @@ class RunGraph:
                 states[node - 1] = START
         return Timetable(states, by_step)
 
+    def on_same_feeds(self, values: Vector, own: Timetable) -> Vector:
+        """Return the values of just the arcs that are on the feed which a timetable has at their middle."""
+        if not self.furnace.flexible:
+            return values
+        middles = ((self.begins[:, np.newaxis] + np.arange(self.end + 1) - 1) // 2).clip(0, self.end - 2)
+        same = own.feeds[middles] == np.arange(len(values))[:, np.newaxis, np.newaxis]
+        same[self.arcs_of(own)] = True
+        return np.where(same, values, -np.inf)
+
+    def without_standby(self, own: Timetable) -> Timetable:
+        feeds, _, nodes = self.arcs_of(own)
+        return self.timetable(nodes[:-1], feeds)
+
     def last_run(self, feed: int, source: int) -> Timetable:
         """Return a timetable that ends with the run from this source, and is all decoke before that."""
         states = np.where(self.out, OUTAGE, RUN).astype(np.int8)
@@ -158,6 +171,12 @@ class RunGraph:
         """Return whether a decoke, with this rest after it, covers a step, by step and by its first step."""
         steps = np.arange(self.end - 1)
         return (steps <= steps[:, np.newaxis]) & (steps[:, np.newaxis] < self.resumes[feed, 1:-1] + rest)
+
+
+def best_arcs(through: Vector, most: int) -> np.ndarray:
+    """Return a mask of about `most` arcs, which are those on the most valuable paths."""
+    values = np.sort(through[np.isfinite(through)])
+    return through >= (values[max(values.size - most, 0)] - 1e-6 if values.size else np.inf)
 
 
 def _lasts(problem: Problem, furnace: ResolvedFurnace, coil: CoilState) -> int:

@@ -5,6 +5,7 @@ It counts work and never seconds, and draws nothing at random, so a run that end
 
 import math
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -36,11 +37,16 @@ _SMALL = 48  # furnace-steps, up to which schedules are so quick to solve that t
 _LARGE = 600  # furnace-steps, above which a narrow gap is not worth a thorough MILP
 _TINY = 800  # variables, up to which every plan is worth other starts of its NLP
 _TRIES_FOR_A_PLAN = 12
+_PRICED_TRIES = 3  # of those, the choices of feeds that come from the relaxation
+_RUNAWAY = 1000.0  # times the turnover: a loss that no plan can have
 _DAILY_PRICES = 98  # steps, up to which a wide gap is worth the slower master that prices every day
 # Schedules in a row that may bring no headway, by the gap as a share of the turnover: a wide gap earns more.
 _PATIENCE = ((2e-4, 2), (1e-3, 4), (math.inf, 8))
 _SMALL_LOSS = 0.02  # of a furnace-step's money: a moved decoke that loses less is not worth new standby
 _HEADWAY = 0.01  # the share of the gap that a better plan must close to renew the patience
+# A large plant with a choice of feeds has slow MILPs, and a bound that mixes feeds as no furnace can.
+_HASTE = 6  # there, times less patience and more headway
+_SWEEPING_GAP = 3e-3  # of the turnover, above which its furnaces are replanned once more
 
 
 class ColumnGeneration:
@@ -52,6 +58,7 @@ class ColumnGeneration:
         load = float(np.mean([furnace.mode.load[1] for furnace in problem.furnaces]))
         self._money = money = 0.4 * self.nlp.dearest * load * problem.horizon.step_weeks
         self._turnover = money * len(problem.furnaces) * len(problem.steps)
+        self._slow = problem.flexible and len(problem.furnaces) * len(problem.steps) > _LARGE
         self._ranges = ranges = throughputs(problem)
         self._limits = list(load_limits(problem, ranges))
         self._pricing = [PricingProblem(problem, furnace, 3 * money) for furnace in problem.furnaces]
@@ -106,10 +113,12 @@ class ColumnGeneration:
         """Try schedules until one has a plan. Return False only if a relaxation proves that none has."""
         possible = True
         proposals = heuristic.first_schedules(
-            self.relaxation.prices, lambda: self.best, self.relaxation.own_prices, self.clock
+            self.relaxation.prices,
+            lambda: self.best,
+            self.relaxation.own_prices,
+            self._priced_feeds,
+            self.clock,
         )
-        if self._problem.flexible:
-            proposals = self._with_priced_feeds(proposals, heuristic)
         for count, timetable in enumerate(proposals):
             tried = self._try(timetable, heuristic)
             if (tried and not tried.slacks) or self.plan or self.clock.stop:
@@ -122,21 +131,30 @@ class ColumnGeneration:
             possible = heuristic.may_have_a_plan(self.clock)
         return possible
 
-    def _with_priced_feeds(
-        self, proposals: Iterator[Timetable], heuristic: PrimalHeuristic
-    ) -> Iterator[Timetable]:
-        """Yield the first proposal, and then one that follows the relaxation before each of the others.
+    def _priced_feeds(self) -> Iterator[Timetable]:
+        """Solve the relaxation before there is a plan, and yield a few choices of feeds from it."""
+        before = copy(self.relaxation)
+        self.relax()
+        if self._runs_away:  # its prices are of no use, and the other schedules will show what is lacking
+            self.relaxation = before
+        if math.isfinite(self.relaxation.value) and not self.clock.stop:
+            yield from islice(
+                self._heuristic.with_feeds_chosen(self.relaxation, None, self.clock), _PRICED_TRIES
+            )
 
-        Market prices say nothing of how scarce a feed is, or of one that must be bought.
-        """
-        yield from islice(proposals, 1)
-        if self.best and not self.clock.stop:
-            self.relax()
-            priced = heuristic.near_relaxation(self.relaxation, self.best, self.clock)
-            for timetable in priced if math.isfinite(self.relaxation.value) else ():
-                yield timetable
-                yield from islice(proposals, 1)
-        yield from proposals
+    @property
+    def _runs_away(self) -> bool:
+        """Whether the relaxation falls without end, as it does if it has no solution."""
+        return not self.plan and self.relaxation.value < -_RUNAWAY * self._turnover
+
+    def _from_relaxation(self, afresh: bool, quick: bool = False) -> Iterator[Timetable]:
+        """Yield schedules at the relaxation's prices. Feeds are chosen `afresh`, or from the best plan."""
+        assert self.plan
+        if self._problem.flexible:
+            return self._heuristic.with_feeds_chosen(
+                self.relaxation, None if afresh else lambda: self.plan, self.clock
+            )
+        return self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock, quick)
 
     def _search(self, gap: float, own: Schedule, patient: bool) -> None:
         assert self.plan
@@ -144,15 +162,18 @@ class ColumnGeneration:
             self._polish()
             self._bound = self.plan.objective
             return
-        self.relax()
+        rounded = math.isfinite(self.relaxation.value)  # the first plan is the relaxation's already
+        if not rounded:
+            self.relax()
         if self.clock.stop:  # there may be no relaxation yet
             return
         if own:
             self._best_with(own)
         quick = self.plan.states.size > _LARGE and not self._is_wide()
-        self._improve(self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock, quick), 0)
+        if not rounded:
+            self._round(quick)
         self._polish()
-        self.relax(finely=self._is_wide())
+        self.relax(finely=self._is_wide() and not self._slow)
         if not self.clock.stop:
             self._bound = self.relaxation.bound()
             self._refuted()
@@ -172,49 +193,57 @@ class ColumnGeneration:
         self._improve(heuristic.near_plan(relaxation, lambda: self.plan, clock), 1, gap)
         before = self.plan
         assert before
-        if self._is_wide():
-            self._improve(heuristic.near_relaxation(relaxation, before, clock), 0.5, gap)
+        if self._is_wide(_SWEEPING_GAP if self._slow else _PATIENCE[0][0]):
+            self._improve(self._from_relaxation(False), 0.5, gap)
         if self.plan is not before:
             self._improve(heuristic.near_plan(relaxation, lambda: self.plan, clock), 1, gap)
         for changes, patience in ((heuristic.standby_changes, 1), (heuristic.moves, 3)):
             if self._is_wide():
                 self._improve(changes(relaxation, lambda: self.plan, clock), patience, gap)
 
-    def _is_wide(self) -> bool:
+    def _round(self, quick: bool = False) -> None:
+        """Try the relaxation's schedule. A choice of feeds that breaks a limit gets sweeps to mend it."""
+        for timetable in islice(
+            self._from_relaxation(True, quick), _PRICED_TRIES if self._problem.flexible else 1
+        ):
+            if (tried := self._try(timetable, self._heuristic)) and not tried.slacks:
+                return
+
+    def _is_wide(self, share: float = _PATIENCE[0][0]) -> bool:
         """Return whether the gap is worth slower means than moves near the best plan."""
         assert self.plan
-        return bool(self.relaxation.value - self.plan.objective > _PATIENCE[0][0] * self._turnover)
+        return bool(self.relaxation.value - self.plan.objective > share * self._turnover)
 
     def relax(self, finely: bool = False) -> None:
         """Linearise the plant at the best plan, and generate columns until the bound settles.
 
         `finely` goes on for longer, and on a short horizon gives every day prices of its own.
         """
-        assert self.best
         relaxation = self.relaxation
         if not self.clock.stop:
             relaxation.linearise(self.best, finely and len(self._problem.steps) <= _DAILY_PRICES)
         for _ in range(_MOST_ROUNDS):
-            if self.clock.stop:
+            if self.clock.stop or self._runs_away:
                 return
             relaxation.improve(self.clock)
             self._note()
-            left = np.clip((relaxation.value - self.best.objective) / self._turnover, *_SETTLING_GAPS)
+            above = relaxation.value - self.best.objective if self.best else math.inf
+            left = np.clip(above / self._turnover, *_SETTLING_GAPS)
             if relaxation.promise <= _SETTLED[finely] * left * self._turnover:
                 return
 
     def _improve(self, schedules: Iterator[Timetable], patience: float, gap: float = 0.0) -> None:
         """Try the heuristic's schedules until so many in a row bring no headway."""
         assert self.plan
-        mark, idle = self.plan.objective, 0
+        mark, idle, haste = self.plan.objective, 0, _HASTE if self._slow else 1
         patience *= 3 if self.plan.states.size <= _SMALL else 1
         for timetable in () if self.clock.stop or self._closed(gap) else schedules:
             self._try(timetable, self._heuristic)
             idle, left = idle + 1, self.relaxation.value - self.plan.objective
-            if self.plan.objective - mark > _HEADWAY * abs(left):
+            if self.plan.objective - mark > haste * _HEADWAY * abs(left):
                 mark, idle = self.plan.objective, 0
             most = patience * next(tries for width, tries in _PATIENCE if left <= width * self._turnover)
-            if idle >= most or self.clock.stop or self._closed(gap):
+            if haste * idle >= most or self.clock.stop or self._closed(gap):
                 return
 
     def bound_alone(self) -> float:
@@ -225,7 +254,7 @@ class ColumnGeneration:
         if not self.plan:
             return math.inf
         self.relax()
-        self._improve(self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock), 0)
+        self._round()
         self.relax()
         return self.relaxation.bound()
 

@@ -16,64 +16,85 @@ from scipy import sparse
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.solvers.column_generation.blocks import Blocks
 from gdp_furnaces.solvers.column_generation.linear_plant import LinearPlant
-from gdp_furnaces.solvers.column_generation.paths import FurnacePath
+from gdp_furnaces.solvers.column_generation.paths import Paths
 from gdp_furnaces.solvers.column_generation.prices import RUNNING, Prices
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.milp import Milp
 from gdp_furnaces.solvers.nlp.program import Indexes, Vector
 from gdp_furnaces.solvers.scheduled_nlp import Operated, dearest_price
+from gdp_furnaces.solvers.states import RUN, STANDBY, Timetable
 
-_PENALTY = 10.0  # times the dearest price, on a good that the plant lacks or cannot take
+# Times the dearest price, on a good that the plant lacks or cannot take. The lenient one keeps the furnace
+# that is decided last from mending at any cost what another could mend cheaply in the next sweep.
+_PENALTY, _LENIENT = 20.0, 2.0
 _ROUND_UP = 0.8  # of a day on standby. Too few can leave no plan, while others can make up for one too many
 
 
 class WeeklyPlant:
     """The rows, with the plant linearised at a plan."""
 
-    def __init__(self, problem: Problem, plant: LinearPlant, plan: Operated) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        plant: LinearPlant,
+        plan: Operated | None,
+        pricing: list[PricingProblem],
+        prices: Prices,
+    ) -> None:
         self._problem, self._plant, self._blocks = problem, plant, Blocks(problem, by_step=False, level=True)
         plant.at(plan, self._blocks)
-        self._waiting: list[tuple[int, Indexes]] = []  # a furnace's place, and its days on standby by block
+        sums, ends = self._blocks.weights, self._blocks.ends
+        # By furnace and feed: the goods and the cost of a step at each point, by block and point.
+        self._points: list[list[tuple[Vector, Vector]]] = []
+        for own, paid in zip(pricing, prices.goods, strict=True):
+            mean_prices = sums @ paid / sums.sum(axis=1)[:, np.newaxis]
+            self._points.append([])
+            for feed in range(len(own.furnace.modes)):
+                goods = np.array([own.typical_points(prices.conditions[end], end, feed) for end in ends])
+                best = np.einsum("wpg,wg->wp", goods, mean_prices).max(axis=1, keepdims=True)
+                # The plant has no such good as running, so its price stays with the furnace.
+                self._points[-1].append((goods, best - goods[..., RUNNING] * mean_prices[:, [RUNNING]]))
 
-    def add_to(
-        self, milp: Milp, paths: list[FurnacePath], pricing: list[PricingProblem], prices: Prices
-    ) -> None:
+    def add_to(self, milp: Milp, paths: Paths, lenient: bool) -> list[tuple[int, Indexes]]:
+        """Add the rows. Return the columns of the days on standby by block, each with its furnace's place."""
         plant, sums, ends = self._plant, self._blocks.weights, self._blocks.ends
         flows = milp.add_columns(plant.cost.size, plant.cost, plant.bounds.lower, plant.bounds.upper)
         milp.add_rows([(plant.matrix, flows)], plant.bounds.row_lower, plant.bounds.row_upper)
 
-        each, made, self._waiting = sparse.eye_array(ends.size), [], []
-        for place, (path, own) in enumerate(zip(paths, pricing, strict=True)):
-            mean_prices = sums @ prices.goods[place] / sums.sum(axis=1)[:, np.newaxis]
-            for feed in np.flatnonzero(path.offered).tolist():
-                goods = np.array([own.typical_points(prices.conditions[end], end, feed) for end in ends])
-                best = np.einsum("wpg,wg->wp", goods, mean_prices).max(axis=1, keepdims=True)
-                cost = best - goods[..., RUNNING] * mean_prices[:, [RUNNING]]  # the plant has no such good
+        each, made, waiting = sparse.eye_array(ends.size), [], []
+        for place, path in enumerate(paths):
+            for feed in np.flatnonzero(path.offered):
+                goods, cost = self._points[place][feed]
                 days = milp.add_columns(cost.size, cost.ravel())
                 by_block = sparse.kron(each, np.ones((1, goods.shape[1])), format="csr")
                 in_service, stopped = path.running(np.eye(len(path.offered))[feed])
                 terms = [(by_block, days), *((sums @ matrix, columns) for matrix, columns in stopped)]
                 milp.add_rows(terms, sums @ in_service, sums @ in_service)
                 made.append((by_block, goods.reshape(days.size, -1), days))
-                if own.furnace.stands_by:
-                    self._waiting.append((place, days.reshape(cost.shape)[:, -1]))
+                if path.graph.furnace.stands_by:
+                    waiting.append((place, days.reshape(cost.shape)[:, -1]))
 
-        penalty = _PENALTY * dearest_price(self._problem) * self._problem.horizon.step_weeks
+        penalty = _LENIENT if lenient else _PENALTY
+        penalty *= dearest_price(self._problem) * self._problem.horizon.step_weeks
         for link in (link for link in plant.links if link.equal):
             short, over = (milp.add_columns(ends.size, penalty) for _ in range(2))
             given = [(by_block * -goods[:, link.good], days) for by_block, goods, days in made]
             milp.add_rows([(link.plant, flows), *given, (each, short), (-each, over)], link.limit, link.limit)
 
-    def waiting(self, x: Vector, in_service: np.ndarray) -> np.ndarray:
-        """Return when each furnace stands by: as often as in the answer `x`, and when most others run."""
-        days, waits = np.zeros((len(in_service), self._blocks.ends.size)), np.zeros_like(in_service)
-        for place, columns in self._waiting:
-            days[place] += x[columns]
-        for place, counts in enumerate(np.diff(np.floor(days.cumsum(axis=1) + _ROUND_UP), prepend=0)):
+        return waiting
+
+    def with_standby(self, timetable: Timetable, days: Vector) -> Timetable:
+        """Let each furnace stand by for its `days` in each block, on the days when most others run."""
+        states = timetable.states.copy()
+        for own, counts in zip(
+            states, np.diff(np.floor(days.cumsum(axis=1) + _ROUND_UP), prepend=0), strict=True
+        ):
             for members, count in zip(self._blocks.members, counts.astype(int), strict=True):
-                steps, running = (
-                    np.flatnonzero(members & in_service[place]),
-                    (in_service & ~waits).sum(axis=0),
-                )
-                waits[place, steps[np.argsort(-running[steps], kind="stable")[:count]]] = True
-        return waits
+                steps = np.flatnonzero(members & (own == RUN))
+                busiest = np.argsort(-(states[:, steps] == RUN).sum(axis=0), kind="stable")
+                own[steps[busiest[:count]]] = STANDBY
+        return timetable._replace(states=states)
+
+    @property
+    def blocks(self) -> int:
+        return self._blocks.ends.size

@@ -8,6 +8,7 @@ import pandas as pd
 from gdp_furnaces.case.data import Case
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.problem import resolve
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.report.units import unit_of
 from gdp_furnaces.report.words import NOTICEABLE_T
 from gdp_furnaces.results.solution import Result
@@ -78,14 +79,16 @@ def binding_this_week(result: Result) -> Iterator[tuple[str, str]]:
         yield ("Demand", f"Ethylene demand is met. {room}.") if met else ("Furnaces", f"{room}.")
 
     week = plan.furnaces[plan.furnaces.index.get_level_values(1) <= last]
-    peaks = week[["tmt_c", "inlet_bar", "load_t"]].groupby(level="furnace").max()
+    peaks = week[["tmt_c", "inlet_bar"]].groupby(level="furnace").max()
     hot = [name for name, limit in tmt_limits(case).items() if peaks["tmt_c"][name] > limit - _NEAR_K]
-    choked, loaded = [], []
+    problem, choked, loaded = resolve(case), [], []
     for furnace in case.furnaces:
         name = furnace.name
         if furnace.max_inlet_bar and peaks["inlet_bar"][name] > furnace.max_inlet_bar - _NEAR_BAR:
             choked.append(name)
-        if peaks["load_t"][name] > furnace.max_load_t * case.step_weeks - NOTICEABLE_T:
+        most = {feed: KILO * m.load[1] * m.size for feed, m in problem.furnace(name).modes.items()}
+        steps = week.loc[name]
+        if (steps["load_t"] > steps["feed"].map(most) * case.step_weeks - NOTICEABLE_T).any():
             loaded.append(name)
     for limit, names in (("TMT", hot), ("Coil inlet pressure", choked), ("Maximum load", loaded)):
         if names:

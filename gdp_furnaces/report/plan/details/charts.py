@@ -133,7 +133,7 @@ def _furnace_charts(book: Book, case: Case, plan: Plan, tables: Tables) -> list[
     places = []
     for title, column, axis in (
         (_ROUGHNESS, "roughness", Axis("Roughness", "0.0000")),
-        (_CONVERSION, "conversion_fraction", _conversion_axis(case)),
+        (_CONVERSION, "conversion_fraction", _conversion_axis(case, plan)),
         ("Coil inlet pressure", "inlet_bar", _pressure_axis(case, plan)),
     ):
         page.heading(_numbered(case, title))
@@ -145,10 +145,13 @@ def _furnace_charts(book: Book, case: Case, plan: Plan, tables: Tables) -> list[
     return [*places, ChartPlace(_LOADS, page.name, address)]
 
 
-def _conversion_axis(case: Case) -> Axis:
+def _conversion_axis(case: Case, plan: Plan) -> Axis:
     """Return one scale for all the furnaces' conversions, in steps of two points."""
     lowest = min(furnace.min_conversion for furnace in case.furnaces)
     highest = max(furnace.max_conversion for furnace in case.furnaces)
+    if case.feed_yields:
+        planned = plan.furnaces.query("state == 'run'")["conversion_fraction"].dropna()
+        lowest, highest = min([lowest, *planned]), max([highest, *planned])
     low, high = math.floor(50 * lowest - 0.5) / 50, math.ceil(50 * highest + 0.5) / 50
     return Axis("Conversion", "0%", max(low, 0), min(high, 1))
 

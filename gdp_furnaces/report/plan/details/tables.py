@@ -17,7 +17,9 @@ from gdp_furnaces.report.words import NOTICEABLE_T, sentence_case, state_words
 
 FURNACE_FIELDS = {
     "state": Figure("State"),
+    "feed": Figure("Feed"),
     "load_t": Figure("Load", "load"),
+    "severity": Figure("Severity", number="[<10]0.000;0.0"),
     "conversion_fraction": Figure("Ethane conversion (%)", number="0.00%"),
     "tmt_c": Figure("TMT", "tmt"),
     "max_tmt_c": Figure("Maximum TMT", "tmt"),
@@ -28,6 +30,7 @@ FURNACE_FIELDS = {
     "outlet_bar": Figure("Coil outlet", "coil"),
     "heat_load_gj": Figure("Heat load", "heat"),
     **{f"{name}_out_t": Figure(f"{sentence_case(name)} out", "product") for name in COMPONENTS},
+    "fuel_oil_out_t": Figure("Fuel oil out", "product"),
 }
 PLANT_FIELDS = {
     "furnaces_down": Figure("Furnaces off feed", number="0"),
@@ -37,6 +40,8 @@ PLANT_FIELDS = {
     "to_ethane_tank_t": Figure("To ethane tank", "feed"),
     "from_ethane_tank_t": Figure("From ethane tank", "feed"),
     "charge_t": Figure("Furnace charge", "feed"),
+    "recycle_burned_t": Figure("Recycle burned", "feed"),
+    "fuel_oil_t": Figure("Fuel oil", "product"),
     "compressor_t": Figure("Compressor", "compressor"),
     "compressor_limit_t": Figure("Compressor limit", "compressor"),
     "splitter_t": Figure("C2 splitter", "splitter"),
@@ -74,6 +79,8 @@ def furnaces_down(plan: Plan) -> pd.Series:
 def product_flows(*cases: Case) -> dict[str, str]:
     """Return the columns of the products' table that these plants use, with their labels."""
     outlets = {product.surplus for case in cases for product in case.products}
+    if "recycle" in outlets and any(case.has_feeds for case in cases):  # what no furnace takes is burned
+        outlets.add("fuel")
     flows = ["made", "demand", "sold", "unmet"]
     flows += [flow for outlet, flow in (("fuel", "burned"), ("recycle", "recycled")) if outlet in outlets]
     return {f"{flow}_t": flow.title() for flow in flows}
@@ -95,7 +102,13 @@ def _furnaces(book: Book, case: Case, plan: Plan) -> dict[str, TableRange]:
         max_tmt_c=names.map({name: case.furnace(name).max_tmt_c for name in limits}).astype(float),
         max_roughness=names.map({f.name: f.max_roughness for f in case.furnaces if f.name not in limits}),
     )
-    table.loc[table["state"] != "run", ["conversion_fraction", "inlet_bar", "outlet_bar", "tmt_c"]] = None
+    of_a_run = ["conversion_fraction", "severity", "inlet_bar", "outlet_bar", "tmt_c"]
+    table.loc[table["state"] != "run", of_a_run] = None
+    figures = FURNACE_FIELDS
+    if case.has_feeds:
+        figures = figures | {"conversion_fraction": Figure("Conversion (%)", number="0.00%")}
+    else:
+        table = table.drop(columns=["feed", "severity"])
     table["state"] = [
         word if state == "run" else Cell(word, tone=state)
         for state, word in zip(table["state"], state_words(case, plan), strict=True)
@@ -104,7 +117,7 @@ def _furnaces(book: Book, case: Case, plan: Plan) -> dict[str, TableRange]:
         table = table.drop(columns=[f"{name}_out_t" for name in COMPONENTS if name != "ethylene"])
     note = "A furnace that is off feed has no conversion or pressure."
     listed = [furnace.name for furnace in case.furnaces]
-    return _sheet(book, case, ("Furnaces", note, "Furnace"), listed, table, FURNACE_FIELDS)
+    return _sheet(book, case, ("Furnaces", note, "Furnace"), listed, table, figures)
 
 
 def _plant(book: Book, case: Case, plan: Plan) -> TableRange:

@@ -22,6 +22,7 @@ _PLAN = {
     "Roughness": "Each furnace's coil roughness against its limit",
     "Outlook": "Products, capacities and the search, over the whole horizon",
     "Decokes": "Every decoke in order of time, and what set its date",
+    "Feeds": "Each feed's use, margin and break-even price, and what was made of its yield table",
     "Warnings": "Every warning, worst first",
     "Advice": "What easing a limit is worth, other good schedules, and what ends each run",
     "Profit": "Each revenue and cost",
@@ -54,6 +55,7 @@ def sheets_of(result: Result, warnings: Groups) -> dict[str, str]:
         "Warnings": any(len(texts) > 1 for texts in warnings.values()),
         "Advice": result.advice or result.own_plan,
         "Added constraints": result.added,
+        "Feeds": case.has_feeds,
         "Price times tonnes": cyclic,
     }
     sheets = _VERIFICATION | _PLAN if cyclic else _PLAN

@@ -5,7 +5,7 @@ import math
 from gdp_furnaces.excel.writing.columns import ROUGHNESS, WHOLE, TableColumn, names_pixels
 from gdp_furnaces.excel.writing.page import Book, ReportPage
 from gdp_furnaces.problem import Problem, resolve
-from gdp_furnaces.problem.schedules.rules import decokes
+from gdp_furnaces.problem.units import KILO
 from gdp_furnaces.report.plan.analysis.moves import moves
 from gdp_furnaces.report.units import unit_of
 from gdp_furnaces.report.words import when
@@ -19,7 +19,7 @@ def write_decokes(book: Book, result: Result) -> None:
     case, problem, unit = result.case, resolve(result.case), result.case.settings.time_step
     first = names_pixels([furnace.name for furnace in case.furnaces])
     page = ReportPage(book, "Decokes", "Decokes, in order", [first, *[70] * 16], portrait=True)
-    listed = decokes(problem, result.schedule)
+    listed = result.decokes
     if not listed:
         page.text("No decoke starts within the horizon.")
         return
@@ -43,12 +43,18 @@ def write_decokes(book: Book, result: Result) -> None:
             changed.get(start, "kept") for start in starts
         ]
     lengths, final_tmts = zip(*(_run_before(problem, result, *start) for start in starts), strict=True)
+    feeds = list(result.plan.furnaces.loc[starts, "feed"])
+    if case.has_feeds:
+        columns[TableColumn("Run on", pixels=names_pixels(feeds))] = feeds
     columns[TableColumn("Run length (days)", "0")] = list(lengths)
     if not all(map(math.isnan, final_tmts)):
         tmt = unit_of(case, "tmt")
         columns[tmt.field("Final TMT")] = [None if math.isnan(each) else tmt.of(each) for each in final_tmts]
     columns[TableColumn("Roughness", ROUGHNESS, 90)] = list(result.plan.furnaces.loc[starts, "roughness"])
-    columns[TableColumn("Cost ($)", WHOLE)] = [case.furnace(name).cleanup_cost_usd for name, _ in starts]
+    columns[TableColumn("Cost ($)", WHOLE)] = [
+        KILO * problem.furnace(name).modes[feed].decoke_cost
+        for (name, _), feed in zip(starts, feeds, strict=True)
+    ]
     columns[TableColumn("Set by", pixels=140)] = [_set_by(result, *start) for start in starts]
     page.table(list(columns), zip(*columns.values(), strict=True), frozen_columns=0)
 

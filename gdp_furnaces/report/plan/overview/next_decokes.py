@@ -6,7 +6,6 @@ from gdp_furnaces.case.data import WEEK_DAYS, Case
 from gdp_furnaces.excel.writing.columns import WHOLE, Cell, TableColumn
 from gdp_furnaces.excel.writing.page import ReportPage
 from gdp_furnaces.problem import resolve
-from gdp_furnaces.problem.schedules.rules import decokes
 from gdp_furnaces.report.words import in_users_terms, listing
 from gdp_furnaces.results.next_decokes import SLIP_DAYS, NextDecoke, next_decokes
 from gdp_furnaces.results.solution import Result
@@ -19,7 +18,7 @@ def write_next_decokes(page: ReportPage, result: Result) -> None:
     case = result.case
     problem = resolve(case)
     listed = next_decokes(problem, result.plan, result.slips)
-    last_days = {each.furnace: each.last_day for each in reversed(decokes(problem, result.schedule))}
+    last_days = {each.furnace: each.last_day for each in reversed(result.decokes)}
     moves = [days for days in SLIP_DAYS if days % case.step_days == 0] if result.slips else []
     note = (
         "The latest starts are those that the furnace's own limits allow with no standby: as now run, at the "

@@ -45,7 +45,7 @@ def _operation(page: ReportPage, result: Result) -> None:
     running = week[week["state"] == "run"]
     by_furnace = running.groupby(level="furnace")
     loads = by_furnace["load_t"]
-    cracked = (running["load_t"] * running["conversion_fraction"]).groupby(level="furnace").sum()
+    cracked = (running["load_t"] * running["conversion_fraction"]).groupby(level="furnace").sum(min_count=1)
 
     columns = {
         TableColumn("State", pixels=180): pd.Series({name: _states(case, week.loc[name]) for name in names}),
@@ -54,7 +54,13 @@ def _operation(page: ReportPage, result: Result) -> None:
     if daily:
         columns[load.field("Lowest")] = load.of(loads.min())
         columns[load.field("Highest")] = load.of(loads.max())
-    columns[TableColumn("Conversion", PERCENT)] = cracked / loads.sum()
+    columns[TableColumn("Conversion", PERCENT)] = cracked / loads.sum().where(
+        by_furnace["feed"].nunique() == 1
+    )
+    if case.feed_yields:
+        others = running[running["conversion_fraction"].isna()].groupby(level="furnace")
+        severities = others["severity"].mean().where(others["feed"].nunique() == 1)
+        columns[TableColumn("Severity", "[<10]0.000;0.0")] = severities
     if limits := tmt_limits(case):
         columns[tmt.field("TMT")] = tmt.of(by_furnace["tmt_c"].max())
         columns[tmt.field("Limit")] = tmt.of(pd.Series(limits))
@@ -70,7 +76,8 @@ def _operation(page: ReportPage, result: Result) -> None:
 
 def _states(case: Case, week: pd.DataFrame) -> str:
     """Describe one furnace's week, as in "run; decoke from 6 Jan; run from 8 Jan"."""
-    changes = [next(steps) for _, steps in groupby(week["state"].items(), key=lambda pair: pair[1])]
+    states = week["state"].mask((week["state"] == "run") & case.has_feeds, "run on " + week["feed"])
+    changes = [next(steps) for _, steps in groupby(states.items(), key=lambda pair: pair[1])]
     return "; ".join(f"{state} from {when(case, step)}" if step > 1 else state for step, state in changes)
 
 

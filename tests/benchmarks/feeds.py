@@ -1,0 +1,114 @@
+"""The figures of docs/feeds.md.
+
+python -m tests.benchmarks.feeds [tiny] [jain_grossmann] [flexible_plant] [fixed]
+"""
+
+import argparse
+import math
+import time
+from collections import Counter
+from dataclasses import replace
+from itertools import combinations_with_replacement, groupby, product
+
+import psutil
+
+from gdp_furnaces import PlanningError, solve
+from gdp_furnaces.case.feeds.lines import lines_of
+from gdp_furnaces.examples.flexible_plant import flexible_plant
+from gdp_furnaces.examples.jain_grossmann import PAIRS, RATES, jain_grossmann
+from gdp_furnaces.startup import prepare_process
+from tests.feeds.feed_plants import best_by_enumeration, two_feeds
+
+CYCLIC_USD_PER_DAY = 166_322
+
+
+def timed(case, **options):
+    began = time.process_time()
+    result = solve(case, advise=False, **options)
+    first = next((step.seconds for step in result.history if step.profit_usd is not None), math.nan)
+    print(
+        f"{result.profit_usd:,.0f} $, {result.status}, gap {result.gap or 0:.2%}, first plan {first:.0f} s, "
+        f"{result.seconds:.0f} s, {time.process_time() - began:.0f} s of CPU, "
+        f"{psutil.Process().memory_info().rss / 1e9:.2f} GB at the end",
+        flush=True,
+    )
+    return result
+
+
+def replayed(plan):
+    """A plan's earnings and its tonnes of each feed, from the source's formula and its states alone."""
+    earned, tonnes = 0.0, Counter()
+    for name in plan.schedule:
+        steps = plan.furnaces.loc[name]
+        for (state, feed), days in groupby(zip(steps["state"], steps["feed"], strict=True)):
+            rate, _, cost, decay, falling, lasting = PAIRS[name.removeprefix("F-"), feed]
+            length = len(list(days))
+            if state == "run":
+                earned += rate * (lasting * length + falling / decay * (1 - math.exp(-decay * length)))
+                tonnes[feed] += rate * length
+            else:
+                earned -= cost
+    return earned, tonnes
+
+
+def published():
+    result = timed(case := jain_grossmann())
+    (earned, tonnes), days = replayed(result.plan), len(case.steps)
+    print(f"{result.profit_usd / days:,.0f} $/d, {result.profit_usd / days / CYCLIC_USD_PER_DAY:.2%}")
+    print(f"Replayed: {earned / days:,.0f} $/d, {earned / result.profit_usd - 1:+.4%}")
+    print(", ".join(f"{feed} {tonnes[feed] / days:.0f} t/d {RATES[feed]}" for feed in RATES))
+
+
+def fixed_assignments():
+    """Solve every way of keeping each furnace on one feed from today. Alike furnaces swap to no end."""
+    case = flexible_plant()
+    kinds = [
+        (feeds, len(list(own))) for feeds, own in groupby(tuple(lines_of(case, f)) for f in case.furnaces)
+    ]
+    for picks in product(*(combinations_with_replacement(feeds, count) for feeds, count in kinds)):
+        feeds = dict(
+            zip((f.name for f in case.furnaces), (feed for pick in picks for feed in pick), strict=True)
+        )
+        if list(feeds.values()) == sorted(feeds.values(), key=list(lines_of(case, case.furnaces[3])).index):
+            print(dict(Counter(feeds.values())), end=": ")
+            try:
+                timed(kept_to(case, feeds))
+            except PlanningError:
+                print("no plan")
+
+
+def kept_to(case, feeds):
+    """The plant whose furnaces each have one feed, with the same share of a run behind them."""
+    return replace(
+        case,
+        furnaces=tuple(replace(f, feed_today=feeds[f.name]) for f in case.furnaces),
+        furnace_feeds=tuple(line for line in case.furnace_feeds if feeds[line.furnace] == line.feed),
+    )
+
+
+def tiny():
+    print("| Furnaces | Weeks | LPG, $/kg | Timetables | Best, $ | Search, $ | Hull alone, $ |")
+    for (furnaces, weeks), price in product([(1, 4), (2, 3)], [0.0, 0.1, 2.0]):
+        best, count = best_by_enumeration(case := two_feeds(price, furnaces, weeks))
+        found = [
+            solve(case, advise=False, **how).profit_usd
+            for how in ({}, {"formulation": "hull", "method": "oa"})
+        ]
+        print(
+            f"| {furnaces} | {weeks} | {price} | {count} | {best:,.0f} | {found[0]:,.0f} | {found[1]:,.0f} |"
+        )
+
+
+PARTS = {
+    "tiny": tiny,
+    "jain_grossmann": published,
+    "flexible_plant": lambda: timed(flexible_plant()),
+    "fixed": fixed_assignments,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(PARTS))
+    prepare_process()
+    for part in parser.parse_args().parts:
+        PARTS[part]()
