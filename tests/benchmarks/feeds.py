@@ -8,12 +8,11 @@ import math
 import time
 from collections import Counter
 from dataclasses import replace
-from itertools import combinations_with_replacement, groupby, product
+from itertools import groupby, product
 
 import psutil
 
-from gdp_furnaces import PlanningError, solve
-from gdp_furnaces.case.feeds.lines import lines_of
+from gdp_furnaces import solve
 from gdp_furnaces.examples.flexible_plant import flexible_plant
 from gdp_furnaces.examples.jain_grossmann import PAIRS, RATES, jain_grossmann
 from gdp_furnaces.startup import prepare_process
@@ -60,25 +59,16 @@ def published():
 
 
 def fixed_assignments():
-    """Solve every way of keeping each furnace on one feed from today. Alike furnaces swap to no end."""
-    case = flexible_plant()
-    kinds = [
-        (feeds, len(list(own))) for feeds, own in groupby(tuple(lines_of(case, f)) for f in case.furnaces)
-    ]
-    for picks in product(*(combinations_with_replacement(feeds, count) for feeds, count in kinds)):
-        feeds = dict(
-            zip((f.name for f in case.furnaces), (feed for pick in picks for feed in pick), strict=True)
-        )
-        if list(feeds.values()) == sorted(feeds.values(), key=list(lines_of(case, case.furnaces[3])).index):
-            print(dict(Counter(feeds.values())), end=": ")
-            try:
-                timed(kept_to(case, feeds))
-            except PlanningError:
-                print("no plan")
+    """Solve some ways of keeping each furnace on one feed. A letter is a furnace's feed."""
+    case, named = flexible_plant(), {"e": "ethane", "p": "propane", "n": "naphtha"}
+    for letters in ("eeeppppn", "eeepppnn", "eeeepppn", "eeeeppnn", "eeeepnnn", "eeeennnn"):
+        feeds = {f.name: named[letter] for f, letter in zip(case.furnaces, letters, strict=True)}
+        print(letters, end=": ")
+        timed(kept_to(case, feeds), gap=0.003)
 
 
 def kept_to(case, feeds):
-    """The plant whose furnaces each have one feed, with the same share of a run behind them."""
+    """The plant whose furnaces each have one feed from today."""
     return replace(
         case,
         furnaces=tuple(replace(f, feed_today=feeds[f.name]) for f in case.furnaces),
