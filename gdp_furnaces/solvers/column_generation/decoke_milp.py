@@ -146,17 +146,32 @@ class DecokeMilp:
 
         With `push` at 0 this is a valid relaxation, so False proves that the plant has no plan.
         """
+        milp, paths = self._without_arcs(soft=False)
+        answer = milp.solve(clock, mip_max_nodes=100 * _MOST_NODES)
+        if answer.x is None:
+            return not answer.infeasible
+        return Timetable.joined(path.timetable(answer.x) for path in paths)
+
+    def least_breach(self, tried: Iterable[Timetable], clock: Clock) -> Timetable | None:
+        """Return a new timetable that breaks the shared rows least, whatever it earns."""
+        milp, paths = self._without_arcs(soft=True)
+        for timetable in tried:
+            _add_distance(milp, paths, timetable.rows, 1, np.inf)
+        x = milp.solve(
+            clock, False, None, mip_abs_gap=self._money / 10, mip_max_nodes=_MOST_NODES, **_OPTIONS
+        ).x
+        return None if x is None else Timetable.joined(path.timetable(x) for path in paths)
+
+    def _without_arcs(self, soft: bool) -> tuple[Milp, list[FurnacePath]]:
+        """Return the MILP over the starts alone, which is far smaller and knows nothing of profit."""
         milp = Milp()
         paths = [FurnacePath(milp, graph, graph.allowed) for graph in self._graphs]
         for path in paths:
             _add_windows(milp, path)
             path.add_balances()
-        self._add_shared_rows(milp, paths, soft=False)
+        self._add_shared_rows(milp, paths, soft)
         add_purchases(milp, self._problem, paths, self._throughputs, None)
-        answer = milp.solve(clock, mip_max_nodes=100 * _MOST_NODES)
-        if answer.x is None:
-            return not answer.infeasible
-        return Timetable.joined(path.timetable(answer.x) for path in paths)
+        return milp, paths
 
     def _add_shared_rows(self, milp: Milp, paths: Paths, soft: bool) -> None:
         steps = len(self._problem.steps)

@@ -119,9 +119,13 @@ class PrimalHeuristic:
                     clock,
                 )
                 continue
-            timetable = self._choose(
-                values, Wish(wanted, 0.0, self._money / 10, self._picked), clock, 1 + turn
-            )
+            # Where the limits are all but impossible to keep, the arcs only make the MILP slow.
+            timetable = self._milp.least_breach(self._picked, clock) if turn else None
+            if timetable is not None:
+                self._picked.append(timetable)
+            if timetable is None or not (self._problem.has_standby or self.admits(timetable)):
+                wish = Wish(wanted, 0.0, self._money / 10, self._picked)
+                timetable = self._choose(values, wish, clock, 1 + bool(turn))
             if timetable is None:
                 return
             if not self.admits(timetable):  # a run is too long without standby
