@@ -36,6 +36,7 @@ def test_the_public_names():
     ]
     errors = ["InfeasibleError", "InputError", "NoPlanError", "PlanningError"]
     classes = [name for name, kind in vars(data).items() if dataclasses.is_dataclass(kind)]
+    classes.remove("TmtRecord")  # only `roll` writes these
     assert sorted(dir(gdp_furnaces)) == sorted([*errors, "__version__", *functions, *classes])
     assert all(getattr(gdp_furnaces, name).__name__ == name for name in functions + errors + classes)
 

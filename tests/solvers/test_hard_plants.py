@@ -12,9 +12,12 @@ from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.jobs.stages import cures
 from gdp_furnaces.model.plant.throughput import throughputs
 from gdp_furnaces.problem import resolve
+from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.decoke_milp import DecokeMilp
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
+from gdp_furnaces.solvers.column_generation.search import ColumnGeneration
 from gdp_furnaces.solvers.states import STANDBY
+from tests.benchmarks.hard_plants import hard_plant
 from tests.plants import small_plant, with_furnace, with_plant, with_product, with_settings, with_week
 
 
@@ -51,6 +54,7 @@ def test_furnaces_that_all_fall_due_are_infeasible_and_the_cure_gives_a_plan():
 
 def test_without_a_proof_the_message_says_only_that_no_plan_was_found(monkeypatch):
     monkeypatch.setattr(DecokeMilp, "feasible", lambda self, clock: True)
+    monkeypatch.setattr(ColumnGeneration, "_relaxation_has_a_solution", lambda self: True)
     monkeypatch.setattr(cures, "_search", lambda *_: None)
     with pytest.raises(NoPlanError, match="though there may be one") as told:
         solve(worn_plant(1, (20.0, 20.0), cleanup_days=6))
@@ -92,3 +96,10 @@ def test_a_furnace_that_may_stand_by_is_still_held_to_its_longest_run():
     assert not graph.admits(timetable)
     timetable.states[:2] = STANDBY
     assert graph.admits(timetable)
+
+
+def test_a_tank_that_only_just_overflows_is_shown_to_by_the_lagrangian_bound():
+    """The MILP's rows, which let every furnace send its very least, have a solution here."""
+    search = ColumnGeneration(resolve(hard_plant(58)), {}, Clock())
+    assert search._heuristic.may_have_a_plan(Clock())
+    assert search.run(1.0, {}).shortfall.certain

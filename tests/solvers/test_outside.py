@@ -245,9 +245,9 @@ def test_a_program_that_cannot_be_told_the_limit_is_refused(install):
 @pytest.mark.parametrize(
     ("name", "cure"),
     [
-        ("mindtpy", "--formulation hull"),
-        ("mindtpy.goa", "--formulation hull"),
-        ("gdpopt.loa", "--formulation hull"),
+        ("mindtpy", "--method oa"),
+        ("mindtpy.goa", "--method oa"),
+        ("gdpopt.loa", "--method oa"),
         ("cyipopt", "no binaries"),
         ("baron", "minlp.com"),
         ("no_such_solver", "Check the name"),

@@ -37,7 +37,7 @@ _SMALL = 48  # furnace-steps, up to which schedules are so quick to solve that t
 _LARGE = 600  # furnace-steps, above which a narrow gap is not worth a thorough MILP
 _TINY = 800  # variables, up to which every plan is worth other starts of its NLP
 _TRIES_FOR_A_PLAN = 12
-_PRICED_TRIES = 3  # of those, the choices of feeds that come from the relaxation
+_PRICED_TRIES = 3  # schedules from the relaxation, while there is no plan
 _RUNAWAY = 1000.0  # times the turnover: a loss that no plan can have
 _DAILY_PRICES = 98  # steps, up to which a wide gap is worth the slower master that prices every day
 # Schedules in a row that may bring no headway, by the gap as a share of the turnover: a wide gap earns more.
@@ -129,7 +129,28 @@ class ColumnGeneration:
                 break
         else:
             possible = heuristic.may_have_a_plan(self.clock)
-        return possible
+        return possible and bool(self.plan or self._relaxation_has_a_solution())
+
+    def _relaxation_has_a_solution(self) -> bool:
+        """Solve the relaxation of a plant that has no plan yet, and try a few schedules at its prices.
+
+        It is tighter than the MILP's rows, which let every furnace send its very least all the time.
+        """
+        if not self.best or self.clock.stop:
+            return True
+        self.relax()
+        for _ in range(_MOST_ROUNDS):  # a small breach makes the bound fall slowly at first
+            if self._runs_away or self.clock.stop or self.relaxation.promise < 1e-7 * self._turnover:
+                break
+            self.relaxation.improve(self.clock)
+        if self._runs_away:
+            return self.relaxation.bound() > -_RUNAWAY * self._turnover / 2
+        if math.isfinite(self.relaxation.value) and not (self._problem.flexible or self.clock.stop):
+            priced = self._heuristic.near_relaxation(self.relaxation, self.best, self.clock)
+            for timetable in islice(priced, _PRICED_TRIES):
+                if self._try(timetable, self._heuristic) and self.plan:
+                    break
+        return True
 
     def _priced_feeds(self) -> Iterator[Timetable]:
         """Solve the relaxation before there is a plan, and yield a few choices of feeds from it."""
