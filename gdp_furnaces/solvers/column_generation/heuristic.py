@@ -195,6 +195,19 @@ class PrimalHeuristic:
             # Best responses that may move decokes would lead every later schedule back to the first.
             yield self._with_standby(timetable, prices, running, aim, stiffness, clock, moving=turn == 0)
 
+    def against_plant(self, relaxation: LagrangianBound, best: Operated, clock: Clock) -> Iterator[Timetable]:
+        """Yield the MILP's best schedules with the linearised plant in it, which knows where prices break."""
+        prices, plant = relaxation.prices, relaxation.weekly_plant()
+        self._kept, given = [best.timetable], best.timetable.rows
+        offered = dict(enumerate(self._offered(self._values(prices, clock), 1)))
+        tolerance = max(0.05 * (relaxation.value - best.objective), self._money / 200)
+        while not clock.stop:
+            answer = self._milp.respond(offered, given, plant, self._picked, tolerance, clock)
+            if answer is None:
+                return
+            self._picked.append(plant.with_standby(Timetable.joined(answer[0].values()), answer[1]))
+            yield self._with_needed_standby(self._picked[-1], prices, clock)
+
     def near_plan(
         self, relaxation: LagrangianBound, incumbent: Callable[[], Operated | None], clock: Clock
     ) -> Iterator[Timetable]:
@@ -346,17 +359,20 @@ class PrimalHeuristic:
         """Solve the MILP over each furnace's most valuable arcs, and those of the schedules kept."""
         if clock.stop:
             return None
-        offered, most = [], breadth * _ARCS // len(values)
-        for place, (graph, own) in enumerate(zip(self.graphs, values, strict=True)):
-            through = graph.best_through(own)
-            chosen = best_arcs(through, most)
-            for kept in self._kept:
-                chosen[graph.arcs_of(kept.rows[place])] = True
-            offered.append(np.where(chosen, own, -np.inf))
-        picked = self._milp.choose(offered, wish, clock)
+        picked = self._milp.choose(self._offered(values, breadth), wish, clock)
         if picked is not None:
             self._picked.append(picked)
         return picked
+
+    def _offered(self, values: list[Vector], breadth: int) -> list[Vector]:
+        """Return the values with -inf on each arc that is not offered to the MILP."""
+        offered, most = [], breadth * _ARCS // len(self.graphs)
+        for place, (graph, own) in enumerate(zip(self.graphs, values, strict=False)):
+            chosen = best_arcs(graph.best_through(own), most)
+            for kept in self._kept:
+                chosen[graph.arcs_of(kept.rows[place])] = True
+            offered.append(np.where(chosen, own, -np.inf))
+        return offered
 
     def _rotation(self, prices: Prices, running: Vector, stiffness: float, clock: Clock) -> Timetable | None:
         """Return what two sweeps give from nothing, with the furnace that is due soonest first."""

@@ -54,6 +54,7 @@ class LagrangianBound:
         self._linearised: Operated | None = None
         self._best: MasterSolution | None = None
         self._centre: Vector = np.zeros(0)  # the duals that give `prices`
+        self._inherited = 0  # the columns that come from an earlier linearisation
         self.value = math.inf  # the Lagrangian at `prices`, with no allowance
         self.promise = math.inf  # how far that might yet fall
 
@@ -76,7 +77,7 @@ class LagrangianBound:
             master.add_columns(
                 [each for each, weight in zip(old.columns, old.weights, strict=False) if weight]
             )
-        self.prices = master.prices(self._centre)
+        self.prices, self._inherited = master.prices(self._centre), len(master.columns)
         for each in self._pricing:
             each.grid.keep_only(set(self.prices.conditions))
         self._price(master, self.prices)
@@ -118,6 +119,9 @@ class LagrangianBound:
             self.promise = hoped * max(_FIRST_ROOM / 5 / self._room, 1)
             change = 4 if gained > 0.9 * hoped else 2 if gained > 0.5 * hoped else 1 if gained > 0 else 0.8
             self._room = max(self._room * change, _LEAST_ROOM)
+        if hoped < 0 and self._inherited:  # at their old dilution and pressure they promise too much
+            self._master.drop_columns(self._inherited)
+            self._inherited, self.promise = 0, math.inf
 
     def bound(self) -> float:
         """Return the Lagrangian, with allowances for the grid and for the plant's linearisation."""
@@ -141,7 +145,7 @@ class LagrangianBound:
         return self._master.mixes(self.prices)
 
     def weekly_plant(self) -> WeeklyPlant:
-        """Return the plant as it was last linearised, at the best prices, for a MILP that chooses feeds."""
+        """Return the plant as it was last linearised, at the best prices, as rows for the MILP."""
         return WeeklyPlant(self._nlp.problem, copy(self._plant), self._linearised, self._pricing, self.prices)
 
     def prices_near(self, plan: Operated) -> Prices:

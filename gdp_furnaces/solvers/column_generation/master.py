@@ -93,6 +93,11 @@ class MasterProblem:
         self._add(entries, -np.array([column.income for _, column in columns]))
         self.columns += columns
 
+    def drop_columns(self, count: int) -> None:
+        """Hold the first columns at 0."""
+        nothing = np.zeros(count)
+        self._highs.changeColsBounds(count, self._box[-1] + 1 + np.arange(count), nothing, nothing)
+
     def solve(self, centre: Vector, room: Vector, clock: Clock) -> MasterSolution | None:
         """Solve with the duals within `room` of `centre`. There is no answer if the time is up."""
         self._highs.changeColsCost(self._box.size, self._box, np.concatenate([centre + room, room - centre]))

@@ -194,23 +194,33 @@ class ColumnGeneration:
         if not rounded:
             self._round(quick)
         self._polish()
-        self.relax(finely=self._is_wide() and not self._slow)
-        if not self.clock.stop:
-            self._bound = self.relaxation.bound()
-            self._refuted()
-            self._note()
+        self._tighten_bound()
         if len(self._fixed) == len(self._problem.furnaces):
             # The MILP has only one schedule to offer, so the standby needs tries of its own.
             self._improve(
                 self._heuristic.other_standby(self.relaxation, self.plan, self.clock), math.inf, gap
             )
         if patient and not self._closed(gap):
+            before = self.plan
             self._search_on(gap)
             self._polish()
+            if self.plan is not before and self.plan.states.size <= _LARGE and self._is_wide():
+                self._tighten_bound()
+
+    def _tighten_bound(self) -> None:
+        """Find the bound with the plant linearised at the best plan, and keep it if it is the lowest."""
+        self.relax(finely=self._is_wide() and not self._slow)
+        if not self.clock.stop:
+            self._bound = min(self._bound, self.relaxation.bound())
+            self._refuted()
+            self._note()
 
     def _search_on(self, gap: float) -> None:
         """Change the best plan by a few decokes, and use slower means while the gap is wide."""
         heuristic, relaxation, clock = self._heuristic, self.relaxation, self.clock
+        assert self.plan
+        if self._is_wide() and self.plan.states.size <= _LARGE and not self._problem.flexible:
+            self._improve(heuristic.against_plant(relaxation, self.plan, clock), 0.25, gap)
         self._improve(heuristic.near_plan(relaxation, lambda: self.plan, clock), 1, gap)
         before = self.plan
         assert before
@@ -232,8 +242,14 @@ class ColumnGeneration:
 
     def _is_wide(self, share: float = _PATIENCE[0][0]) -> bool:
         """Return whether the gap is worth slower means than moves near the best plan."""
+        return bool(self._left > share * self._turnover)
+
+    @property
+    def _left(self) -> float:
+        """What a better plan might gain. A small plant can afford to search for the allowances too."""
         assert self.plan
-        return bool(self.relaxation.value - self.plan.objective > share * self._turnover)
+        whole = math.isfinite(self._bound) and self.plan.states.size <= _LARGE
+        return (self._bound if whole else self.relaxation.value) - self.plan.objective
 
     def relax(self, finely: bool = False) -> None:
         """Linearise the plant at the best plan, and generate columns until the bound settles.
@@ -260,7 +276,7 @@ class ColumnGeneration:
         patience *= 3 if self.plan.states.size <= _SMALL else 1
         for timetable in () if self.clock.stop or self._closed(gap) else schedules:
             self._try(timetable, self._heuristic)
-            idle, left = idle + 1, self.relaxation.value - self.plan.objective
+            idle, left = idle + 1, self._left
             if self.plan.objective - mark > haste * _HEADWAY * abs(left):
                 mark, idle = self.plan.objective, 0
             most = patience * next(tries for width, tries in _PATIENCE if left <= width * self._turnover)
