@@ -48,14 +48,8 @@ class PrimalHeuristic:
         limits: list[LoadLimit],
         money: float,
     ) -> None:
-        self._throughputs = throughputs
-        self._problem, self._pricing, self.graphs, self._limits, self._money = (
-            problem,
-            pricing,
-            graphs,
-            limits,
-            money,
-        )
+        self._problem, self._pricing, self.graphs = problem, pricing, graphs
+        self._throughputs, self._limits, self._money = throughputs, limits, money
         self._milp = DecokeMilp(problem, pricing, graphs, throughputs, limits, money)
         self._responses = Responses(problem, pricing, throughputs, money)
         self._on_feed: Vector = 1.0 - np.array([graph.out for graph in graphs])

@@ -23,8 +23,8 @@ from gdp_furnaces.workbook.reading.pages import read_pages
 from gdp_furnaces.workbook.reading.rows import Record, blank_record
 from gdp_furnaces.workbook.reading.sheets import find_sheets
 from gdp_furnaces.workbook.reading.tidying import tidy
+from gdp_furnaces.workbook.reading.tmt_log import read_tmt_log
 from gdp_furnaces.workbook.shown_units import scenario_fields
-from gdp_furnaces.workbook.tmt_log_sheets import read_tmt_log
 
 _MOST_MESSAGES = 200
 

@@ -13,9 +13,9 @@ from gdp_furnaces.case.scenarios.changes import PARAMETERS, is_of_feeds
 from gdp_furnaces.excel.writing import style
 from gdp_furnaces.workbook.layout import LISTS, PAGE_OF, PAGES
 from gdp_furnaces.workbook.shorthand import SHARED_ROW, Row, typed_rows
-from gdp_furnaces.workbook.tmt_log_sheets import write_tmt_log
 from gdp_furnaces.workbook.writing.guide import write_origins, write_overview
 from gdp_furnaces.workbook.writing.sheets import HEADER_ROW, write_parameters, write_table
+from gdp_furnaces.workbook.writing.tmt_log import write_tmt_log
 from gdp_furnaces.workbook.writing.yield_tables import write_yield_tables
 
 
