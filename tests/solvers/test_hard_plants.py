@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from datetime import timedelta
 
+import numpy as np
 import pytest
 
 from gdp_furnaces import Event, InfeasibleError, NoPlanError, solve
@@ -14,6 +15,8 @@ from gdp_furnaces.model.plant.throughput import throughputs
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.decoke_milp import DecokeMilp
+from gdp_furnaces.solvers.column_generation.lagrangian import LagrangianBound
+from gdp_furnaces.solvers.column_generation.prices import GOODS
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.column_generation.search import ColumnGeneration
 from gdp_furnaces.solvers.states import STANDBY
@@ -103,3 +106,15 @@ def test_a_tank_that_only_just_overflows_is_shown_to_by_the_lagrangian_bound():
     search = ColumnGeneration(resolve(hard_plant(58)), {}, Clock())
     assert search._heuristic.may_have_a_plan(Clock())
     assert search.run(1.0, {}).shortfall.certain
+
+
+def test_wild_multipliers_of_a_first_plan_give_way_to_the_market_prices(monkeypatch):
+    def wild(self, plan):
+        return self.prices._replace(goods=self.prices.goods * np.resize([40.0, -30.0, 7.0], len(GOODS)))
+
+    search = ColumnGeneration(resolve(worn_plant(2, (2.0, 6.0))), {}, Clock())
+    search.run(1.0, {})
+    monkeypatch.setattr(LagrangianBound, "own_prices", wild)
+    search.relaxation.linearise(search.plan)
+    search.relaxation.improve(Clock())
+    assert search.relaxation.value < 2 * search.plan.objective

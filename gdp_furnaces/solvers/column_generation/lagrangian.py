@@ -29,6 +29,7 @@ from gdp_furnaces.solvers.states import START
 _FIRST_ROOM, _LEAST_ROOM = 0.005, 0.0003
 # On each measured allowance. Halving a grid's spacing removes three quarters of a second-order error.
 _SAFETY = 1.5
+_WILD = 0.05  # of the turnover. Where a start gives a wider gap, the market prices are tried as well
 _OWN = 0.7  # the share of a plan's own prices near it. The relaxation's know of limits that it does not meet
 _NEAR = 14  # steps, within which another day's prices may stand in
 _FEW_STEPS = 28  # up to here, every step has prices of its own from the start
@@ -105,8 +106,19 @@ class LagrangianBound:
     def improve(self, clock: Clock) -> None:
         """Make one round: solve the master for new prices, and the pricing problems for new columns."""
         assert self._master
-        first = self._best is None  # that round only learns what the present prices give
-        solution = self._master.solve(self._centre, self._room * self._scale * (1e-3 if first else 1), clock)
+        if self._best:
+            self._round(self._centre, clock, probing=False)
+            return
+        self._round(self._centre, clock, probing=True)
+        plan = self._linearised
+        # The multipliers of a plan that only just keeps a limit can be so wild that no box step gets back.
+        if plan and self.value - plan.objective > _WILD * self._money * plan.states.size and not plan.slacks:
+            self._round(self._master.duals(market_prices(self._nlp.problem)), clock, probing=True)
+
+    def _round(self, centre: Vector, clock: Clock, probing: bool) -> None:
+        """Search the box round these duals. With `probing`, only learn what they give themselves."""
+        assert self._master
+        solution = self._master.solve(centre, self._room * self._scale * (1e-3 if probing else 1), clock)
         if solution is None:
             self.promise = 0
             return
@@ -115,7 +127,7 @@ class LagrangianBound:
         hoped, gained = self.value - solution.value, self.value - value
         if gained > 0:
             self._best, self.value, self._centre, self.prices = solution, value, solution.duals, prices
-        if not first:
+        if not probing:
             self.promise = hoped * max(_FIRST_ROOM / 5 / self._room, 1)
             change = 4 if gained > 0.9 * hoped else 2 if gained > 0.5 * hoped else 1 if gained > 0 else 0.8
             self._room = max(self._room * change, _LEAST_ROOM)
