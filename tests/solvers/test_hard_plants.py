@@ -14,6 +14,7 @@ from gdp_furnaces.jobs.stages import cures
 from gdp_furnaces.model.plant.throughput import throughputs
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.column_generation import lagrangian
 from gdp_furnaces.solvers.column_generation.decoke_milp import DecokeMilp
 from gdp_furnaces.solvers.column_generation.lagrangian import LagrangianBound
 from gdp_furnaces.solvers.column_generation.prices import GOODS
@@ -112,9 +113,14 @@ def test_wild_multipliers_of_a_first_plan_give_way_to_the_market_prices(monkeypa
     def wild(self, plan):
         return self.prices._replace(goods=self.prices.goods * np.resize([40.0, -30.0, 7.0], len(GOODS)))
 
-    search = ColumnGeneration(resolve(worn_plant(2, (2.0, 6.0))), {}, Clock())
-    search.run(1.0, {})
+    def first_value():
+        search = ColumnGeneration(resolve(worn_plant(2, (2.0, 6.0))), {}, Clock())
+        search.run(1.0, {})
+        search.relaxation.linearise(search.plan)
+        search.relaxation.improve(Clock())
+        return search.relaxation.value
+
     monkeypatch.setattr(LagrangianBound, "own_prices", wild)
-    search.relaxation.linearise(search.plan)
-    search.relaxation.improve(Clock())
-    assert search.relaxation.value < 2 * search.plan.objective
+    guarded = first_value()
+    monkeypatch.setattr(lagrangian, "_WILD", np.inf)
+    assert guarded < first_value() / 2
