@@ -221,7 +221,8 @@ class ColumnGeneration:
         assert self.plan
         if self._is_wide() and self.plan.states.size <= _LARGE and not self._problem.flexible:
             self._improve(heuristic.against_plant(relaxation, self.plan, clock), 0.25, gap)
-        self._improve(heuristic.near_plan(relaxation, lambda: self.plan, clock), 1, gap)
+        if self._left > 0:  # or the plan is already as good as the grid can tell
+            self._improve(heuristic.near_plan(relaxation, lambda: self.plan, clock), 1, gap)
         before = self.plan
         assert before
         if self._is_wide(_SWEEPING_GAP if self._slow else _PATIENCE[0][0]):
