@@ -154,7 +154,7 @@ PAGES = (
         "Feed weeks",
         ("feed_weeks",),
         "The weeks in which a feed's price or limits differ from those on Feeds",
-        "Where two lines give a value for the same week, the lower line holds.",
+        "Where two lines give a value for the same week, the one further down holds.",
         spare_rows=12,
         optional=True,
         with_feeds=True,

@@ -128,8 +128,8 @@ SETTINGS = table(
             "",
             "What a full run's coke, left at the end, costs as a multiple of Decoke cost",
             Range(0, 1000),
-            blank="the plant is handed over staggered: by the day, or with a TMT limit or varying coking, at "
-            "1 and a charge on bunched furnaces, and otherwise by Handover pace",
+            blank="1, with a charge on furnaces that end bunched; but by the week, on ethane alone, with "
+            "steady coking and no TMT limit, Handover pace applies instead",
         ),
         Field(
             "move_cost_usd",
