@@ -65,9 +65,14 @@ def _run_share(furnace: Furnace, kelvin: float) -> float:
     return kelvin / headroom if headroom > 0 else math.nan
 
 
-def _days_by_tmt(case: Case, furnace: Furnace) -> float:
+def _worn_by_tmt(furnace: Furnace) -> float:
+    """Return the coke that today's TMT shows, in days at the furnace's own run length."""
     share = _run_share(furnace, _sound(furnace, "start_tmt_c") - _sound(furnace, "clean_tmt_c"))
-    return 0.0 if share < 0 else share * _sound(furnace, "run_days") / _pace_today(case, furnace)
+    return 0.0 if share < 0 else share * _sound(furnace, "run_days")
+
+
+def _days_by_tmt(case: Case, furnace: Furnace) -> float:
+    return _worn_by_tmt(furnace) / _pace_today(case, furnace)
 
 
 def _pace_today(case: Case, furnace: Furnace) -> float:
@@ -86,9 +91,9 @@ def _coking_rate(case: Case, furnace: Furnace) -> float:
 
 
 def _start_roughness(case: Case, furnace: Furnace) -> float:
-    by_tmt = furnace.start_tmt_c is not None
-    days = _days_by_tmt(case, furnace) if by_tmt else _sound(furnace, "days_on_stream")
-    return _roughness_after(furnace, days * _pace_today(case, furnace))
+    if furnace.start_tmt_c is not None:
+        return _roughness_after(furnace, _worn_by_tmt(furnace))
+    return _roughness_after(furnace, _sound(furnace, "days_on_stream") * _pace_today(case, furnace))
 
 
 def _max_roughness(case: Case, furnace: Furnace) -> float:

@@ -231,7 +231,7 @@ class Problem:
         """Return the problem whose decokes are as long as they are after these feeds, by furnace and step."""
         if not self.flexible:
             return self
-        furnaces = {furnace.name: furnace.following(feeds[furnace.name]) for furnace in self.furnaces}
+        furnaces = {furnace.name: furnace.following(feeds.get(furnace.name, ())) for furnace in self.furnaces}
         drums = (replace(d, furnaces=tuple(furnaces[f.name] for f in d.furnaces)) for d in self.drums)
         return replace(self, furnaces=tuple(furnaces.values()), drums=tuple(drums))
 

@@ -68,7 +68,7 @@ def _mode(case: Case, furnace: Furnace, line: FurnaceFeed, own: Mode) -> Mode:
         pace=lines.coking_pace(furnace, line),
         load=(min(low, high), high),
         heat_per_load_gj_per_t=heat * size,
-        decoke_steps=case.steps_in(line.cleanup_days) if line.cleanup_days else own.decoke_steps,
+        decoke_steps=case.steps_in(lines.decoke_days(furnace, line)),
         decoke_cost=own.decoke_cost if line.cleanup_cost_usd is None else line.cleanup_cost_usd / KILO,
     )
     if not (table := lines.table_of(case, furnace.name, line.feed)):
@@ -102,9 +102,6 @@ def envelope(modes: Mapping[str, Mode], own: Mode) -> Mode:
 def in_own_measure(furnace: Furnace, mode: Mode) -> Furnace:
     """Return a furnace with the ranges of today's mode, and with yesterday's operation in their measure."""
     conversion = furnace.yesterday_conversion
-    if mode.table and conversion is not None:
-        whole = mode.table.severities.whole
-        conversion = whole and mode.conversion_at(whole * conversion)
     return replace(
         furnace,
         min_load_t=mode.load[0] * KILO,
@@ -112,7 +109,7 @@ def in_own_measure(furnace: Furnace, mode: Mode) -> Furnace:
         min_conversion=mode.conversion[0],
         max_conversion=mode.conversion[1],
         yesterday_load_t=furnace.yesterday_load_t and furnace.yesterday_load_t / mode.size,
-        yesterday_conversion=conversion,
+        yesterday_conversion=conversion and mode.own_conversion(conversion),
     )
 
 

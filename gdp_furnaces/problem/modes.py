@@ -146,6 +146,11 @@ class Mode:
         own = self.table.severities
         return self.usual_conversion + (severity - own.usual) / own.per_point / 100
 
+    def own_conversion(self, of_feed: float) -> float | None:
+        """Return the conversion that stands for the feed's own, or None if its severity is no conversion."""
+        whole = self.table.severities.whole if self.table else 1.0
+        return whole and self.conversion_at(whole * of_feed)
+
     def inlet_pressure(self, at: OperatingPoint) -> Term:
         """Return f1 alone, where the yields are not needed."""
         load = self.relative(at.load)

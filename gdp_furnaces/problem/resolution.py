@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Furnace
-from gdp_furnaces.case.feeds.lines import feed_today, fuel_oil_usd_per_t
+from gdp_furnaces.case.feeds.lines import decoke_days, feed_today, fuel_oil_usd_per_t
 from gdp_furnaces.problem import feeds, plant_rules
 from gdp_furnaces.problem.correlations import fresh_feed_shares
 from gdp_furnaces.problem.data import Horizon, Market, Problem, Profile, Supply, Tank, Train
@@ -108,7 +108,6 @@ def ethane_mode(case: Case, furnace: Furnace) -> Mode:
     run_weeks = min(
         (furnace.run_days or math.inf) / WEEK_DAYS, most_coke, furnace.longest_run_weeks or math.inf
     )
-    decoke_days = furnace.cleanup_days or WEEK_DAYS * furnace.cleanup_weeks
     return Mode(
         feed=ETHANE,
         step_weeks=case.step_weeks,
@@ -130,7 +129,7 @@ def ethane_mode(case: Case, furnace: Furnace) -> Mode:
         coking_paces=tuple({1.0, *plant_rules.new_paces(case, furnace).values()}),
         tmt=_tmt_law(furnace) if free else None,
         run_weeks=max(run_weeks, case.step_weeks),
-        decoke_steps=case.steps_in(decoke_days) if free else 1,
+        decoke_steps=case.steps_in(decoke_days(furnace)) if free else 1,
         decoke_cost=furnace.cleanup_cost_usd / KILO,
     )
 

@@ -46,6 +46,11 @@ class CarryOver(NamedTuple):
     stocks_t: dict[str, list[float]]  # "ethane", and the products
     fresh_feed_t: Sequence[float] = ()  # in the week's last step, as a weekly rate. Older reports have none
     feed_stocks_t: Mapping[str, list[float]] = {}  # of the feeds besides ethane
+    feeds: Mapping[str, list[str]] = {}  # each furnace's in every time step, in a plant with several
+
+    def feeds_from(self, step: int, count: int) -> dict[str, list[str]]:
+        """Return each furnace's feeds in `count` steps from this one. The last goes on after the plan."""
+        return {name: (own[step - 1 :] + own[-1:] * count)[:count] for name, own in self.feeds.items()}
 
     def as_text(self) -> str:
         """Encode this as text, since a spreadsheet program rounds numbers.
@@ -92,6 +97,7 @@ def carry_over_of(result: Result) -> CarryOver:
         stocks,
         feed,
         feed_stocks,
+        plan.feeds_by_furnace if case.has_feeds else {},
     )
 
 

@@ -110,7 +110,6 @@ def _reaches(
 
 def _beyond_fit(case: Case) -> Iterator[Fault]:
     problem = resolve(case)
-    problem = resolve(case)
     for fit in case.fitted_ranges:
         for table, position, field, value in _reaches(case, problem, fit.name, fit.high):
             if not fit.low * (1 - _FIT_MARGIN) <= value <= fit.high * (1 + _FIT_MARGIN):

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator
 
-from gdp_furnaces.case.data import ALL, WEEK_DAYS, Case, Component, Event, Furnace, Product, Settings
+from gdp_furnaces.case.data import ALL, WEEK_DAYS, Case, Component, Event, Furnace, Plant, Product, Settings
 from gdp_furnaces.case.derived_inputs import followers
+from gdp_furnaces.case.feeds.lines import longest_decoke_days
 from gdp_furnaces.case.fields.kinds import shown
 from gdp_furnaces.case.fields.tables import TABLES, entries
 from gdp_furnaces.case.rules.bad_calendar import OF_THE_PLANT
 from gdp_furnaces.case.rules.fault import Fault, fault_at
-from gdp_furnaces.problem.resolution import coke_value_share, ethane_mode
+from gdp_furnaces.problem.resolution import coke_value_share
 
 _COKING_RATE_UNDER_TMT = (
     "it moves the roughness and the pressure drop, but not the TMT that ends a run. Run length is the input "
@@ -27,6 +28,7 @@ def idle_inputs(case: Case) -> Iterator[Fault]:
     told = {fault[:3] for fault in by_policy}
     for table, rule in (
         ("settings", _settings),
+        ("plant", _plant),
         ("furnaces", _furnace),
         ("products", _product),
         ("events", _event),
@@ -72,7 +74,16 @@ def _settings(case: Case, settings: Settings) -> Iterator[tuple[str, str]]:
         yield "move_cost_usd", 'it has no effect while the Calendar has no "own plan" line.'
 
 
+def _plant(case: Case, plant: Plant) -> Iterator[tuple[str, str]]:
+    if plant.yesterday_feed_t is not None and plant.max_feed_step is None:
+        yield "yesterday_feed_t", "it has no effect without a Largest feed step."
+
+
 def _furnace(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
+    ramps = furnace.max_load_step, furnace.max_conversion_step, furnace.first_day_load
+    for field in () if any(ramps) else ("yesterday_load_t", "yesterday_conversion"):
+        if getattr(furnace, field) is not None:
+            yield field, "it has no effect without a limit on the steps or on the first day's load."
     if furnace.cleanup_days is not None and furnace.cleanup_weeks != 1:
         yield "cleanup_weeks", f"{furnace.cleanup_weeks} has no effect, as Decoke days is given."
     if furnace.cleanup_days_left is not None and furnace.cleanup_weeks_left:
@@ -166,7 +177,7 @@ def _event(case: Case, event: Event) -> Iterator[tuple[str, str]]:
         last = case.date_of(case.horizon * WEEK_DAYS)
         yield "first_date", f"the line has no effect, as the plan runs from {case.date_of(1)} to {last}."
     if event.amount is not None and event.kind not in (*OF_THE_PLANT, "pinned", "retube", "derate"):
-        text = "as only a decoke, a retube, a derate, a ship or a crew has an amount"
+        text = "as only a decoke, a retube, a derate, a ship, a cargo or a crew has an amount"
         yield "amount", f"{shown(event.amount)} has no effect, {text}."
     elif event.amount is not None and event.kind == "pinned":
         if case.settings.policy == "cyclic":
@@ -177,7 +188,7 @@ def _event(case: Case, event: Event) -> Iterator[tuple[str, str]]:
     if event.product != "ethylene" and event.kind != "ship":
         yield "product", "it has no effect, as only a ship has a product."
     if event.kind in ("own plan", "published") and event.furnace != ALL:
-        days = ethane_mode(case, case.furnace(event.furnace)).decoke_steps * case.step_days
+        days = case.steps_in(longest_decoke_days(case, case.furnace(event.furnace))) * case.step_days
         # A week is the least that a line by week can say.
         if len(case.days_of(event)) > (days if event.first_date else WEEK_DAYS * math.ceil(days / WEEK_DAYS)):
             field = "last_date" if event.first_date else "last_week"

@@ -32,6 +32,7 @@ def idle_scenario_lines(case: Case) -> Iterator[Fault]:
             table, field = target.table, target.field
             reasons = [
                 *_unreached(changed, line, lines, table, field),
+                *_overruled(changed, line, table, field),
                 *(fault.text for fault in idle if _concerns(changed, line, table, field, fault)),
             ]
             if reasons:
@@ -83,6 +84,19 @@ def _unreached(
         furnaces = [entry.row for entry in held]
         if all(f.start_tmt_c is not None or "start_roughness" not in followers(case, f) for f in furnaces):
             yield "it does not move today's coke, which Today's TMT or Starting roughness sets."
+
+
+def _overruled(case: Case, line: Override, table: Table, field: Field) -> Iterator[str]:
+    """Yield the feeds that a change of a furnace's input does not reach, as their lines have their own."""
+    lines = case.furnace_feeds if table.name == "furnaces" else ()
+    name = "cleanup_days" if field.name == "cleanup_weeks" else field.name
+    own = [
+        f"{each.furnace} on {each.feed}"
+        for each in lines
+        if line.row in (None, each.furnace) and getattr(each, name, None) is not None
+    ]
+    if own:
+        yield f"it does not reach {', '.join(own)}, for which Furnace feeds gives another figure."
 
 
 def _weekly_values(case: Case, line: Override, table: Table, field: Field) -> list[float | None]:

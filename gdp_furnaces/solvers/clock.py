@@ -109,8 +109,10 @@ class Clock:
             ):
                 yield
         except Abandoned:
-            raise NoPlanError(
-                "Interrupted before there was a plan."
-                if self.interrupted
-                else f"No plan was found within the time limit ({self._limit:g} s). Raise it."
-            ) from None
+            raise self.out_of_time() from None
+
+    def out_of_time(self) -> NoPlanError:
+        """Return the error of a search that was stopped before it had a plan."""
+        if self.interrupted:
+            return NoPlanError("Interrupted before there was a plan.")
+        return NoPlanError(f"No plan was found within the time limit ({self._limit:g} s). Raise it.")

@@ -76,7 +76,7 @@ def test_a_fault_has_one_place_and_a_cure(case, field, words):
         ),
         (with_furnace(small_plant(3, 4), "H1", run_days=70.0), "run_days", "ends no run"),
         (event("outage", first_date=date(2026, 1, 1)), "first_date", "2027-01-04 to 2027-04-11"),
-        (event("outage", first_date=DAY, amount=3.0), "amount", "a ship or a crew has an amount"),
+        (event("outage", first_date=DAY, amount=3.0), "amount", "a cargo or a crew has an amount"),
         (
             event("own plan", furnace="F-101", first_date=DAY, last_date=date(2027, 1, 14)),
             "last_date",

@@ -178,7 +178,7 @@ def test_a_plan_is_extended_within_the_rules_and_its_start_is_kept(seed):
     case = with_event(with_event(case, "H2", "forbidden", 7, 8), "H3", "pinned", 10, 11)
     begun = {"H1": (), "H2": (), "H3": (2,), "H4": ()}
     assert broken_schedule(resolve(case), begun)
-    schedule = extended(case, begun, 3)
+    schedule = extended(resolve(case), begun, 3)
     assert not broken_schedule(resolve(case), schedule)
     assert {name: tuple(step for step in starts if step < 3) for name, starts in schedule.items()} == begun
 

@@ -12,10 +12,11 @@ from gdp_furnaces.case.scenarios.changes import apply_scenario
 from gdp_furnaces.case.weekdays import weekdays_in
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.review.checking import check_case, warnings_of
+from gdp_furnaces.workbook.reading.reader import read_workbook
 from gdp_furnaces.workbook.writing.writer import write_case
 from tests.audit.daily_plant import with_dated
 from tests.plants import small_plant, with_furnace, with_settings
-from tests.rules.ruled_plant import ruled_plant
+from tests.rules.ruled_plant import ruled_plant, without_operating_rules
 
 CASE = ruled_plant()
 
@@ -98,3 +99,19 @@ def test_an_older_workbook_with_a_blank_end_coke_cost_is_not_staggered(tmp_path)
     case = read_case(tmp_path / "old.xlsx")
     assert (case.settings.coke_value_share, resolve(case).stagger_cost) == (1.0, 0.0)
     assert resolve(with_settings(case, coke_value_share=None)).stagger_cost > 0
+
+
+def test_yesterdays_operation_is_warned_of_where_no_rule_steps_from_it():
+    cases = ruled_plant(), without_operating_rules(ruled_plant())
+    assert [sum("Yesterday" in each for each in warnings_of(case, None)) for case in cases] == [0, 3]
+
+
+def test_a_derate_may_be_typed_as_a_percentage(tmp_path):
+    path = write_case(ruled_plant(), tmp_path / "plant.xlsx")
+    book = openpyxl.load_workbook(path)
+    (cell,) = (cell for row in book["Calendar"].iter_rows() for cell in row if cell.value == 0.85)
+    cell.number_format = "0%"
+    book.save(path)
+    case, warnings = read_workbook(path)
+    assert case.events == ruled_plant().events
+    assert not [each for each in warnings if "percentage" in each]

@@ -6,14 +6,19 @@ import pytest
 
 from gdp_furnaces import read_case, roll
 from gdp_furnaces.audit import audit_plan
+from gdp_furnaces.case.derived_inputs import derived
+from gdp_furnaces.jobs.roll import last_plan
+from gdp_furnaces.jobs.roll.notes import Notes
+from gdp_furnaces.jobs.roll.own_plan import with_own_plan
 from gdp_furnaces.model.extraction import read_plan
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.schedules.rules import broken_rules, broken_schedule
+from gdp_furnaces.results.carry_over import carry_over_of
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.review.checking import warnings_of
 from gdp_furnaces.workbook.writing.writer import write_case
 from tests.audit.daily_plant import with_dated
-from tests.plants import with_product, with_settings
+from tests.plants import with_furnace, with_product, with_settings
 from tests.rules.ruled_plant import SCHEDULE, operated, ruled_plan, ruled_plant
 
 
@@ -66,3 +71,20 @@ def test_a_long_decoke_goes_on_to_its_own_end():
     later = rolled(case, {**SCHEDULE, "F-102": ()}).case
     assert resolve(later).furnace("F-103").decoke_steps_left == 5
     assert not any("Calendar" in warning for warning in warnings_of(later, None))
+
+
+def test_the_blank_end_coke_cost_of_an_older_report_is_no_edit(monkeypatch):
+    case, plan = ruled_plant(), ruled_plan()
+    result = Result(case, plan, audit_plan(case, plan), "schedule fixed", "calendar", "Ipopt", None, 0.0, 1)
+    as_format_2_is_read = with_settings(case, coke_value_share=1.0)
+    assert last_plan.last_plan(as_format_2_is_read, result)[1] == ["End coke cost on Plant"]
+    older = carry_over_of(result)._replace(fresh_feed_t=())
+    monkeypatch.setattr(last_plan, "carry_over_of", lambda _: older)
+    assert last_plan.last_plan(as_format_2_is_read, result)[1] == []
+
+
+def test_a_rule_that_the_own_plan_breaks_is_told_in_the_workbooks_unit():
+    case = replace(with_furnace(ruled_plant(), "F-103", run_days=30.0), units={"furnaces.max_tmt_c": "°F"})
+    case, notes = replace(case, furnaces=tuple(derived(case, each) for each in case.furnaces)), Notes()
+    with_own_plan(case, SCHEDULE, {}, [], notes)
+    assert "°F" in notes.warnings[0]

@@ -10,11 +10,13 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from gdp_furnaces.case.data import Override
+from gdp_furnaces.case.scenarios.changes import apply_scenario
 from gdp_furnaces.cli import main
 from gdp_furnaces.workbook.listing import case_as_json, input_lines
 from gdp_furnaces.workbook.reading.reader import read_case, read_workbook
 from gdp_furnaces.workbook.writing.writer import write_case
-from tests.plants import with_settings
+from tests.plants import small_plant, with_settings
 from tests.workbook.editing import SAMPLE, Editor, address, rewrite
 
 HERE = Path(__file__).parent
@@ -120,3 +122,20 @@ def test_reading_the_modern_plant_loads_nothing_slow(short_path):
         [sys.executable, "-c", script, short_path], capture_output=True, text=True, check=True
     )
     assert done.stdout.splitlines()[-1] == "[]" and "is valid" in done.stdout
+
+
+@pytest.mark.parametrize(("base", "other"), [("week", "day"), ("day", "week")])
+def test_a_scenario_of_format_2_keeps_its_own_meaning_of_a_blank_end_coke_cost(base, other, tmp_path):
+    case = with_settings(small_plant(2, 2, "free"), time_step=base)
+    line = Override(scenario="other", parameter="settings.time_step", value=other)
+    path = write_case(replace(case, scenarios=(line,)), tmp_path / "old.xlsx")
+    book = openpyxl.load_workbook(path)
+    (label,) = (cell for cell in book["Overview"]["A"] if cell.value == "Format version")
+    label.offset(column=1).value = 2
+    book.save(path)
+    read = read_case(path)
+    shares = {
+        base: read.settings.coke_value_share,
+        other: apply_scenario(read, "other").settings.coke_value_share,
+    }
+    assert shares == {"week": None, "day": 1}

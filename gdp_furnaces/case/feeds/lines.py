@@ -38,6 +38,16 @@ def feed_today(case: Case, furnace: Furnace) -> str:
     return furnace.feed_today or (ETHANE if ETHANE in feeds else next(iter(feeds)))
 
 
+def decoke_days(furnace: Furnace, line: FurnaceFeed | None = None) -> int:
+    """Return the length of the decoke that ends a run on this line's feed, or else the furnace's own."""
+    return (line and line.cleanup_days) or furnace.cleanup_days or WEEK_DAYS * furnace.cleanup_weeks
+
+
+def longest_decoke_days(case: Case, furnace: Furnace) -> int:
+    """Return the length of the furnace's decoke after the feed that makes it longest."""
+    return max(decoke_days(furnace, line) for line in lines_of(case, furnace).values())
+
+
 def table_of(case: Case, furnace: str | None, feed: str) -> list[FeedYield]:
     """Return the furnace's own table for a feed, or else the general one. Ethane need not have any."""
     lines = [line for line in case.feed_yields if line.feed == feed]

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, Override, Schedule
+from gdp_furnaces.case.data import Case, Event, Override, Schedule
+from gdp_furnaces.case.feeds.lines import longest_decoke_days
 from gdp_furnaces.case.fields.kinds import shown
 from gdp_furnaces.case.rules.fault import number
 from gdp_furnaces.case.scenarios.timing import days_of_line, times_given
@@ -78,7 +79,7 @@ def _held(case: Case, name: str, before: int, old: int, new: int) -> Case:
     events.append(_over(case, Event(furnace=name, kind="pinned", amount=own_days), new, new))
 
     lengths = [pin.amount for pin in pins if pin.amount and before in case.steps_of(pin)]
-    days = max([furnace.cleanup_days or WEEK_DAYS * furnace.cleanup_weeks, *lengths])
+    days = max([longest_decoke_days(case, furnace), *lengths])
     back_on_feed = before + case.steps_in(days) if before else 1
     if back_on_feed < new:
         events.append(_over(case, Event(furnace=name, kind="forbidden"), back_on_feed, new - 1))

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Furnace
+from gdp_furnaces.case.feeds.lines import feed_today, lines_of, longest_decoke_days
+from gdp_furnaces.problem.feeds import feed_modes
 from gdp_furnaces.problem.modes import Mode
 from gdp_furnaces.problem.resolution import ethane_mode
 
@@ -22,6 +24,11 @@ _END_DAYS = 2  # of readings, that give the TMT at either end of a stop
 def mode_of(case: Case, furnace: Furnace) -> Mode:
     """Return the furnace's laws under the free policy, since it cokes by them whatever the plan's policy."""
     return ethane_mode(replace(case, settings=replace(case.settings, policy="free")), furnace)
+
+
+def mode_today(case: Case, furnace: Furnace) -> Mode:
+    """Return the furnace's laws on the feed of the run under way."""
+    return feed_modes(case, furnace, mode_of(case, furnace))[feed_today(case, furnace)]
 
 
 def step_days(table: pd.DataFrame) -> float:
@@ -58,8 +65,9 @@ def marked(case: Case, furnace: Furnace, table: pd.DataFrame) -> pd.DataFrame:
         stop for stop in stops if stop.index[-1] < table.index[-1] or (stop.on.iloc[-1] and not stop.on.all())
     ]
     starts = pd.Series(np.nan, table.index)  # 1 where a run starts for sure, 0 where it may have earlier
-    shortest = max(_SHORTEST_DECOKE_DAYS, (furnace.cleanup_days or 0) / 2)
-    longest = (furnace.cleanup_days or WEEK_DAYS * furnace.cleanup_weeks) + 0.5
+    typed = (line.cleanup_days or furnace.cleanup_days or 0 for line in lines_of(case, furnace).values())
+    shortest = max(_SHORTEST_DECOKE_DAYS, min(typed) / 2)
+    longest = longest_decoke_days(case, furnace) + 0.5
     for stop, cleaned in zip(
         stops, _cleaned(table.assign(tmt_c=table.tmt_c.mask(doubtful)), stops), strict=True
     ):

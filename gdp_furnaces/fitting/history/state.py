@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 import pandas as pd
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Furnace
+from gdp_furnaces.case.feeds.lines import decoke_days, lines_of
 from gdp_furnaces.fitting.history import runs
 
 State = Literal["running", "decoking", "down"]
@@ -54,7 +55,8 @@ def state_at_end(case: Case, furnace: Furnace, table: pd.DataFrame, notes: list[
     if (laid if worn is None else worn) < _DUE * WEEK_DAYS * mode.run_weeks:
         notes.append(f"{since}. It was not due for a decoke, so it is taken to be down, with its coke.")
         return FurnaceState("down", worn, days)
-    left = (furnace.cleanup_days or WEEK_DAYS * furnace.cleanup_weeks) - out * step
+    line = lines_of(case, furnace)[run.feed.iloc[-1]] if "feed" in run else None
+    left = decoke_days(furnace, line) - out * step
     taken = "in its decoke" if left > 0 else "decoked and ready"
     notes.append(f"{since}, late in its run, so it is taken to be {taken}.")
     return FurnaceState("decoking" if left > 0 else "down", 0.0, 0.0, max(0.0, left))

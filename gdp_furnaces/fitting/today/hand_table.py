@@ -201,20 +201,25 @@ def _state(case: Case, furnace: Furnace, record: Record, findings: Findings) -> 
         read |= {
             f.name: record.values[f.name] for f in (TMT, LOAD, CONVERSION) if in_range(record, f, findings)
         }
-    mode = runs.mode_of(case, furnace)
-    relative = read.get("load_t", furnace.rated_load_t) / furnace.rated_load_t
+    mode = runs.mode_today(case, furnace)
+    rated_t = mode.size * furnace.rated_load_t
+    relative = read.get("load_t", rated_t) / rated_t
+    conversion = mode.own_conversion(read["conversion"]) if "conversion" in read else mode.usual_conversion
+    if conversion is None:
+        conversion = mode.usual_conversion
+        findings.warnings.append(
+            f"{record.addresses['conversion']} (Conversion): not used, since the severity of {mode.feed} is "
+            "no conversion. The usual severity is assumed."
+        )
     worn = None
     if not runs.ON_FEED <= relative <= 2:
-        found, rated = (as_shown(case, _RATED, value) for value in (load, furnace.rated_load_t))
+        found, rated = (as_shown(case, _RATED, value) for value in (load, rated_t))
         findings.problems.append(
             f"{record.addresses['load_t']} (Load): found what reads as {found}, against a rated load of "
             f'{rated}. State the unit in the header, as in "Load (t/h)", or correct the value.'
         )
     elif "tmt_c" in read and furnace.has_tmt_limit:
-        worn = max(
-            0.0,
-            runs.worn_by_tmt(mode, read["tmt_c"], relative, read.get("conversion", mode.usual_conversion)),
-        )
+        worn = max(0.0, runs.worn_by_tmt(mode, read["tmt_c"], relative, conversion))
     elif "tmt_c" in read:
         findings.warnings.append(
             f"{record.addresses['tmt_c']} (TMT): not used, since the workbook gives {furnace.name} no Run "

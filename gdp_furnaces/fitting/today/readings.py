@@ -26,6 +26,7 @@ class Readings:
     without_tmt: Collection[str] = ()  # the furnaces whose history has no TMT in its last week
     # From a history: the rated days that each step added to the run under way, by its time before today.
     laid_days: Mapping[str, pd.Series] = field(default_factory=dict, compare=False)
+    feeds: Mapping[str, str] = field(default_factory=dict)  # from a history: those of the running furnaces
 
     def worn_by_tmt(self, furnace: str) -> float | None:
         """Return a running furnace's coke in days, if a TMT gave it."""
@@ -68,9 +69,8 @@ def _of_history(case: Case, history: History, as_of: date | None, planned_off: C
             continue
         # The last reading holds until today.
         grid = pd.date_range(table.index[0], today, freq=table.index.freq, inclusive="left", unit="s")
-        held = table[["on", "relative_load", "filled_conversion", "run", "fresh"]].reindex(
-            grid, method="ffill"
-        )
+        lasting = table.filter(["on", "relative_load", "filled_conversion", "run", "fresh", "feed", "pace"])
+        held = lasting.reindex(grid, method="ffill")
         whole = table.reindex(grid).assign(**held, steady=table.steady.reindex(grid, fill_value=False))
         states[name] = state = state_at_end(case, case.furnace(name), whole, notes)
         this_run = whole.run == whole.run.iloc[-1]
@@ -80,9 +80,14 @@ def _of_history(case: Case, history: History, as_of: date | None, planned_off: C
         if whole.tmt_c[recent].isna().all():
             without_tmt.append(name)
         # An export that opens on standby seems to show a run's start, but the TMT gives the older coke away.
-        if not table.on.iloc[0] and (state.worn_days or 0) > 2 * (state.days_on_stream or 0) + WEEK_DAYS:
+        pace = whole.pace.iloc[-1] if "pace" in whole else 1.0
+        if (
+            not table.on.iloc[0]
+            and (state.worn_days or 0) / pace > 2 * (state.days_on_stream or 0) + WEEK_DAYS
+        ):
             states[name] = state._replace(days_on_stream=None)
+    feeds = {n: t.feed.iloc[-1] for n, t in history.furnaces.items() if "feed" in t and t.on.iloc[-1]}
     read = {tank: stock for tank, stock in history.stocks.items() if len(stock)}
     notes += filter(None, (old_reading(f"the {tank} stock", stock, today) for tank, stock in read.items()))
     stocks = {tank: float(stock.iloc[-1]) for tank, stock in read.items()}
-    return Readings(states, stocks, tuple(notes), without_tmt, laid)
+    return Readings(states, stocks, tuple(notes), without_tmt, laid, feeds)

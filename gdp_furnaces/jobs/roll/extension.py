@@ -6,8 +6,8 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from gdp_furnaces.case.data import Case, Schedule
-from gdp_furnaces.problem import resolve
+from gdp_furnaces.case.data import Schedule
+from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.schedules.free import Runs
 from gdp_furnaces.problem.schedules.rules import drum_clashes
 
@@ -22,12 +22,11 @@ class _ScheduleCheck(NamedTuple):
     weeks_left: int | None  # after the horizon, if it can fall due
 
 
-def extended(case: Case, schedule: Schedule, first_new: int) -> Schedule:
+def extended(problem: Problem, schedule: Schedule, first_new: int) -> Schedule:
     """Repair the schedule by local search, changing one decoke at a time and as late as possible.
 
     Where no single change reduces the violations, the schedule is returned with some remaining.
     """
-    problem = resolve(case)
     runs = {furnace.name: Runs(problem, furnace) for furnace in problem.furnaces}
     crews, handover, end = problem.crews, problem.handover, problem.steps.stop
     course = cache(lambda name, starts: _check_schedule(runs[name], starts, end))

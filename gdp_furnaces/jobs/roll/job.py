@@ -18,6 +18,7 @@ from gdp_furnaces.jobs.roll.last_plan import check_is_no_report, last_plan
 from gdp_furnaces.jobs.roll.notes import Notes
 from gdp_furnaces.jobs.roll.shifting import shifted, without_met_pins
 from gdp_furnaces.jobs.roll.tmt_log import Round, logged
+from gdp_furnaces.problem.feeds import tank_of
 from gdp_furnaces.results.solution import Result
 from gdp_furnaces.review.checking import check_case
 from gdp_furnaces.startup import one_thread
@@ -69,11 +70,12 @@ def roll(
     coils = {name: by_week[weeks - 1] for name, by_week in last.coils.items()}
     stocks = {tank: by_week[weeks - 1] for tank, by_week in last.stocks_t.items()}
     later = shifted(case, last.schedule, weeks, notes)
-    later = plant_rules.with_maintenance(case, later, last.schedule, coils, weeks, notes)
+    later = plant_rules.with_maintenance(case, later, last, coils, weeks, notes)
     later = today.as_forecast(later, coils, stocks, notes)
     feed_stocks = {feed: by_week[weeks - 1] for feed, by_week in last.feed_stocks_t.items()}
     later = today.with_feed_stocks(later, feed_stocks, notes)
-    schedule = own_plan.carried_on(later, last.schedule, weeks, planned, notes)
+    feeds = last.feeds_from(case.step_of(weeks * WEEK_DAYS + 1), len(later.steps))
+    schedule = own_plan.carried_on(later, last.schedule, feeds, weeks, planned, notes)
     decoked: list[str] = []
     read = None
     if readings is None:
@@ -83,7 +85,9 @@ def roll(
         read = read_readings(later, readings, later.settings.start_date, workbook, off)
         later, decoked = today.as_read(later, coils, stocks, read, weeks, notes)
         notes.changes.append("The furnaces and the stocks start as read.")
-        if unread := [name for name in (*coils, *stocks) if name not in (*read.furnaces, *read.stocks_t)]:
+        unread = [name for name in (*coils, *stocks) if name not in (*read.furnaces, *read.stocks_t)]
+        unread += [tank_of(feed) for feed in later.feeds if feed.max_stock_t]
+        if unread:
             notes.changes.append(f"Not read, and so as the plan said: {listed(unread, 12)}.")
         notes.warnings += read.notes
         done_early = {name: schedule[name][0] for name in decoked if schedule[name]}
@@ -95,7 +99,7 @@ def roll(
     warn_of_early_decokes(later, last, weeks, run_lengths, notes)
     if learn:
         later = learning.with_run_lengths(later, run_lengths)
-    later = own_plan.with_own_plan(later, schedule, decoked, notes)
+    later = own_plan.with_own_plan(later, schedule, feeds, decoked, notes)
     news = notes.stock_news or "the Calendar sheet" in edits
     weekly_profit_usd = last.profit_usd / planned
     planned_days = (planned - weeks) * WEEK_DAYS

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from gdp_furnaces.case.data import Case
+from gdp_furnaces.case.feeds.lines import lines_of
 from gdp_furnaces.case.fields.kinds import shown
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.errors import InputError
+from gdp_furnaces.excel.reading.cells import listed
 from gdp_furnaces.excel.reading.opening import open_sheets
 from gdp_furnaces.files import user_path
 from gdp_furnaces.results.carry_over import SHEET, CarryOver, carry_over_of, inputs_of
@@ -25,7 +27,7 @@ _BINDING = {
     "plant": "ethane_start_t",
     "products": "start_stock_t",
 }
-_START = "settings|start_date|"
+_START, _COKE_COST = "settings|start_date|", "settings|coke_value_share|"
 _EASED = ("settings|frozen_days|", "furnaces|frozen_days|", "furnaces|notice_days|")  # by `solve`
 
 
@@ -39,6 +41,8 @@ def last_plan(case: Case, source: Result | Path | str) -> tuple[CarryOver, list[
         raise InputError(f"Only a plan can be rolled, and not a {type(source).__name__}. {_CURE}")
     then, now = last.inputs, inputs_of(case)
     then = {_START: now.get(_START), **then}  # a plan with no dates suits any
+    if not last.fresh_feed_t and now.get(_COKE_COST) == 1:  # an older report holds the blank that meant 1
+        then.setdefault(_COKE_COST, 1.0)
     edited = [key for key in now | then if not (key.startswith(_EASED) or _same(then.get(key), now.get(key)))]
     if binding := [key for key in edited if _is_binding(key)]:
         first = binding[0]
@@ -49,6 +53,11 @@ def last_plan(case: Case, source: Result | Path | str) -> tuple[CarryOver, list[
             f"{called} is of another workbook, or of this one before an edit: {_named([first])[0]} "
             f"differs{values}{others}. {_CURE} What was measured since goes in --readings."
         )
+    for name, feeds in last.feeds.items():
+        if lost := sorted(set(feeds) - lines_of(case, case.furnace(name)).keys()):
+            raise InputError(
+                f"{called} has {name} crack {listed(lost)}, which Furnace feeds no longer allows. {_CURE}"
+            )
     if not last.audited:
         raise InputError(
             f"{called} holds a plan that failed its audit, so nothing can start from it. {_CURE}"

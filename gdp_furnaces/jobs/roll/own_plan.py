@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, Schedule
@@ -13,6 +13,9 @@ from gdp_furnaces.jobs.roll.notes import Notes, counted, when
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.problem.schedules import rules
 from gdp_furnaces.workbook.origins import USER
+from gdp_furnaces.workbook.shown_units import as_shown
+
+Feeds = Mapping[str, Sequence[str]]  # each furnace's in every step, on which a decoke's length depends
 
 FROZEN_DAYS, NOTICE_DAYS = 14, 7
 _MARGIN_SHARE = 0.01  # of a week's profit: the least that a move must gain, unless a decoke costs more
@@ -20,11 +23,14 @@ _BY_ROLL = "assumed: set by roll"
 _UNFROZEN = f"{_BY_ROLL} for this round, in place of the user's "
 
 
-def carried_on(case: Case, last: Schedule, weeks: int, last_horizon: int, notes: Notes) -> Schedule:
+def carried_on(
+    case: Case, last: Schedule, feeds: Feeds, weeks: int, last_horizon: int, notes: Notes
+) -> Schedule:
     """Shift the last schedule and extend it to the new horizon. `case` is the next one, as forecast."""
     gone = weeks * WEEK_DAYS // case.step_days
     kept = {name: tuple(s - gone for s in starts if s - gone in case.steps) for name, starts in last.items()}
-    schedule = extended(unheld(case), kept, case.step_of((last_horizon - weeks) * WEEK_DAYS + 1))
+    problem = resolve(unheld(case)).following(feeds)
+    schedule = extended(problem, kept, case.step_of((last_horizon - weeks) * WEEK_DAYS + 1))
     count = sum(map(len, kept.values()))
     to_come = f"{counted(count, 'decoke')} still to come" if count else "no decoke still to come"
     notes.changes.append(f"The own plan is now the last plan, with {to_come}.")
@@ -34,7 +40,7 @@ def carried_on(case: Case, last: Schedule, weeks: int, last_horizon: int, notes:
     return schedule
 
 
-def with_own_plan(case: Case, schedule: Schedule, decoked: Sequence[str], notes: Notes) -> Case:
+def with_own_plan(case: Case, schedule: Schedule, feeds: Feeds, decoked: Sequence[str], notes: Notes) -> Case:
     """Put the schedule on the Calendar as the own plan, and warn if it breaks a rule.
 
     `decoked` names the furnaces that have already had their next decoke.
@@ -45,25 +51,16 @@ def with_own_plan(case: Case, schedule: Schedule, decoked: Sequence[str], notes:
         )
         schedule = {**schedule, name: schedule[name][1:]}
     events = list(case.events)
-    for cleanup in rules.decokes(resolve(case), schedule):
-        week = (
-            None if cleanup.first_date and case.step_days == 1 else (cleanup.first_day - 1) // WEEK_DAYS + 1
-        )
-        event = Event(furnace=cleanup.furnace, kind="own plan", first_week=week, last_week=week)
-        events.append(event if week else replace(event, first_date=cleanup.first_date))
+    loose = resolve(unheld(case)).following(feeds)
+    for decoke in rules.decokes(loose, schedule):
+        week = None if case.step_days == 1 else case.step_of(decoke.first_day)
+        event = Event(furnace=decoke.furnace, kind="own plan", first_week=week, last_week=week)
+        events.append(event if week else replace(event, first_date=decoke.first_date))
         given = ("furnace", "kind", *(("first_week", "last_week") if week else ("first_date",)))
         notes.origins |= {f"events.{len(events)}.{name}": "derived: the last plan" for name in given}
-    loose = resolve(unheld(case))
-    broken = [
-        f"for {f.name}, {rule}"
-        for f in loose.furnaces
-        for rule in rules.broken_rules(loose, f, schedule[f.name])
-    ]
-    broken = broken or list(rules.broken_plant_rules(loose, schedule))
-    if broken:
-        notes.warnings.append(
-            f"The own plan breaks a rule, so the next plan will differ from it: {broken[0]}."
-        )
+    if broken := rules.first_broken_rule(loose, schedule):
+        broken = re.sub(r"([\d.]+) °C", lambda m: as_shown(case, "furnaces.max_tmt_c", float(m[1])), broken)
+        notes.warnings.append(f"The own plan breaks a rule, so the next plan will differ from it: {broken}.")
     return replace(case, events=tuple(events))
 
 

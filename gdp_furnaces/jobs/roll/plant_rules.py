@@ -9,19 +9,19 @@ from gdp_furnaces.excel.reading.cells import listed
 from gdp_furnaces.fitting.history.state import FurnaceState
 from gdp_furnaces.jobs.roll.notes import Notes, counted
 from gdp_furnaces.problem import Problem, resolve
-from gdp_furnaces.results.carry_over import CarriedCoil
+from gdp_furnaces.results.carry_over import CarriedCoil, CarryOver
 
 _OF_THE_PLAN = "derived: the last plan"
 
 
 def with_maintenance(
-    case: Case, later: Case, schedule: Schedule, coils: Mapping[str, CarriedCoil], weeks: int, notes: Notes
+    case: Case, later: Case, last: CarryOver, coils: Mapping[str, CarriedCoil], weeks: int, notes: Notes
 ) -> Case:
     """Return the shifted case `later` with the new run lengths, the long decokes and the drums' rest."""
-    problem, gone = resolve(case), weeks * WEEK_DAYS
+    problem, gone = resolve(case).following(last.feeds), weeks * WEEK_DAYS
     lines = [
         *_long_decokes(case, problem, coils, gone, notes),
-        *_rests(later, problem, schedule, gone, notes),
+        *_rests(later, problem, last.schedule, gone, notes),
     ]
     for place, line in enumerate(lines, start=len(later.events) + 1):
         notes.origins |= {

@@ -11,9 +11,20 @@ from gdp_furnaces.case.scenarios.changes import parameter_key, parameter_label
 from gdp_furnaces.excel.reading.cells import listed
 from gdp_furnaces.jobs.roll.notes import Notes, counted
 
-_STATE = ("days_on_stream", "start_tmt_c", "start_roughness", "start_stock_t", "ethane_start_t", "_left")
+# The endings of the parameters that describe the plant as a plan starts.
+_STATE = (
+    "days_on_stream",
+    "start_tmt_c",
+    "start_roughness",
+    "start_stock_t",
+    "ethane_start_t",
+    "_left",
+    "feed_today",
+    "yesterday_load_t",
+    "yesterday_conversion",
+    "yesterday_feed_t",
+)
 _LOADS = ("ship", "cargo")
-_YESTERDAY = ("yesterday_load_t", "yesterday_conversion", "yesterday_feed_t")
 
 
 def shifted(case: Case, schedule: Schedule, weeks: int, notes: Notes) -> Case:
@@ -181,7 +192,7 @@ def _note_dropped_lines(case: Case, later: Case, kept: set[int], notes: Notes) -
         whole = f", and with them {listed(sorted(ended))}" if ended else ""
         notes.changes.append(f"Scenario lines that are past are gone ({past_lines}){whole}.")
     for line in later.scenarios:
-        if (key := parameter_key(line.parameter)).endswith((*_STATE, *_YESTERDAY)) and line.value is not None:
+        if (key := parameter_key(line.parameter)).endswith(_STATE) and line.value is not None:
             notes.warnings.append(
                 f'The scenario "{line.scenario}" sets {parameter_label(key)} as it did for the old start. '
                 "Update its value."

@@ -65,8 +65,9 @@ def _up_to_the_start(case: Case, furnace: ResolvedFurnace, week: int) -> list[Tm
     if not (own and own[-1].week == week and abs(own[-1].days_on_stream - days) < 0.5):
         # The log does not lead up to this state, so its earlier records cannot share a line with later ones.
         run = max((each.run for each in own), default=0) + 1
+        rated_days = days * furnace.modes[furnace.feed_today].pace
         expected = _tmt_c(furnace.mode, furnace.opening.coke) if typed.start_tmt_c is None else None
-        own.append(TmtRecord(furnace.name, week, case.date_of(1), run, days, days, None, expected))
+        own.append(TmtRecord(furnace.name, week, case.date_of(1), run, days, rated_days, None, expected))
     if _has_typed_tmt(case, typed):
         own[-1] = replace(own[-1], read_c=typed.start_tmt_c)
     return own
@@ -83,7 +84,7 @@ def _next_record(last: TmtRecord, furnace: ResolvedFurnace, later: Case, passed:
     days = later.furnace(name).days_on_stream or 0.0
     new_run = days < last.days_on_stream or (passed.cleans(furnace) and days <= passed.days)
     days_run = days if new_run else min(days - last.days_on_stream, passed.days)
-    # An export does not say which feed was cracked, so with a choice of feeds the plan's coking stands.
+    # An export gives no severity for a yield table, so with several feeds the plan's coking stands.
     has_feeds = any(line.furnace == name for line in later.furnace_feeds)
     laid = passed.read.laid_since(name, passed.days) if passed.read and not has_feeds else None
     if laid is None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from gdp_furnaces.case.data import WEEK_DAYS, Case, Event, Furnace
 from gdp_furnaces.case.derived_inputs import derived, followers
 from gdp_furnaces.case.feeds import lines
+from gdp_furnaces.fitting.history.runs import mode_today
 from gdp_furnaces.fitting.history.state import FurnaceState
 from gdp_furnaces.fitting.today.readings import Readings
 from gdp_furnaces.jobs.roll.notes import Notes, counted
@@ -61,10 +62,14 @@ def as_read(
     measured, outages, early = {}, [], []
     for name, state in read.furnaces.items():
         furnace, coil = case.furnace(name), coils[name]
-        line = lines.lines_of(case, furnace)[lines.feed_today(case, furnace)]
-        mode = replace(ethane_mode(case, furnace), pace=lines.coking_pace(furnace, line))
-        furnace = replace(furnace, cleanup_days=line.cleanup_days or furnace.cleanup_days)
-        measured[name] = now = _measured(furnace, mode, coil, state, weeks)
+        feed, forecast_feed = read.feeds.get(name), lines.feed_today(case, furnace)
+        if feed not in (None, forecast_feed):
+            notes.surprises.append(f"{name} is on {feed}, against a forecast of {forecast_feed}.")
+            notes.unsettled.add(name)
+            furnace = replace(furnace, feed_today=feed)
+        mode = mode_today(case, furnace)
+        decoke_days = lines.decoke_days(furnace, lines.lines_of(case, furnace)[mode.feed])
+        measured[name] = now = _measured(mode, decoke_days, coil, state, weeks)._replace(feed=feed)
         outages += _outage(case, name, coil, now, state, notes)
         if surprise := _surprise(case, mode, coil, now, state.worn_days is not None):
             notes.surprises.append(f"{name} {surprise}.")
@@ -150,13 +155,13 @@ def _is_new_run(days_on_stream: float, forecast: CarriedCoil, weeks: int) -> boo
 
 
 def _measured(
-    furnace: Furnace, mode: Mode, coil: CarriedCoil, state: FurnaceState, weeks: int
+    mode: Mode, decoke_days: int, coil: CarriedCoil, state: FurnaceState, weeks: int
 ) -> CarriedCoil:
     """Return the furnace's opening state as read, with the forecast for what the reading does not give."""
     if state.state == "decoking":
-        whole = max(furnace.cleanup_days or WEEK_DAYS * furnace.cleanup_weeks, coil.decoke_days_left)
+        whole = max(decoke_days, coil.decoke_days_left)
         left = (coil.decoke_days_left or whole) if state.days_out is None else math.ceil(state.days_out)
-        return CarriedCoil(furnace.clean_roughness, 0.0, 0.0, min(left, whole), True)
+        return CarriedCoil(mode.clean_roughness, 0.0, 0.0, min(left, whole), True)
     forecast, worn = WEEK_DAYS * mode.coke(coil.roughness), state.worn_days
     days = coil.days_on_stream if state.days_on_stream is None else state.days_on_stream
     new_run = _is_new_run(days, coil, weeks)

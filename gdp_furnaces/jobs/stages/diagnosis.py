@@ -49,7 +49,7 @@ def no_way(problem: Problem, name: str) -> str:
     rules += [f"none in {steps_text(span, unit)}" for span in given.forbidden]
     rules += [f"the own plan frozen in {steps_text(given.frozen, unit)}"] if given.frozen else []
     rules += [f"no new one in {steps_text(sorted(given.too_soon), unit)}"] if given.too_soon else []
-    rules += ["starts on the Decoke weekdays"] if given.barred else []
+    rules += ["starts on the Decoke weekdays"] if given.barred - given.too_soon else []
     rules += [f"a retube in {steps_text(sorted(given.retubes), unit)}"] if given.retubes else []
     rules += ["a decoke of its own length"] if given.own_lengths else []
     rules += ["its TMT margin"] if furnace.mode.tmt and furnace.mode.tmt.margin else []
@@ -73,7 +73,7 @@ def no_plan_error(
     slacks, certain, stuck = shortfall or Shortfall({}, False)
     certain = bool(stuck) or certain or found.status == "search closed"
     if found.status == "time limit" and not certain:
-        return NoPlanError(f"No plan was found within the time limit ({clock.seconds:.1f} s). Raise it.")
+        return clock.out_of_time()
     ended = f"The search ({found.solver}) ended with no plan"
     if slacks or stuck:
         breaches, cures = tried_cures(case, fixed, slacks, inquiry)

@@ -39,13 +39,13 @@ def _crowded_handover(problem: Problem, plan: Plan) -> Iterator[str]:
     for place, name in enumerate(order, start=1):
         if crews[0] > due[name]:
             late = order[:place]
-        heapreplace(crews, crews[0] + problem.furnace(name).mode.decoke_steps)
+        heapreplace(crews, crews[0] + problem.furnace(name).decoke_length(last))
     if late:
         days = (due[late[-1]] + 1) * problem.horizon.step_days
         yield (
             "More furnaces fall due after the horizon than the crews can take: at rated load, "
             f"{', '.join(late)} need a decoke by day {days} after its end. Leave End coke cost blank to have "
-            "the plant handed over staggered."
+            "the plant handed over staggered. That takes a workbook of format 3, which `new --from` writes."
         )
 
 

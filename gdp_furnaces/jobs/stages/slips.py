@@ -1,7 +1,7 @@
 """What it costs if one of the next decokes alone comes some days sooner or later."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from gdp_furnaces.case.holds import is_held, unheld
@@ -27,8 +27,7 @@ def with_slips(result: Result, problem: Problem, method: Method, found: Found, s
         problem = replace(resolve(unheld(result.case)), extension=problem.extension)
         method = for_side_questions(problem, best_method(problem))
     clock, schedule = Clock(seconds), result.schedule
-    start = timetable_of(problem, result.plan)
-    problem = problem.following(result.plan.feeds_by_furnace)
+    start, feeds = timetable_of(problem, result.plan), result.plan.feeds_by_furnace
 
     def priced(moved: Schedule) -> Slip:
         nonlocal found
@@ -43,14 +42,19 @@ def with_slips(result: Result, problem: Problem, method: Method, found: Found, s
     ]
     with clock.catching_ctrl_c():
         slips = {
-            name: {days: _slip(problem, schedule, name, days, priced) for days in SLIP_DAYS}
+            name: {days: _slip(problem, schedule, feeds, name, days, priced) for days in SLIP_DAYS}
             for name in sorted(near, key=schedule.__getitem__)
         }
     return replace(result, slips=slips)
 
 
 def _slip(
-    problem: Problem, schedule: Schedule, name: str, days: int, priced: Callable[[Schedule], Slip]
+    problem: Problem,
+    schedule: Schedule,
+    feeds: Mapping[str, list[str]],
+    name: str,
+    days: int,
+    priced: Callable[[Schedule], Slip],
 ) -> Slip:
     """Return the rule that forbids moving a furnace's next decoke by so many days, or else the price."""
     steps, odd_days = divmod(days, problem.horizon.step_days)
@@ -62,7 +66,9 @@ def _slip(
     if later and start + steps >= later[0]:
         return Slip(None, "it would reach the furnace's following decoke")
     moved = {**schedule, name: (start + steps, *later)}
-    broken = rules.first_broken_rule(problem, moved)
+    own = list(feeds[name])
+    own[start + steps - 1] = own[start - 1]  # the decoke still ends a run on the same feed
+    broken = rules.first_broken_rule(problem.following({**feeds, name: own}), moved)
     return Slip(None, broken.removeprefix(f"for {name}, ")) if broken else priced(moved)
 
 

@@ -5,6 +5,7 @@ it breaks is therefore broken however the furnace is run.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from gdp_furnaces.problem.data import Problem
 from gdp_furnaces.problem.furnaces import CLEAN, CoilState, ResolvedFurnace, State
@@ -15,7 +16,7 @@ class Runs:
     """The runs that one furnace can make, each from the end of one decoke to the end of the next."""
 
     def __init__(self, problem: Problem, furnace: ResolvedFurnace) -> None:
-        self.furnace = furnace
+        self.furnace, self._problem = furnace, problem
         self._horizon = problem.horizon
         self._last, self._unit = problem.steps[-1], problem.horizon.unit
 
@@ -88,7 +89,22 @@ class Runs:
                 yield f"the decoke in {self._unit} {start} would overlap a retube"
 
     def overruns(self, stretch: Stretch) -> Iterator[str]:
-        """Yield, in words, each limit that a stretch breaks by running too long."""
+        """Yield, in words, each limit that a stretch breaks by running too long, whichever feeds are chosen.
+
+        The run under way keeps today's feed. A later one is shortest after the longest decoke.
+        """
+        furnace = self.furnace
+        if not furnace.flexible:
+            return self._overruns(stretch)
+        if stretch.previous_decoke or furnace.decoke_steps_left:
+            longest = max(mode.decoke_steps for mode in furnace.modes.values())
+            furnace = replace(furnace, mode=replace(furnace.mode, decoke_steps=longest))
+        else:
+            furnace = furnace.on(furnace.feed_today)
+        runs = Runs(self._problem, furnace)
+        return runs._overruns(runs.run(stretch.previous_decoke, min(stretch.decokes, default=None)))
+
+    def _overruns(self, stretch: Stretch) -> Iterator[str]:
         furnace, mode, unit = self.furnace, self.furnace.mode, self._unit
         if furnace.stands_by:  # it can wait for its decoke
             return

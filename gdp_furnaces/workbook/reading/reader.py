@@ -5,10 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from gdp_furnaces.case.data import Case
+from gdp_furnaces.case.data import Case, Override
 from gdp_furnaces.case.fields.kinds import Table
 from gdp_furnaces.case.fields.tables import TABLES
 from gdp_furnaces.case.rules.fault import Fault
+from gdp_furnaces.case.scenarios.changes import BLANK, scenario_names, with_lines_applied
 from gdp_furnaces.errors import InputError
 from gdp_furnaces.excel.reading.cells import Findings
 from gdp_furnaces.files import user_path
@@ -46,11 +47,22 @@ def read_workbook(path: Path | str) -> tuple[Case, tuple[str, ...]]:
     findings.problems += located(faults(case), case, records, version)
     if findings.problems:
         raise InputError(*_capped(findings.problems))
-    case = case if version > 2 else _unstaggered(case)
     doubts = [*cautions(case), *(_unconverted(case) if version == 1 else ())]
     findings.warnings += located(doubts, case, records, version)
+    case = case if version > 2 else _with_old_handovers(case)
     case = replace(case, tmt_log=read_tmt_log(sheets.get(TMT_LOG), case, findings.warnings))
     return replace(case, origins=read_origins(sheets.get(ORIGINS), case)), _capped(findings.warnings)
+
+
+def _with_old_handovers(case: Case) -> Case:
+    """Give the case the End coke cost that an older format meant, and each scenario that means another."""
+    old, lines = _unstaggered(case), []
+    for name in scenario_names(case):
+        meant = _unstaggered(with_lines_applied(case, name)).settings.coke_value_share
+        if meant != with_lines_applied(old, name).settings.coke_value_share:
+            value = BLANK if meant is None else meant
+            lines.append(Override(scenario=name, parameter="settings.coke_value_share", value=value))
+    return replace(old, scenarios=(*old.scenarios, *lines))
 
 
 def _unstaggered(case: Case) -> Case:

@@ -51,7 +51,8 @@ class Record:
     ) -> None:
         """Read one cell into this record. `cell` is None for a blank; `unit` and `mark` go to `value_of`."""
         value = None if cell is None else value_of(cell, field, unit, mark)
-        if doubt := stray_percent(cell, field, value):
+        is_share = field.name == "amount" and self.values.get("kind") == "derate"
+        if not is_share and (doubt := stray_percent(cell, field, value)):
             findings.warnings.append(f"{address} ({field.label}): {doubt}")
         if unit:
             findings.units[field.name] = unit
