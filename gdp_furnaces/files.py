@@ -13,7 +13,7 @@ from gdp_furnaces.errors import InputError
 
 
 def user_path(path: str | Path) -> Path:
-    """With `~` for the home folder, which no shell expands in quotes, and Windows's never."""
+    """Return a path with `~` as the home folder, which no shell expands in quotes or on Windows."""
     given = Path(path)
     if not str(given).startswith("~") or (len(given.parts) == 1 and given.name != "~"):
         return given  # "~old.xlsx" is a file's name, which Windows would take for a user's

@@ -29,7 +29,7 @@ WEEK_DAYS = 7
 ETHANE = "ethane"  # the feed that comes through the header, with the recycle and the ethane tank
 ALL = "all"  # in place of a furnace's name, on the calendar
 
-# Each furnace's cleanups, by the time step (week or day, from 1) in which they start.
+# Each furnace's decokes, by the time step (week or day, from 1) in which they start.
 Schedule = Mapping[str, tuple[int, ...]]
 
 
@@ -38,16 +38,16 @@ class Settings:
     name: str
     policy: Policy = "cyclic"
     start_date: date | None = None  # first day of week 1
-    crew_limit: int = 2  # furnaces under cleanup in one week, eq. 29
+    crew_limit: int = 2  # furnaces under decoke in one week, eq. 29
     peak_tolerance: float = 0.00015  # cyclic policy, eqs. 21-22
     heat_clock: HeatClock = "by policy"  # cyclic: weeks on line; free: true age
-    handover_pace: float | None = None  # free policy: cleanups a week that may fall due after the horizon
+    handover_pace: float | None = None  # free policy: decokes a week that may fall due after the horizon
     # The rest of the free policy's own inputs.
     time_step: TimeStep = "week"
     stock_value_share: float | None = None  # of the last week's price, on each tank's gain or loss
-    coke_value_share: float | None = None  # of a cleanup's cost, on a full run's coke gained or lost
-    move_cost_usd: float = 0.0  # for each cleanup of the own plan that is not kept; no part of the profit
-    frozen_days: int = 0  # from today, in which cleanups start as in the own plan
+    coke_value_share: float | None = None  # of a decoke's cost, on a full run's coke gained or lost
+    move_cost_usd: float = 0.0  # for each decoke of the own plan that is not kept; no part of the profit
+    frozen_days: int = 0  # from today, in which decokes start as in the own plan
     notice_days: int | None = None  # from today, in which no decoke starts that the user has not planned
     decoke_weekdays: str | None = None  # on which one may start, such as "Mon-Thu"
     decoke_spacing_days: int | None = None  # free days between two decokes on one drum
@@ -112,13 +112,13 @@ class Furnace:
     cleanup_cost_usd: float
     # The free policy's own inputs.
     cleanup_weeks: int = 1
-    cleanup_weeks_left: int = 0  # of a cleanup under way today
+    cleanup_weeks_left: int = 0  # of a decoke under way today
     shortest_run_weeks: int = 1  # 1 sets no limit
     shortest_run_days: int | None = None  # the longer of the two holds
     longest_run_weeks: int | None = None
     cleanup_days: int | None = None  # feed-out to feed-in; None: 7 x cleanup_weeks
     cleanup_days_left: int | None = None  # None: 7 x cleanup_weeks_left
-    # Days on feed since the last cleanup. If given, start_roughness is that of day 1, and not of week 0.
+    # Days on feed since the last decoke. If given, start_roughness is that of day 1, and not of week 0.
     days_on_stream: float | None = None
     run_days: float | None = None  # from clean to max_tmt_c, at rated load and usual conversion
     usual_conversion: float | None = None  # None: the correlations' reference
@@ -449,14 +449,14 @@ class Case:
         return (day - 1) // self.step_days + 1
 
     def steps_in(self, days: float) -> int:
-        """A part of a step takes the whole of it."""
+        """Return the time steps that so many days take. A part of a step counts as a whole one."""
         return math.ceil(days / self.step_days)
 
     def date_of(self, day: int) -> date | None:
         return self.settings.start_date and self.settings.start_date + timedelta(days=day - 1)
 
     def day_of(self, when: date) -> int:
-        """The case must have a start date."""
+        """Return the day of the horizon on which a date falls. The case must have a start date."""
         return (when - (self.settings.start_date or when)).days + 1
 
     def furnace(self, name: str) -> Furnace:
@@ -498,17 +498,17 @@ class Case:
         return int(days or 0) if self.settings.policy == "free" else 0
 
     def crews_in(self, step: int) -> int:
-        """The lowest that the calendar gives for the step, or else the week's."""
+        """Return a step's crew limit: the lowest that the Calendar gives for it, or else its week's."""
         given = [int(e.amount or 0) for e in self.events if e.kind == "crew" and step in self.steps_of(e)]
         return min(given, default=self.crew_limit(self.week_of(step)))
 
     def demand_in(self, product: str, step: int) -> float:
-        """Tonnes in the step: its share of the week's demand, and of each ship's cargo."""
+        """Return a step's demand in t: its share of the week's demand, and of each ship's cargo."""
         ships = [e for e in self.events if (e.kind, e.product) == ("ship", product)]
         return self.demand_t(product, self.week_of(step)) * self.step_weeks + self._shipped(ships, step)
 
     def cargo_in(self, feed: str, step: int) -> float:
-        """Tonnes of a feed that arrive in the step."""
+        """Return the tonnes of a feed that arrive as cargo in a step."""
         return self._shipped([e for e in self.events if (e.kind, e.feed) == ("cargo", feed)], step)
 
     def _shipped(self, lines: list[Event], step: int) -> float:
@@ -517,7 +517,7 @@ class Case:
         return sum(cargo / len(stay) for cargo, stay in ships for day in days if day in stay)
 
     def of_feed(self, feed: str, name: str, week: int) -> float | None:
-        """A feed's price_usd_per_kg, limit_t or least_t in a week."""
+        """Return a feed's price_usd_per_kg, limit_t or least_t in a week."""
         lines = [
             line
             for line in self.feed_weeks
@@ -528,19 +528,22 @@ class Case:
         return next((value for value in values if value is not None), None)
 
     def days_of(self, event: Event) -> range:
-        """Dates may lie outside the horizon, and so may these."""
+        """Return the days that a Calendar line covers. A dated line's may lie outside the horizon."""
         if event.first_date:
             return range(self.day_of(event.first_date), self.day_of(event.last_date or event.first_date) + 1)
         first = event.first_week or 1
         return range((first - 1) * WEEK_DAYS + 1, (event.last_week or first) * WEEK_DAYS + 1)
 
     def steps_of(self, event: Event) -> range:
-        """Those of the horizon that it touches."""
+        """Return the time steps of the horizon that a Calendar line touches."""
         days = self.days_of(event)
         return range(max(self.step_of(days.start), 1), min(self.step_of(days.stop - 1) + 1, self.steps.stop))
 
     def events_of(self, furnace: str, kind: EventKind) -> list[Event]:
-        """Those within the horizon. A furnace that is itself called "all" keeps its lines to itself."""
+        """Return a furnace's Calendar lines of one kind that touch the horizon.
+
+        The lines for "all" are among them, unless some furnace is itself called "all".
+        """
         names = {furnace} if any(each.name == ALL for each in self.furnaces) else {furnace, ALL}
         return [e for e in self.events if e.kind == kind and e.furnace in names and self.steps_of(e)]
 
@@ -551,7 +554,7 @@ class Case:
         return frozenset(map(self.week_of, self.event_steps(furnace, kind)))
 
     def schedule_of(self, kind: EventKind) -> Schedule:
-        """The "own plan" or "published" schedule, for the furnaces that it names."""
+        """Return the "own plan" or "published" schedule, for the furnaces that it names."""
         starts = {
             f.name: sorted(self.steps_of(e)[0] for e in self.events_of(f.name, kind)) for f in self.furnaces
         }

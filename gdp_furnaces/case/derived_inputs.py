@@ -21,7 +21,7 @@ _TYPICAL_LOAD_T, _HEAT_BASE_GJ, _HEAT_PER_WEEK_GJ, _HEAT_GJ_PER_T = 8232.0, 5000
 
 
 def derived(case: Case, furnace: Furnace, names: Collection[str] = ROUGHNESS) -> Furnace:
-    """The furnace with these inputs worked out afresh. One that cannot be keeps its value."""
+    """Return the furnace with these inputs derived afresh. One that cannot be derived keeps its value."""
     for name in (name for name in _RULES if name in names):
         if (value := _value(case, furnace, name)) is not None:
             changes: dict[str, Any] = {name: value}
@@ -30,13 +30,13 @@ def derived(case: Case, furnace: Furnace, names: Collection[str] = ROUGHNESS) ->
 
 
 def followers(case: Case, furnace: Furnace) -> list[str]:
-    """The inputs that are just as they would be derived, so that a workbook leaves them blank."""
+    """Return the inputs that are just as they would be derived, so that a workbook leaves them blank."""
     values = {name: _value(case, furnace, name) for name in _RULES}
     return [name for name, value in values.items() if value is not None and value == getattr(furnace, name)]
 
 
 def least_tmt_rise(case: Case, furnace: Furnace) -> float:
-    """Over the TMT at rated load and usual conversion, when eased off as far as it goes. In K."""
+    """Return how many K the TMT is above that at rated load and usual conversion, when fully eased off."""
     points = 100 * (_sound(furnace, "min_conversion") - _usual(case, furnace))
     percent = 100 * (_sound(furnace, "min_load_t") / _sound(furnace, "rated_load_t") - 1)
     return _sound(furnace, "tmt_per_point_k") * points + _sound(furnace, "tmt_per_load_percent_k") * percent
@@ -48,7 +48,7 @@ def _value(case: Case, furnace: Furnace, name: str) -> float | None:
 
 
 def _sound(furnace: Furnace, name: str) -> float:
-    """NaN for a blank or a faulty value, from which nothing follows."""
+    """Return an input as a number, or NaN if it is blank or faulty, so that nothing follows from it."""
     value = number(getattr(furnace, name))
     return value if FURNACES.field(name).range.holds(value) else math.nan
 
@@ -60,7 +60,7 @@ def _usual(case: Case, furnace: Furnace) -> float:
 
 
 def _run_share(furnace: Furnace, kelvin: float) -> float:
-    """The share of a run in which coke raises the TMT by so much."""
+    """Return the share of a run in which coke raises the TMT by so much."""
     headroom = _sound(furnace, "max_tmt_c") - _sound(furnace, "clean_tmt_c")
     return kelvin / headroom if headroom > 0 else math.nan
 
@@ -76,7 +76,7 @@ def _days_by_tmt(case: Case, furnace: Furnace) -> float:
 
 
 def _pace_today(case: Case, furnace: Furnace) -> float:
-    """How many of the furnace's own days of coke a day on today's feed lays."""
+    """Return how many of the furnace's own days of coke a day on today's feed lays."""
     line = lines_of(case, furnace).get(feed_today(case, furnace))
     days = number(line and line.run_days)
     return _sound(furnace, "run_days") / days if days > 0 else 1.0

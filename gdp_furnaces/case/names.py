@@ -10,12 +10,15 @@ _SLIP = 0.75  # the likeness of a word with one letter in four wrong
 
 @lru_cache(maxsize=4096)
 def folded(label: str) -> str:
-    """A label without its case, spacing and punctuation."""
+    """Return a label without its case, spacing and punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", label).casefold()))
 
 
 def matching(typed: str, labels: Iterable[str]) -> str | None:
-    """Punctuation counts only where two labels differ in nothing else, as H1-1 and H11 do."""
+    """Return the label that a text spells, whatever its case and spacing, or None.
+
+    Punctuation counts only where two labels differ in nothing else, as H1-1 and H11 do.
+    """
     alike = [label for label in labels if folded(label) == folded(typed)]
     return min(alike, key=lambda label: label.casefold() != typed.casefold(), default=None)
 
@@ -27,13 +30,16 @@ def nearest(typed: str, labels: Iterable[str], likeness: float = 0.0) -> str | N
 
 
 def did_you_mean(typed: str, labels: Iterable[str]) -> str:
-    """A sentence to append, with its leading space; empty if there are no labels."""
+    """Return a sentence that suggests the nearest label, if there is any. It has a leading space."""
     label = nearest(typed, labels)
     return f' Did you mean "{label}"?' if label else ""
 
 
 def misspelt(typed: str, labels: Iterable[str]) -> str | None:
-    """Word by word, so that "Outlet temperature" is no slip for "Outlet pressure"."""
+    """Return the label that a text is a slip for, or None.
+
+    They are compared word by word, so that "Outlet temperature" is no slip for "Outlet pressure".
+    """
 
     def slip(word: str, meant: str) -> bool:
         return meant.startswith(word) or (

@@ -63,8 +63,8 @@ def summary(result: Result) -> dict[str, Any]:
         "search_bound_usd": result.search_bound_usd,
         "schedule": {name: list(weeks) for name, weeks in result.schedule.items()},
         "cleanups": [
-            cleanup._asdict() | {"first_date": cleanup.first_date and cleanup.first_date.isoformat()}
-            for cleanup in result.decokes
+            decoke._asdict() | {"first_date": decoke.first_date and decoke.first_date.isoformat()}
+            for decoke in result.decokes
         ],
         "production_t": result.plan.product_totals("made_t"),
         "unmet_t": result.plan.product_totals("unmet_t"),
@@ -98,7 +98,7 @@ def _lines(result: Result) -> Iterator[str]:
     if result.status == "heuristic stop" and result.gap is not None:
         why = "The search stopped by itself, because more work was no longer paying"
         yield f"{_INDENT}{why}. Its gap is {per_cent(result.gap)}."
-    yield "Decokes:      " + f"\n{_INDENT}".join(_cleanups(result))
+    yield "Decokes:      " + f"\n{_INDENT}".join(_decokes(result))
     unmet = {name: tonnes for name, tonnes in result.plan.product_totals("unmet_t").items() if tonnes >= 0.05}
     yield "Unmet demand: " + (
         ", ".join(f"{name} {tonnes:,.1f} t" for name, tonnes in unmet.items()) or "none"
@@ -111,7 +111,7 @@ def _lines(result: Result) -> Iterator[str]:
         yield "Verification: " + f"\n{_INDENT}".join(_verdicts(result.verification, result.profit_usd))
 
 
-def _cleanups(result: Result) -> list[str]:
+def _decokes(result: Result) -> list[str]:
     case = result.case
     if not (case.settings.start_date and case.settings.time_step == "day"):
         return [schedule_text(result.schedule)]

@@ -27,6 +27,7 @@ _LONGEST_NAME = 56  # GAMS takes 63, and the writer adds "_lo" or "_hi"
 
 
 def export(case: Case, formulation: str, path: Path) -> Path:
+    """Write a formulation for GAMS or for an AMPL solver, as the path's suffix says, and return the path."""
     options.check_formulations([formulation], case)
     problem = resolve(case)
     if formulation == "calendar" and not problem.listable:
@@ -111,7 +112,7 @@ class Names:
 
 
 def _describe(component: Any) -> str:
-    """Pyomo.GDP's own blocks and labels give way to the name of what was reformulated."""
+    """Return a component's name, with Pyomo.GDP's own blocks replaced by what was reformulated."""
     name = re.sub(
         r"_pyomo_gdp_\w+?_reformulation\.|transformedConstraints|disaggregatedVars\.", "", component.name
     )

@@ -183,7 +183,7 @@ def gather(jobs: dict[str, Future], finished: Callable[[str, Future], None]) -> 
 
 
 def outcome(future: Future) -> tuple[Any, str | None]:
-    """A finished job's value, or else why it has none."""
+    """Return a finished job's value, or else why it has none."""
     if future.cancelled():
         return None, "Interrupted before it started."
     error = future.exception()

@@ -174,7 +174,10 @@ def _furnace(case: Case, furnace: Furnace, coke_share: float) -> ResolvedFurnace
 
 
 def _opening(case: Case, furnace: Furnace) -> CoilState:
-    """As in the paper, a starting roughness is that of week 0, unless the plant is described by the day."""
+    """Return a furnace's coil as the first step opens.
+
+    As in the paper, a starting roughness is that of week 0, unless the plant is described by the day.
+    """
     cyclic, clock = case.settings.policy == "cyclic", case.settings.heat_clock
     late = int(cyclic or (case.step_days == WEEK_DAYS and furnace.days_on_stream is None))
     coke = true_age(furnace)
@@ -209,7 +212,10 @@ def _commitments(case: Case, furnace: Furnace, modes: Mapping[str, Mode]) -> Com
 
 
 def _handover(case: Case, furnaces: Sequence[ResolvedFurnace]) -> dict[int, int]:
-    """The default pace is that of furnaces which all run as long as they can."""
+    """Return the most furnaces that may fall due within each number of weeks after the horizon.
+
+    The default pace is that of furnaces which all run as long as they can.
+    """
     runs = [furnace.steps_left(CLEAN) for furnace in furnaces]
     pace = case.settings.handover_pace
     if pace is None:

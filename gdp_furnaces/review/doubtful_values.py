@@ -115,9 +115,8 @@ def _beyond_fit(case: Case) -> Iterator[Fault]:
             if not fit.low * (1 - _FIT_MARGIN) <= value <= fit.high * (1 + _FIT_MARGIN):
                 text = (
                     f"it lets {fit.name} reach {value:.4g}, but the correlations were fitted from "
-                    f"{fit.low:g} to "
-                    f"{fit.high:g}. Results there are extrapolated: tighten the limit, or fit them to "
-                    "wider data."
+                    f"{fit.low:g} to {fit.high:g}. Results there are extrapolated: tighten the limit, or "
+                    "fit them to wider data."
                 )
                 yield Fault(table, position, field, text)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from gdp_furnaces.case.data import ALL, WEEK_DAYS, Case, Component, Event, Furnace, Plant, Product, Settings
 from gdp_furnaces.case.derived_inputs import followers
-from gdp_furnaces.case.feeds.lines import longest_decoke_days
+from gdp_furnaces.case.feeds.lines import days_to_max_roughness, longest_decoke_days
 from gdp_furnaces.case.fields.kinds import shown
 from gdp_furnaces.case.fields.tables import TABLES, entries
 from gdp_furnaces.case.rules.bad_calendar import OF_THE_PLANT
@@ -62,8 +62,7 @@ def _settings(case: Case, settings: Settings) -> Iterator[tuple[str, str]]:
     if settings.handover_pace is not None and coke_value_share(case) is not None:
         text = (
             f"{shown(settings.handover_pace)} has no effect: End coke cost serves instead where it is "
-            "given, by the "
-            "day, and with a TMT limit or varying coking."
+            "given, by the day, and with a TMT limit or varying coking."
         )
         yield "handover_pace", text
     if settings.decoke_spacing_days and settings.decoke_spacing_days % case.step_days:
@@ -118,7 +117,7 @@ def _furnace(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
         )
     if limited and "coking_rate" not in following:
         yield "coking_rate", _COKING_RATE_UNDER_TMT
-    if limited and (days_to_limit := _days_to_max_roughness(furnace)) < 0.99 * (furnace.run_days or 0):
+    if limited and (days_to_limit := days_to_max_roughness(furnace)) < 0.99 * (furnace.run_days or 0):
         yield (
             "run_days",
             f"it is never reached, as Maximum roughness ends a run after {days_to_limit:.0f} days. Clear "
@@ -140,10 +139,6 @@ def _furnace(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
             "start_tmt_c",
             f"{shown(furnace.start_tmt_c)} is below Clean TMT, so the furnace is taken as clean.",
         )
-
-
-def _days_to_max_roughness(furnace: Furnace) -> float:
-    return WEEK_DAYS * (furnace.max_roughness - furnace.clean_roughness) / furnace.coking_rate
 
 
 def _component(case: Case, component: Component) -> Iterator[tuple[str, str]]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gdp_furnaces.case.chemistry import PRODUCTS
-from gdp_furnaces.case.data import WEEK_DAYS, Case, Override
+from gdp_furnaces.case.data import ETHANE, WEEK_DAYS, Case, FurnaceFeed, Override
 from gdp_furnaces.case.derived_inputs import followers
 from gdp_furnaces.case.fields.kinds import Field, Table
 from gdp_furnaces.case.fields.tables import TABLES, entries
@@ -17,6 +17,13 @@ from gdp_furnaces.case.scenarios.changes import (
 )
 from gdp_furnaces.case.scenarios.timing import days_of_line, times_given, weeks_of_line
 from gdp_furnaces.review.idle_inputs import idle_inputs
+
+# The inputs of a furnace that have another name on Furnace feeds.
+_ON_FURNACE_FEEDS = {
+    "cleanup_weeks": "cleanup_days",
+    "min_conversion": "min_severity",
+    "max_conversion": "max_severity",
+}
 
 
 def idle_scenario_lines(case: Case) -> Iterator[Fault]:
@@ -88,15 +95,17 @@ def _unreached(
 
 def _overruled(case: Case, line: Override, table: Table, field: Field) -> Iterator[str]:
     """Yield the feeds that a change of a furnace's input does not reach, as their lines have their own."""
-    lines = case.furnace_feeds if table.name == "furnaces" else ()
-    name = "cleanup_days" if field.name == "cleanup_weeks" else field.name
-    own = [
-        f"{each.furnace} on {each.feed}"
-        for each in lines
-        if line.row in (None, each.furnace) and getattr(each, name, None) is not None
+    name = _ON_FURNACE_FEEDS.get(field.name, field.name)
+
+    def has_its_own(each: FurnaceFeed) -> bool:
+        by_table = name.endswith("_severity") and each.feed != ETHANE
+        return by_table or getattr(each, name, None) is not None
+
+    lines = [
+        each for each in case.furnace_feeds if table.name == "furnaces" and line.row in (None, each.furnace)
     ]
-    if own:
-        yield f"it does not reach {', '.join(own)}, for which Furnace feeds gives another figure."
+    if own := [f"{each.furnace} on {each.feed}" for each in lines if has_its_own(each)]:
+        yield f"it does not reach {', '.join(own)}, for which Furnace feeds sets that figure."
 
 
 def _weekly_values(case: Case, line: Override, table: Table, field: Field) -> list[float | None]:

@@ -97,8 +97,7 @@ PAGES = (
         spare_rows=6,
         main=_names(
             "name feed_today days_on_stream start_tmt_c run_days rated_load_t usual_conversion clean_tmt_c "
-            "max_tmt_c "
-            "cleanup_days cleanup_days_left cleanup_cost_usd standby_fuel_share max_load_step "
+            "max_tmt_c cleanup_days cleanup_days_left cleanup_cost_usd standby_fuel_share max_load_step "
             "max_conversion_step first_day_load tmt_margin_k drum"
         ),
         folds=True,

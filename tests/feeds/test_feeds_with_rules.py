@@ -148,7 +148,8 @@ def test_a_slipped_decoke_keeps_the_length_of_the_feed_that_it_ends():
     assert _slip(problem, {A: (2,), B: (9,)}, feeds, A, 3, lambda moved: moved) == {A: (5,), B: (9,)}
 
 
-def test_a_scenario_that_a_feeds_own_figure_overrules_is_warned_of():
-    lines = [Override(scenario="x", parameter="Run length", row=name, factor=0.9) for name in (A, B)]
+@pytest.mark.parametrize("parameter", ["Run length", "Maximum conversion"])
+def test_a_scenario_that_a_feeds_own_figure_overrules_is_warned_of(parameter):
+    lines = [Override(scenario="x", parameter=parameter, row=name, factor=0.99) for name in (A, B)]
     (warning,) = (w for w in warnings_of(replace(plant(), scenarios=tuple(lines)), None) if "reach F" in w)
     assert "line 1" in warning and "F-101 on propane" in warning and "Likewise" not in warning

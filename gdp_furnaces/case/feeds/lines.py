@@ -20,9 +20,7 @@ class Severities(NamedTuple):
     low: float
     high: float
     usual: float  # at which the run length and the TMTs hold
-    per_point: (
-        float  # the change that counts as one point of conversion. It is negative for a falling measure
-    )
+    per_point: float  # the change that acts as a point of conversion; negative for a falling measure
     whole: float | None  # the severity of full conversion, 1 or 100, if the measure is a conversion
 
 
@@ -58,8 +56,12 @@ def coking_pace(furnace: Furnace, line: FurnaceFeed) -> float:
     """Return how many times as fast the furnace cokes on this feed as its own inputs say."""
     if line.run_days is None:
         return 1.0
-    to_limit = WEEK_DAYS * (furnace.max_roughness - furnace.clean_roughness) / furnace.coking_rate
-    return (furnace.run_days or to_limit) / line.run_days
+    return (furnace.run_days or days_to_max_roughness(furnace)) / line.run_days
+
+
+def days_to_max_roughness(furnace: Furnace) -> float:
+    """Return the days in which a clean coil reaches its maximum roughness, at the furnace's coking rate."""
+    return WEEK_DAYS * (furnace.max_roughness - furnace.clean_roughness) / furnace.coking_rate
 
 
 def severities(case: Case, furnace: Furnace, line: FurnaceFeed) -> Severities:

@@ -22,7 +22,7 @@ def furnace_faults(case: Case) -> Iterator[Fault]:
     if not case.furnaces:
         yield Fault("furnaces", None, "name", "found no furnace. Give each furnace a row.")
     for position, furnace in enumerate(case.furnaces):
-        for field, text in (*_basics(furnace), *_cleanups(case, furnace), *_tmt(case, furnace)):
+        for field, text in (*_basics(furnace), *_decokes(case, furnace), *_tmt(case, furnace)):
             yield Fault("furnaces", position, field, text)
 
 
@@ -42,7 +42,7 @@ def _basics(furnace: Furnace) -> Iterator[tuple[str, str]]:
         yield "start_roughness", text
 
 
-def _cleanups(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
+def _decokes(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
     for field, most in _UNDER_CYCLIC.items():
         if case.settings.policy == "cyclic" and number(value := getattr(furnace, field)) > most:
             text = (
@@ -66,8 +66,7 @@ def _cleanups(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
     if left > days > 0 and not any(left < length + 1 for length in own):
         text = (
             f"found {shown(furnace.cleanup_days_left)}, but a whole decoke takes {days:g} days. Enter at "
-            "most "
-            "that, and put any longer stop on the Calendar as an outage."
+            "most that, and put any longer stop on the Calendar as an outage."
         )
         yield "cleanup_days_left", text
 
@@ -80,23 +79,20 @@ def _tmt(case: Case, furnace: Furnace) -> Iterator[tuple[str, str]]:
         if given and getattr(furnace, field) is None:
             text = (
                 f"found a blank, but {FURNACES.field(given[0]).label} is given. A TMT limit needs Run "
-                "length, "
-                "Clean TMT and Maximum TMT: enter all three, or clear the TMTs."
+                "length, Clean TMT and Maximum TMT: enter all three, or clear the TMTs."
             )
             yield field, text
     headroom = number(furnace.max_tmt_c) - number(furnace.clean_tmt_c)
     if headroom <= 0:
         text = (
             f"found {shown(furnace.max_tmt_c)}, not above Clean TMT ({shown(furnace.clean_tmt_c)}). Raise "
-            "the one "
-            "or lower the other."
+            "the one or lower the other."
         )
         yield "max_tmt_c", text
     elif case.settings.policy == "free" and (rise := least_tmt_rise(case, furnace)) > headroom:
         text = (
-            f"found {shown(furnace.max_tmt_c)}, but even when clean, at its minimum load and conversion, the "
-            f"furnace is at {number(furnace.clean_tmt_c) + rise:.0f} °C. Raise it, lower those minimums, "
-            "or correct "
-            "Rated load and Usual conversion."
+            f"found {shown(furnace.max_tmt_c)}, but even when clean, at its minimum load and conversion, "
+            f"the furnace is at {number(furnace.clean_tmt_c) + rise:.0f} °C. Raise it, lower those "
+            "minimums, or correct Rated load and Usual conversion."
         )
         yield "max_tmt_c", text

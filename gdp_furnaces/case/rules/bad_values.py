@@ -239,7 +239,6 @@ def _pressures(case: Case) -> Iterator[Fault]:
             if at_reference > 0 >= at_reference + number(rise) * shift and bar > 0:
                 text = (
                     f"found {shown(rise)}, which takes the {what} to 0 or below at a demethanizer pressure "
-                    "of "
-                    f"{bar:g} bar. Make it smaller, or bring the pressure limits nearer the reference."
+                    f"of {bar:g} bar. Make it smaller, or bring the pressure limits nearer the reference."
                 )
                 yield Fault("plant", 0, field, text)

@@ -219,7 +219,6 @@ def _notes(case: Case, fitted: Case, history: History, coking: Mapping[str, Coki
     start = case.settings.start_date
     if fitted != case and start and abs(history.end - pd.Timestamp(start)) > runs.DAY:
         yield (
-            f"The furnaces' state is that of {history.end:%Y-%m-%d}, where the history ends, "
-            "but the plan starts "
-            f"on {start}. Change the Start date, or enter that day's state."
+            f"The furnaces' state is that of {history.end:%Y-%m-%d}, where the history ends, but the plan "
+            f"starts on {start}. Change the Start date, or enter that day's state."
         )

@@ -18,7 +18,7 @@ class _ScheduleCheck(NamedTuple):
     """Holds one furnace's rule violations, decoke steps and remaining run under a given schedule."""
 
     faults: int
-    cleaning: list[int]
+    decoking: list[int]
     weeks_left: int | None  # after the horizon, if it can fall due
 
 
@@ -33,7 +33,7 @@ def extended(problem: Problem, schedule: Schedule, first_new: int) -> Schedule:
 
     def faults(schedule: Schedule) -> tuple[int, int]:
         courses = [course(*each) for each in schedule.items()]
-        busy = Counter(step for each in courses for step in each.cleaning)
+        busy = Counter(step for each in courses for step in each.decoking)
         left = [each.weeks_left for each in courses if each.weeks_left is not None]
         crowded = sum(max(count - int(crews[step]), 0) for step, count in busy.items())
         crowded += sum(1 for _ in drum_clashes(problem, schedule))
@@ -63,7 +63,7 @@ def _changes(starts: tuple[int, ...], first: int, end: int) -> Iterator[tuple[in
 
 
 def _check_schedule(runs: Runs, starts: tuple[int, ...], end: int) -> _ScheduleCheck:
-    if any(cleanup < runs.earliest_decoke(previous) for previous, cleanup in pairwise((0, *starts))):
+    if any(start < runs.earliest_decoke(previous) for previous, start in pairwise((0, *starts))):
         return _ScheduleCheck(_BROKEN * end, [], None)
     furnace, path, faults = runs.furnace, runs.path(starts), 0
     for stretch in path:
@@ -71,5 +71,5 @@ def _check_schedule(runs: Runs, starts: tuple[int, ...], end: int) -> _ScheduleC
         overrun = [each for coil, running in spells for each in running[furnace.steps_left(coil) :]]
         # An early overrun counts for more, so that runs are mended in their order.
         faults += sum(end - each.step for each in overrun) or _BROKEN * any(runs.broken_limits(stretch))
-    cleaning = [each.step for stretch in path for each in stretch.steps if each.state == "cleanup"]
-    return _ScheduleCheck(faults, cleaning, None if furnace.stands_by else path[-1].weeks_left)
+    decoking = [each.step for stretch in path for each in stretch.steps if each.state == "cleanup"]
+    return _ScheduleCheck(faults, decoking, None if furnace.stands_by else path[-1].weeks_left)

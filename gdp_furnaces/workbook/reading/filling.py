@@ -124,9 +124,8 @@ def fill_weeks(records: Records, units: Mapping[str, str], findings: Findings) -
             if row.values["name"] in PRODUCTS and f"demand_t.{row.values['name']}" not in demands:
                 findings.problems.append(
                     f"{row.addresses.get(STANDING_DEMAND.name, 'Products')} ({STANDING_DEMAND.label}): "
-                    "found a "
-                    f"blank, but Weeks has no row for week {absent[0]} of the {HORIZON.label}. Enter the "
-                    "demand here."
+                    f"found a blank, but Weeks has no row for week {absent[0]} of the {HORIZON.label}. "
+                    "Enter the demand here."
                 )
     for week in weeks:
         for name in (name for name in demands if week.values.get(name, 0) is None):
@@ -152,7 +151,6 @@ def _drop_later(weeks: list[Record], horizon: int, findings: Findings) -> None:
     if later:
         findings.warnings.append(
             f"{later[0].addresses['number']}: the weeks after {horizon} lie beyond the {HORIZON.label} on "
-            "Plant, and "
-            "are left out. Lengthen it, or delete their rows."
+            "Plant, and are left out. Lengthen it, or delete their rows."
         )
     weeks[:] = [week for week in weeks if week not in later]

@@ -66,7 +66,7 @@ def _with_old_handovers(case: Case) -> Case:
 
 
 def _unstaggered(case: Case) -> Case:
-    """Before format 3, a blank End coke cost meant 1 wherever it now means a staggered handover."""
+    """Set a blank End coke cost to 1 wherever it now means a staggered handover, as it did not before."""
     return (
         replace(case, settings=replace(case.settings, coke_value_share=1.0)) if is_staggered(case) else case
     )
