@@ -7,8 +7,11 @@ import pytest
 
 from gdp_furnaces.errors import InfeasibleError
 from gdp_furnaces.examples.catalogue import case1
+from gdp_furnaces.jobs.stages.diagnosis import no_plan_error
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.review.impossible_plants import check_feasible
+from gdp_furnaces.solvers.clock import Clock
+from gdp_furnaces.solvers.method import Found
 from tests.plants import (
     every_schedule,
     random_plant,
@@ -138,3 +141,9 @@ def test_counting_never_refuses_a_plant_that_has_a_schedule(policy):
             refused += 1
             assert every_schedule(case) == [], seed
     assert 0 < refused < 60
+
+
+def test_a_search_that_ran_out_of_time_is_told_with_its_limit():
+    case = small_plant(2, 4, "free")
+    error = no_plan_error(case, resolve(case), Found("time limit", ""), {}, Clock(45), ())
+    assert "within the time limit (45 s)" in error.problems[0]

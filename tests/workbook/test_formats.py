@@ -10,7 +10,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from gdp_furnaces.case.data import Override
+from gdp_furnaces.case.data import Event, Override
 from gdp_furnaces.case.scenarios.changes import apply_scenario
 from gdp_furnaces.cli import main
 from gdp_furnaces.workbook.listing import case_as_json, input_lines
@@ -124,16 +124,26 @@ def test_reading_the_modern_plant_loads_nothing_slow(short_path):
     assert done.stdout.splitlines()[-1] == "[]" and "is valid" in done.stdout
 
 
+def in_format_2(case, folder):
+    book = openpyxl.load_workbook(path := write_case(case, folder / "old.xlsx"))
+    (label,) = (cell for cell in book["Overview"]["A"] if cell.value == "Format version")
+    label.offset(column=1).value = 2
+    book.save(path)
+    return path
+
+
+def test_the_amount_of_a_decoke_line_is_no_length_in_format_2(tmp_path):
+    line = Event(furnace="H1", kind="pinned", first_week=1, last_week=1, amount=14.0)
+    case, warnings = read_workbook(in_format_2(replace(small_plant(2, 2, "free"), events=(line,)), tmp_path))
+    assert case.events == (replace(line, amount=None),)
+    assert any("(Amount): it has no effect in format 2" in each for each in warnings)
+
+
 @pytest.mark.parametrize(("base", "other"), [("week", "day"), ("day", "week")])
 def test_a_scenario_of_format_2_keeps_its_own_meaning_of_a_blank_end_coke_cost(base, other, tmp_path):
     case = with_settings(small_plant(2, 2, "free"), time_step=base)
     line = Override(scenario="other", parameter="settings.time_step", value=other)
-    path = write_case(replace(case, scenarios=(line,)), tmp_path / "old.xlsx")
-    book = openpyxl.load_workbook(path)
-    (label,) = (cell for cell in book["Overview"]["A"] if cell.value == "Format version")
-    label.offset(column=1).value = 2
-    book.save(path)
-    read = read_case(path)
+    read = read_case(in_format_2(replace(case, scenarios=(line,)), tmp_path))
     shares = {
         base: read.settings.coke_value_share,
         other: apply_scenario(read, "other").settings.coke_value_share,

@@ -42,6 +42,8 @@ def read_workbook(path: Path | str) -> tuple[Case, tuple[str, ...]]:
     records, units = read_pages(sheets, version, findings)
     fill_weeks(records, units, findings)
     tidy(records, units if version > 1 else {}, findings)
+    if version < 3:
+        _drop_decoke_lengths(records.get("events", []), findings)
     tables = {name: _build(table, records.get(name, [])) for name, table in TABLES.items()}
     case = with_stand_ins(Case(**tables, units=units), records.get("furnaces", []))
     findings.problems += located(faults(case), case, records, version)
@@ -52,6 +54,21 @@ def read_workbook(path: Path | str) -> tuple[Case, tuple[str, ...]]:
     case = case if version > 2 else _with_old_handovers(case)
     case = replace(case, tmt_log=read_tmt_log(sheets.get(TMT_LOG), case, findings.warnings))
     return replace(case, origins=read_origins(sheets.get(ORIGINS), case)), _capped(findings.warnings)
+
+
+def _drop_decoke_lengths(events: list[Record], findings: Findings) -> None:
+    """Clear the Amount of each decoke line, which had no effect before format 3."""
+    for line in events:
+        if (
+            line.values["kind"] == "pinned"
+            and line.values.get("amount") is not None
+            and not line.unread("amount")
+        ):
+            line.values["amount"] = None
+            findings.warnings.append(
+                f"{line.addresses['amount']} (Amount): it has no effect in format 2. To give a decoke its "
+                "own length, run `gdp-furnaces new NEW.xlsx --from` this workbook, and enter the days there."
+            )
 
 
 def _with_old_handovers(case: Case) -> Case:
