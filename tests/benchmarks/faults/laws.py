@@ -140,7 +140,7 @@ FAULTS = [
     *within(
         "problem/resolution.py",
         _DATED,
-        ("days: a decoke a day long", "case.steps_in(decoke_days)", "1 + case.steps_in(decoke_days)"),
+        ("days: a decoke a day long", "decoke_days(furnace)", "1 + decoke_days(furnace)"),
         ("days: the longest run read as days", "longest * steps_a_week", "longest"),
         (
             "frozen days: one too few",
