@@ -36,6 +36,13 @@ def test_a_steady_plan_moves_less_within_its_allowance():
     assert 0 < result.steadiness_usd <= 1e-4 * best.profit_usd
 
 
+def test_the_advice_gives_the_peaks_of_the_steadied_plan():
+    furnaces = steady().plan.furnaces
+    for run in steady().advice.run_limits.itertuples():
+        days = furnaces.loc[run.furnace].loc[run.first_day : run.last_day].query("state == 'run'")
+        assert (run.peak_tmt_c, run.peak_inlet_bar) == (days["tmt_c"].max(), days["inlet_bar"].max())
+
+
 def test_a_shortfall_is_spread_evenly():
     case = with_furnace(without_operating_rules(modern_plant(0, 1, 2)), None, standby_fuel_share=None)
     case = with_dated(with_settings(case, stock_value_share=0.0), "outage", 3, 5)

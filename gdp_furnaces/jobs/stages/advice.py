@@ -30,14 +30,19 @@ def advise(problem: Problem, plan: Plan, walk: Walk, found: Found, clock: Clock)
 
     `walk` holds the other schedules that were solved.
     """
-    planned = problem.following(plan.feeds_by_furnace)
-    runs = [row for furnace in planned.furnaces for row in _runs(planned, plan, furnace)]
     nlp, priced = operation_of(problem, plan, found, clock)
     return Advice(
-        run_limits=pd.DataFrame(runs, columns=_RUN_COLUMNS),
+        run_limits=run_limits(problem, plan),
         marginal_values=marginal_values(nlp, priced, clock),
         next_best=next_best(problem, plan, walk),
     )
+
+
+def run_limits(problem: Problem, plan: Plan) -> pd.DataFrame:
+    """Return a row for each run of the plan, with its peaks and what ends it."""
+    planned = problem.following(plan.feeds_by_furnace)
+    runs = [row for furnace in planned.furnaces for row in _runs(planned, plan, furnace)]
+    return pd.DataFrame(runs, columns=_RUN_COLUMNS)
 
 
 def operation_of(

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gdp_furnaces.audit import audit_plan
-from gdp_furnaces.jobs.stages.advice import operation_of
+from gdp_furnaces.jobs.stages.advice import operation_of, run_limits
 from gdp_furnaces.model.extension import keeps_extension
 from gdp_furnaces.model.extraction import read_plan
 from gdp_furnaces.problem import Problem
@@ -57,6 +57,7 @@ def _steady(result: Result, nlp: ScheduledNlp, steady: Operated | None) -> Resul
 
     if advice := result.advice:
         others = advice.next_best.assign(profit_usd=advice.next_best["profit_usd"] - cost)
-        result = replace(result, advice=replace(advice, next_best=others))
+        runs = run_limits(nlp.problem, plan)  # their peaks have moved
+        result = replace(result, advice=replace(advice, next_best=others, run_limits=runs))
     result = replace(result, own_plan=charged(result.own_plan), published=charged(result.published))
     return replace(result, plan=plan, audit=audit, steadiness_usd=cost)
