@@ -71,7 +71,7 @@ def write_parameters(
     if is_short(case):
         canvas.sheet.set_column(3, 3, 12, None, _HIDDEN)  # the paper's symbols
     canvas.sheet.freeze_panes(2, 1)
-    canvas.sheet.fit_to_pages(1, 1)
+    canvas.sheet.repeat_rows(1)
 
 
 def write_table(
@@ -156,6 +156,8 @@ def _place(main: Sequence[str], name: str) -> int:
 
 
 def _width(table: Table, field: Field) -> int:
+    if (table.name, field.name) == ("events", "amount"):  # its long meaning would make a very tall row
+        return 44
     if field.kind == "text":
         return _TEXT_WIDTHS.get(field.name, 18)
     return 14 if len(table.fields) > 8 else 18
