@@ -57,14 +57,18 @@ def result_html(result: Result) -> str:
 
 
 def _gantt_chart(result: Result) -> str:
-    """Draw a row for each furnace, with a bar for each unbroken spell in one state, as SVG."""
+    """Draw a row for each furnace, with a bar for each unbroken spell in one state, as SVG.
+
+    On a plant with several feeds, a run's bar names its feed.
+    """
     case, states = result.case, result.plan.furnaces["state"]
     unit, steps = case.settings.time_step, len(case.steps)
     left = _LETTER * max(len(unit), *(len(furnace.name) for furnace in case.furnaces)) + 12
     step_width = _PLOT_WIDTH / steps
 
-    def label(x: float, row: int, text: str, anchor: str = "start") -> str:
-        return f'<text x="{x:.1f}" y="{row * _ROW + 14}" text-anchor="{anchor}">{escape(text)}</text>'
+    def label(x: float, row: int, text: str, anchor: str = "start", ink: str = "currentColor") -> str:
+        place = f'x="{x:.1f}" y="{row * _ROW + 14}" text-anchor="{anchor}"'
+        return f'<text {place} fill="{ink}">{escape(text)}</text>'
 
     def bar(x: float, row: int, width: float, colour: str, tip: str) -> str:
         place = f'x="{x:.1f}" y="{row * _ROW + 2}" width="{width:.1f}" height="{_ROW - 4}"'
@@ -80,13 +84,20 @@ def _gantt_chart(result: Result) -> str:
             word, colour = _STATES[state]
             during = f"{unit}s {first} to {rest[-1]}" if rest else f"{unit} {first}"
             x, width = left + (first - 1) * step_width, (1 + len(rest)) * step_width
-            parts.append(bar(x, row, width, colour, f"{furnace.name}: {word}, {during}"))
+            feed = result.plan.furnaces.at[(furnace.name, first), "feed"]
+            named = bool(case.feeds) and state == "run"
+            what = f"{word} on {feed}" if named else word
+            parts.append(bar(x, row, width, colour, f"{furnace.name}: {what}, {during}"))
+            if named and width > _LETTER * len(feed):
+                parts.append(label(x + width / 2, row, feed, "middle", "black"))
 
     key_row = len(case.furnaces) + 1
     shown = [look for state, look in _STATES.items() if (states == state).any()]
     for place, (word, colour) in enumerate(shown):
         x = left + 100 * place
         parts += [bar(x, key_row, 16, colour, word), label(x + 22, key_row, word)]
+    if start := case.settings.start_date:
+        parts.append(label(left + _PLOT_WIDTH, key_row, f"from {start.day} {start:%b %Y}", "end"))
     size = f'width="{left + _PLOT_WIDTH + 12}" height="{(key_row + 1) * _ROW}"'
-    look = 'font-family="sans-serif" font-size="12" fill="currentColor"'
+    look = 'font-family="sans-serif" font-size="12"'
     return f'<svg xmlns="http://www.w3.org/2000/svg" role="img" {size} {look}>{"".join(parts)}</svg>'
