@@ -120,7 +120,7 @@ def _steps(problem: Problem) -> dict[str, _Step]:
         disjunctions = ["run_or_shutdown", "which_cycle"]
         steps |= plain("paper", "The paper's eqs. 1-60, with one M for each family of rows")
         steps[WITHOUT_BM5] = _Step(
-            "A furnace makes f2, running or not (eqs. 43-46)", partial(without_bm5, problem)
+            "The yields f2 hold with no M, running or not (eqs. 43-46)", partial(without_bm5, problem)
         )
         families = ("BM1", "BM2", "BM3", "BM4")
         for count, family in enumerate(families, start=1):
@@ -132,8 +132,8 @@ def _steps(problem: Problem) -> dict[str, _Step]:
     steps |= plain("mbigm", "Each row has an M for each other disjunct")
     for count, name in enumerate(disjunctions[:-1], start=1):
         build = partial(formulations.partly_hull, problem, disjunctions[:count])
-        steps[f"hull on {name}"] = _Step("That disjunction by its convex hull", build)
-    steps |= plain("hull", f"{disjunctions[-1]} by its convex hull too")
+        steps[f"hull on {name}"] = _Step(f"The disjunction {name} by its hull", build)
+    steps |= plain("hull", f"The disjunction {disjunctions[-1]} by its hull too")
     return steps | plain("calendar", "Each furnace's disjunctions intersected, then their hull")
 
 

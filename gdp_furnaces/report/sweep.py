@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import pandas as pd
 
 from gdp_furnaces.case.chemistry import PRODUCTS
-from gdp_furnaces.case.data import Case
+from gdp_furnaces.case.data import ETHANE, Case
 from gdp_furnaces.excel.writing.charts import Axis, bar_chart
 from gdp_furnaces.excel.writing.columns import CHANGE, FINE_PERCENT, WHOLE, Cell, TableColumn, names_pixels
 from gdp_furnaces.excel.writing.page import Book, ReportPage
+from gdp_furnaces.plan import Plan
 from gdp_furnaces.report.comparison.findings import above
 from gdp_furnaces.report.plan.details.profit import ledger, line_number, line_tone, lines_of
 from gdp_furnaces.report.plan.details.tables import product_flows
@@ -122,7 +123,7 @@ def _row(outcome: Outcome, base: Result | None, mass: Unit) -> list[object]:
         Cell(status_name(result), tone=status_tone(result)),
         result.profit_usd,
         *differences,
-        result.gap,
+        "no bound" if result.gap is None else result.gap,
         _shortfall(result.plan.product_totals("unmet_t")["ethylene"], mass),
         sum(map(len, result.schedule.values())),
     ]
@@ -151,8 +152,9 @@ def _side_by_side(book: Book, case: Case, results: Mapping[str, Result], base: R
     page = ReportPage(
         book, "Production", "Feed, production and unmet demand by scenario", widths, portrait=True
     )
-    feed = ["Fresh feed", *(mass.of(plan.plant["fresh_feed_t"].sum()) for plan in plans)]
-    _across(page, results, mass.field("Bought"), "Feed", [feed])
+    bought = pd.DataFrame([_bought(plan) for plan in plans]).fillna(0.0)
+    rows = [[feed, *mass.of(tonnes)] for feed, tonnes in bought.items()]
+    _across(page, results, mass.field("Bought"), "Feed", rows)
     for column, label in product_flows(*(result.case for result in results.values())).items():
         totals = [plan.product_totals(column) for plan in plans]
         cell = _shortfall if column == "unmet_t" else lambda tonnes, unit: Cell(unit.of(tonnes))
@@ -161,6 +163,15 @@ def _side_by_side(book: Book, case: Case, results: Mapping[str, Result], base: R
         ]
         if column != "demand_t":
             _across(page, results, mass.field(label), "Product", rows)
+
+
+def _bought(plan: Plan) -> dict[str, float]:
+    """Return the tonnes of each feed that a plan buys, with its cargoes."""
+    ethane = plan.plant["fresh_feed_t"].sum()
+    if plan.feeds is None:
+        return {"Fresh feed": ethane}
+    others = (plan.feeds["bought_t"] + plan.feeds["cargo_t"]).groupby(level=0, sort=False).sum()
+    return {ETHANE: ethane, **others}
 
 
 def _across(
@@ -200,7 +211,7 @@ def _schedules(book: Book, sweep: Sweep, results: Mapping[str, Result]) -> None:
             moved = [each for each, steps in result.schedule.items() if steps != base.schedule.get(each)]
             said = "Decokes differ from Base for" if moved else "The same decokes as Base"
             page.heading(_marked(name, result), f"{said} {', '.join(moved)}".strip() + ".")
-            if result.plan.furnaces["state"].equals(base.plan.furnaces["state"]):
+            if result.plan.furnaces[["state", "feed"]].equals(base.plan.furnaces[["state", "feed"]]):
                 page.start_block()
                 continue
         else:

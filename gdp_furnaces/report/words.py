@@ -48,6 +48,10 @@ PUBLISHED_SIZE_NOTE = (
     "counts depend on correlations that the paper does not print."
 )
 
+ETHANE_ALONE_NOTE = (
+    "Fresh feed, recycle and furnace charge are those of ethane. The Feeds sheet has the other feeds."
+)
+
 _MONEY_LINES = {
     "cleanup_usd": "Decoke",
     "surplus_fuel_usd": "Surplus burned",

@@ -29,7 +29,7 @@ def test_the_footer_prints_any_name(name, tmp_path):
 
 @pytest.mark.parametrize(
     ("tables", "one_page", "broken"),
-    [(1, False, False), (3, False, False), (9, False, True), (9, True, False)],
+    [(1, False, False), (2, False, False), (3, False, True), (9, False, True), (9, True, False)],
 )
 def test_a_sheet_has_page_breaks_or_is_fitted_to_pages_but_never_both(tables, one_page, broken, tmp_path):
     def fill(page):
@@ -56,6 +56,26 @@ def test_a_page_never_breaks_inside_a_table_whose_rows_wrap_or_after_its_heading
     sheet = openpyxl.load_workbook(written(tmp_path / "a.xlsx", fill)).active
     assert len(sheet.row_breaks.brk) >= 3
     assert {sheet.cell(each.id + 1, 1).value for each in sheet.row_breaks.brk} == {"Heading"}
+
+
+def test_a_sheet_is_not_shrunk_onto_one_page_if_its_type_would_be_too_small(tmp_path):
+    def pages_down(rows):
+        path = written(tmp_path / "a.xlsx", lambda page: page.table([TableColumn("Name")], [["a"]] * rows, 0))
+        return openpyxl.load_workbook(path).active.page_setup.fitToHeight
+
+    assert pages_down(45) in (None, 1)
+    assert pages_down(70) == 0  # as many as it takes
+
+
+def test_a_very_wide_table_prints_on_two_pages_across_that_both_name_its_rows(tmp_path):
+    def fill(page):
+        page.text("R&D's note.")
+        page.table([TableColumn(name) for name in "abcde"], [[1] * 5] * 3, frozen_columns=1)
+
+    sheet = openpyxl.load_workbook(written(tmp_path / "a.xlsx", fill)).active
+    assert (sheet.page_setup.fitToWidth, sheet.print_title_cols) == (2, "$A:$A")
+    assert sheet.print_area == "'Sheet'!$A$3:$E$6"
+    assert sheet.oddHeader.left.text.strip() == "Title. R&&D's note."
 
 
 def test_a_formula_can_name_the_cells_of_its_own_table(tmp_path):

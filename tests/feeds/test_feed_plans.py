@@ -12,8 +12,10 @@ from gdp_furnaces.case.data import Event, FeedWeek
 from gdp_furnaces.jobs.export import export
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.report.plan.analysis.feed_margins import feed_margins
+from gdp_furnaces.results.sweep import Outcome, Sweep
 from tests.feeds.feed_plants import YIELDS, best_by_enumeration, crossing, two_feeds
 from tests.plants import with_settings
+from tests.report.samples import row, rows, written
 
 
 @pytest.fixture(scope="module")
@@ -91,6 +93,18 @@ def test_at_its_break_even_price_a_feed_earns_what_its_rival_does():
     *_, lpg = feed_margins(resolve(two_feeds()))
     *_, ethane, even = feed_margins(resolve(two_feeds(lpg.break_even_usd_per_t / 1000)))
     assert even.margin_usd_per_day == pytest.approx(ethane.margin_usd_per_day)
+
+
+def test_a_sweep_shows_every_feed_that_is_bought_and_a_change_of_feed_alone(result, tmp_path):
+    on_ethane = replace(result.plan, furnaces=result.plan.furnaces.assign(feed="ethane"))
+    outcomes = [Outcome("Base", (), result), Outcome("Ethane", (), replace(result, plan=on_ethane))]
+    book = written(Sweep(result.case, {each.scenario: each for each in outcomes}), tmp_path)
+    assert row(book["Production"], "LPG")[0] == pytest.approx(result.plan.feeds["bought_t"].sum())
+    assert [line[0] for line in rows(book["Schedules"])].count("Week") == 2
+
+
+def test_a_notebook_names_the_feed_of_each_run(result):
+    assert "H2: run on LPG, weeks 4 to 6" in result._repr_html_()
 
 
 def test_the_report_shows_the_feeds_and_rolls_on(result, tmp_path):

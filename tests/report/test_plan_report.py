@@ -112,7 +112,8 @@ def test_verification_advice_and_inputs_are_there(book):
     assert row(book["Summary"], "Relaxation above this plan (%)") == pytest.approx([0.03, 0.02])
     assert row(book["Verification"], "Profit") == pytest.approx([profit, profit, 0])
     assert "Hull ran out of time." in text(book["Verification"])
-    differs = "; ".join(f"H1: week {week} moved to week {week - 1}" for week in solved().schedule["H1"])
+    first, second = solved().schedule["H1"]
+    differs = f"H1: weeks {first - 1} and {second - 1} instead of {first} and {second}"
     assert row(book["Advice"], "Fresh feed") == [8, 180.5, 170.25, "differs"]
     assert row(book["Advice"], differs)[1] == 12
     assert any(line[1:4] == ["H2", "Coking rate", 0.00049] for line in rows(book["Inputs"]))

@@ -12,18 +12,22 @@ from gdp_furnaces.excel.writing.style import GREY, NAVY
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 
 _FONT = {"size": 9, "color": GREY, "bold": False}
+# LibreOffice sets labels as close as they fit, whatever interval is asked for. No-break spaces part them.
+_DATE_LABEL = '"\u00a0\u00a0"d"\u00a0"mmm"\u00a0\u00a0"'
 
 
 class Series(NamedTuple):
     """One line or set of bars: a column of a written table, with its name and look.
 
     A name that the user chose is given as its cell, because XlsxWriter takes some texts for formulas.
+    Without a `colour`, a series has the one of its place in the chart.
     """
 
     name: str | list
     table: TableRange
     header: str
     look: Literal["line", "dashed", "bars"] = "line"
+    colour: str = ""
 
 
 class Axis(NamedTuple):
@@ -56,7 +60,7 @@ def weekly_chart(
     time = next(header for header in ("Date", "Week starts", "Day", "Week") if header in table.columns)
     dot = 4 if table.count <= 26 else 2 if table.count <= 60 else 0
     for place, (kind, one) in enumerate(zip(kinds, (*series, *on_right), strict=True)):
-        drawn = _series(one, COLOURS[place % len(COLOURS)], dot)
+        drawn = _series(one, one.colour or COLOURS[place % len(COLOURS)], dot)
         charts[kind].add_series(
             {**drawn, "categories": one.table.cells(time), "y2_axis": place >= len(series)}
         )
@@ -68,7 +72,7 @@ def weekly_chart(
     dated, step = time not in ("Day", "Week"), math.ceil(table.count / labels)
     if time in ("Date", "Day") and step > 3:
         step = 7 * math.ceil(step / 7)
-    ticks = {"interval_unit": step, "interval_tick": step, "num_format": "d mmm" if dated else "0"}
+    ticks = {"interval_unit": step, "interval_tick": step, "num_format": _DATE_LABEL if dated else "0"}
     chart.set_x_axis({**_category_axis(None if dated else time), **ticks, "text_axis": True})
     return _finished(chart, title, axis, legend=len(kinds) > 1)
 

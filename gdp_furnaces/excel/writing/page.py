@@ -17,6 +17,7 @@ from gdp_furnaces.excel.writing.style import FONT_SIZE, RED
 _LINE = 20  # pixels
 _TALLEST_ROW = 545  # Excel's limit
 _READING_WIDTH = 1250  # pixels; text wraps here even on a wider sheet
+_MOST_FILTERED_PAGES = 2  # a filtered table that is longer prints only its top
 
 
 class Book:
@@ -78,6 +79,7 @@ class ReportPage:
         self.book, self.name, self.widths = book, name, list(widths)
         self.sheet = book.sheet(name)
         self._heights: list[int] = []
+        self._paragraphs: list[str] = []
         self._block_starts: list[int] = []
         self._block_is_full = False
         self._heading: tuple[str, str] | None = None
@@ -98,6 +100,7 @@ class ReportPage:
     def text(self, text: str, tone: str = "") -> None:
         """Write a paragraph across the sheet. One in the tone "bad" also turns the sheet's tab red."""
         self._write_heading()
+        self._paragraphs.append(text)
         self.line([(self._reading_span, Cell(text, tone=tone))], spare=4)
         if tone == "bad":
             self.sheet.set_tab_color(RED)
@@ -117,12 +120,13 @@ class ReportPage:
         """Write a table, and return where its rows lie.
 
         With `frozen_columns` it is the sheet's main table, whose header stays in view and is printed on each
-        page. A `filtered` table is meant for the screen: if it is too long for a page, only its top prints.
+        page. A `filtered` table is meant for the screen: if it is very long, only its top prints.
         """
         rows = list(rows)
         spans = self._spans(field.pixels for field in fields)
         last_column = spans[-1][-1]
         self.start_block()
+        header_row = self.row
         if frozen_columns is not None:
             self.sheet.freeze_panes(self.row + 1, frozen_columns)
             self.sheet.repeat_rows(self.row)
@@ -137,8 +141,8 @@ class ReportPage:
         columns = {field.header: span.start for field, span in zip(fields, spans, strict=True)}
         table = TableRange(self.name, self.row, len(rows), columns)
         self._rows(fields, spans, rows)
-        if filtered and not self._printout.fits_one_page(sum(self._heights)):
-            self._print_only_the_top(table, last_column)
+        if frozen_columns is not None:
+            self._set_print_area(table, header_row, frozen_columns, filtered)
         return table
 
     def line(self, cells: Iterable[tuple[range, Cell]], spare: int = 0) -> None:
@@ -188,12 +192,21 @@ class ReportPage:
         if note:
             self.line([(self._reading_span, Cell(note, tone="note"))])
 
-    def _print_only_the_top(self, table: TableRange, last_column: int) -> None:
-        shown = int(table.count * self._printout.page_height / sum(self._heights)) - 8
-        self.sheet.print_area(0, 0, table.first_row + shown - 1, last_column)
-        self.sheet.set_header(
-            f"&R&8The print area has {shown} of {table.count:,} rows. Clear it to print all."
-        )
+    def _set_print_area(self, table: TableRange, header_row: int, leading: int, filtered: bool) -> None:
+        """Choose what prints of a main table that is very wide or very long."""
+        first_row, shown, page_header = 0, table.count, ""
+        if self._printout.spread_if_too_wide(leading):
+            # The text above the table would be cut where the pages part, so it goes to the page's header.
+            title, *notes = self._paragraphs
+            first_row = header_row
+            page_header = f"&L&8 {_header_text(' '.join([f'{title}.', *notes]), 170)}"
+        page_height, height = self._printout.page_height, sum(self._heights)
+        if filtered and height > _MOST_FILTERED_PAGES * page_height:
+            shown = int(table.count * page_height / height) - 8
+            page_header += f"&R&8The print area has {shown} of {table.count:,} rows. Clear it to print all."
+        if page_header:
+            self.sheet.print_area(first_row, 0, table.first_row + shown - 1, len(self.widths) - 1)
+            self.sheet.set_header(page_header)
 
     def _rows(self, fields: Sequence[TableColumn], spans: list[range], rows: list[Sequence[object]]) -> None:
         """Write a table's rows. Plain numbers, which are most of a long table, share one format a column."""
@@ -269,7 +282,11 @@ class ReportPage:
 
 def _footer(case_name: str) -> str:
     """Return Excel's code for a footer with the case's name, the sheet's name and the page number."""
-    name = "".join(filter(str.isprintable, case_name[:80])).replace("&", "&&")
+    return f"&L&8 {_header_text(case_name, 80)}&C&8&A&R&8Page &P of &N"
+
+
+def _header_text(text: str, most_letters: int) -> str:
+    """Return the start of a text, in the code that Excel's headers and footers print as it stands."""
+    escaped = "".join(filter(str.isprintable, text[:most_letters])).replace("&", "&&")
     # XlsxWriter takes "&G" for a picture even in "&&G", so a code for the font's size parts them.
-    name = re.sub(r"&(?=[G\[])", "&&8", name)
-    return f"&L&8 {name}&C&8&A&R&8Page &P of &N"
+    return re.sub(r"&(?=[G\[])", "&&8", escaped)

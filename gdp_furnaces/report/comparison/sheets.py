@@ -40,6 +40,11 @@ from gdp_furnaces.results.comparison import WITHOUT_BM5, Comparison, Trial
 from gdp_furnaces.results.solution import Result, Step
 
 _NAME = TableColumn("Formulation")
+# Why a reformulation can leave a model smaller than it was written.
+_SMALLER = {
+    "calendar": "The hull of calendar is written directly as weighted sums, with no copies of variables.",
+    "mbigm": "In mbigm, a disjunct that can never hold is dropped with its binary.",
+}
 
 
 def write_comparison(book: Book, comparison: Comparison) -> None:
@@ -60,7 +65,10 @@ def _summary(book: Book, comparison: Comparison) -> None:
     page = ReportPage(
         book, "Summary", f"Formulations side by side: {case.settings.name}", [150, *[105] * 8], portrait=True
     )
-    page.text(f"{scope(case)}. Each formulation had up to {comparison.time_limit_seconds:g} s.", "note")
+    limit = f"Each formulation had up to {comparison.time_limit_seconds:g} s"
+    page.text(
+        f"{scope(case)}. {limit}. Times are elapsed, so other work on the machine adds to them.", "note"
+    )
     page.heading("What the figures show")
     for sentence in comparison_findings(comparison):
         page.text(sentence, "bad" if "FAILED its audit" in sentence else "")
@@ -156,7 +164,7 @@ def _sizes(book: Book, comparison: Comparison) -> None:
     unknown = ["not built", None, None, None]
     page.heading("As written")
     page.table(fields, ([name, *(trial.size_before or unknown)] for name, trial in comparison.trials.items()))
-    page.heading("As solved")
+    page.heading("As solved", " ".join(why for name, why in _SMALLER.items() if name in comparison.trials))
     solved = page.table(
         fields, ([name, *(trial.size or unknown)] for name, trial in comparison.trials.items())
     )
@@ -276,7 +284,7 @@ def _schedules(book: Book, comparison: Comparison) -> None:
         "The best plan comes first; what differs from it is marked.",
     )
     schedules_side_by_side(
-        page, comparison.case, {name: result.schedule for name, result in results.items()}, 140
+        page, comparison.case, {name: result.schedule for name, result in results.items()}, 120
     )
     for place, (name, result) in enumerate(results.items()):
         page.heading(f"{name}: {result.profit_usd:,.0f} $", "" if place else SCHEDULE_KEY)

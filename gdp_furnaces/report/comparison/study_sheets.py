@@ -139,7 +139,7 @@ def _races(book: Book, study: Study) -> None:
             charts = []
             for across in (_NODES.header, _SECONDS.header):
                 title = "Bound by nodes" if across == _NODES.header else "Bound by time"
-                charts.append(scatter_chart(book, title, Axis(across), Axis("$", low=None)))
+                charts.append(scatter_chart(book, title, Axis(across, "General"), Axis("$", low=None)))
                 add_traces(charts[-1], across, series)
             page.charts(charts, height=300)
     page.fit_on_one_page()

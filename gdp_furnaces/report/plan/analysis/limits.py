@@ -69,6 +69,8 @@ def binding_this_week(result: Result) -> Iterator[tuple[str, str]]:
         if each := full.get(name):
             reached = each.limit[each.full].iloc[0]
             said.append(f"Reached, at {unit_of(case, each.kind).text(reached)}.")
+            if each.kind == "feed" and case.feeds:
+                said.append("It limits ethane alone.")
         if name in priced:
             said.append(f"More is worth {worth.text(priced[name])}, on average where it binds.")
         if not name.endswith(_LOAD):

@@ -61,7 +61,7 @@ def _conversion_and_load(result: Result) -> Finding:
     return Finding(
         claim,
         "holds" if correlation <= -_CLEAR_CORRELATION else "partly" if correlation < 0 else "MISS",
-        f"{evidence}. The finding holds if the first is {-_CLEAR_CORRELATION} or below.",
+        f"{evidence}.\nThe finding holds if the first is {-_CLEAR_CORRELATION} or below.",
     )
 
 

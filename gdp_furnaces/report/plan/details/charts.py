@@ -5,16 +5,17 @@ from typing import Any, NamedTuple
 
 from gdp_furnaces.case.chemistry import PRODUCTS
 from gdp_furnaces.case.data import Case
-from gdp_furnaces.excel.writing.charts import Axis, Series, weekly_chart
+from gdp_furnaces.excel.writing.charts import COLOURS, Axis, Series, weekly_chart
 from gdp_furnaces.excel.writing.page import Book, ReportPage, TableRange
 from gdp_furnaces.plan import Plan
 from gdp_furnaces.report.plan.details.tables import Tables
 from gdp_furnaces.report.units import unit_of
-from gdp_furnaces.report.words import sentence_case
+from gdp_furnaces.report.words import ETHANE_ALONE_NOTE, sentence_case
 
-_WIDTHS = [100] * 11
+_WIDTHS = [100] * 9
 _LABELS = 9  # along a chart of half the page
 _FURNACES_IN_A_CHART = 4
+_STOCK_COLOUR, _SURPLUS_COLOUR = COLOURS[3:5]  # the same in every product's chart
 
 _FEED, _HEAT = "Fresh feed, recycle and furnace charge", "Total heat load and furnace charge"
 _TANK, _BY_PRODUCTS = "Ethane tank", "By-products out of the furnaces"
@@ -57,10 +58,10 @@ def product_chart(book: Book, case: Case, tables: Tables, name: str, title: str,
     ]
     if product.surplus != "none":
         outlet = "burned" if product.surplus == "fuel" else "recycled"
-        series.append(Series(outlet.title(), steps, f"{outlet}_t"))
-    stocks = [Series("Stock (right)", steps, "stock_t")]
+        series.append(Series(outlet.title(), steps, f"{outlet}_t", colour=_SURPLUS_COLOUR))
+    stocks = [Series("Stock (right)", steps, "stock_t", colour=_STOCK_COLOUR)]
     if product.target_stock_t is not None:
-        stocks.append(Series("Stock target (right)", steps, "target_t", "dashed"))
+        stocks.append(Series("Stock target (right)", steps, "target_t", "dashed", _STOCK_COLOUR))
     right = (unit_of(case, "mass").axis("Stock"), *stocks)
     return weekly_chart(book, title, unit_of(case, "product").axis(), series, right, labels)
 
@@ -109,11 +110,12 @@ def _plant_charts(book: Book, case: Case, tables: Tables) -> list[ChartPlace]:
     bars = unit_of(case, "demethanizer")
     low, high = bars.of(case.plant.min_demethanizer_bar - 1), bars.of(case.plant.max_demethanizer_bar + 1)
     pressure = Axis(f"Demethanizer ({bars.name})", "0.0", low, high)
-    steam = Axis("Dilution steam (kg/kg)", "0.00"), plant("Dilution steam", "dilution_kg_per_kg")
+    steam = Axis("Dilution steam (kg/kg)", "0.00"), plant("Dilution steam (right)", "dilution_kg_per_kg")
     downstream.append(chart("Plant settings", pressure, [plant("Demethanizer", "demethanizer_bar")], steam))
 
     page = ReportPage(book, "Charts", "Plant charts", _WIDTHS, portrait=True)
-    page.fit_on_one_page()
+    if case.feeds:
+        page.text(ETHANE_ALONE_NOTE, "note")
     places = []
     for heading, titled in (("Feed and furnaces", upstream), ("Products and settings", downstream)):
         page.heading(heading)
@@ -133,7 +135,7 @@ def _furnace_charts(book: Book, case: Case, plan: Plan, tables: Tables) -> list[
     places = []
     for title, column, axis in (
         (_ROUGHNESS, "roughness", Axis("Roughness", "0.0000")),
-        (_CONVERSION, "conversion_fraction", _conversion_axis(case, plan)),
+        ("Conversion" if case.feeds else _CONVERSION, "conversion_fraction", _conversion_axis(case, plan)),
         ("Coil inlet pressure", "inlet_bar", _pressure_axis(case, plan)),
     ):
         page.heading(_numbered(case, title))
@@ -141,7 +143,7 @@ def _furnace_charts(book: Book, case: Case, plan: Plan, tables: Tables) -> list[
         charts = [weekly_chart(book, title, axis, series, labels=_LABELS) for series in lines]
         places.append(ChartPlace(title, page.name, page.charts(charts)[0]))
     address = page.heading(_numbered(case, _LOADS))
-    page.charts([_load_chart(book, case, steps) for steps in furnaces], height=220)
+    page.charts([_load_chart(book, case, steps) for steps in furnaces], height=260)
     return [*places, ChartPlace(_LOADS, page.name, address)]
 
 

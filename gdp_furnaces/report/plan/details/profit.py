@@ -75,8 +75,11 @@ def write_profit(book: Book, case: Case, plan: Plan) -> ProfitCells:
     note = "Each amount is the total of its column on the Weekly profit sheet."
     if "handover_usd" in lines:
         note += (
-            " Handover value is no cash: it is the worth of stocks and clean coils gained (+) or lost (-)."
+            " Handover value is no cash: it is the worth of stocks and clean coils gained (+) or lost (-), "
+            "and is counted in the last week."
         )
+    if "surplus_fuel_usd" in lines and case.feed_yields:
+        note += " Surplus burned includes the fuel oil."
     page.text(note, "note")
     by_week = ledger(plan)[lines].groupby(case.week_of).agg(lambda steps: steps.to_numpy().sum())
     weekly = _weekly(book, case, by_week)
@@ -129,7 +132,7 @@ def _weekly(book: Book, case: Case, by_week: pd.DataFrame) -> TableRange:
     """Write the Weekly profit sheet, whose last row holds the totals."""
     leading, lines = time_fields(case, "week"), list(by_week)
     title, widths = "Revenue, costs and profit, week by week", time_widths(case) + [100] * len(lines)
-    page = ReportPage(book, "Weekly profit", title, widths, portrait=case.horizon > 40)
+    page = ReportPage(book, "Weekly profit", title, widths)
     page.text(
         "Inventory is the holding of products and the ethane sent to its tank. "
         "A decoke is charged in the week that it starts.",

@@ -13,7 +13,7 @@ from gdp_furnaces.plan import STREAMS, Plan
 from gdp_furnaces.report.plan.analysis.limits import capacities, tmt_limits
 from gdp_furnaces.report.units import Figure, unit_of
 from gdp_furnaces.report.weeks import time_cells, time_fields, time_widths
-from gdp_furnaces.report.words import NOTICEABLE_T, sentence_case, state_words
+from gdp_furnaces.report.words import ETHANE_ALONE_NOTE, NOTICEABLE_T, sentence_case, state_words
 
 FURNACE_FIELDS = {
     "state": Figure("State"),
@@ -130,6 +130,8 @@ def _plant(book: Book, case: Case, plan: Plan) -> TableRange:
         lacking.append("ethylene_recycle_t")
     table = table.drop(columns=lacking)
     note = f"The stock is at the {case.settings.time_step}'s end."
+    if case.feeds:
+        note += f" {ETHANE_ALONE_NOTE}"
     return _sheet(book, case, ("Plant", note, ""), [""], pd.concat({"": table}), PLANT_FIELDS)[""]
 
 
@@ -141,6 +143,8 @@ def _streams(book: Book, case: Case, plan: Plan) -> dict[str, TableRange]:
         "These are weekly means. The C2 splitter's feed is the deethanizer's top with its acetylene "
         "hydrogenated. Residue gas is the demethanizer's top, less the hydrogen for that."
     )
+    if case.feeds:
+        note += f" {ETHANE_ALONE_NOTE}"
     figures = {f"{name}_t": Figure(sentence_case(name), "product") for name in ("total", *COMPONENTS)}
     return _sheet(book, case, ("Streams", note, "Stream"), list(STREAMS), table, figures)
 
@@ -189,7 +193,7 @@ def _sheet(
     named = int(bool(entity))
     widths = [names_pixels(names, 100) + 10] * named + time_widths(case)
     widths += [names_pixels(field.header.split(), 78) + 6 for field in fields.values()]
-    page = ReportPage(book, sheet, f"{sheet}, {step} by {step}", widths, portrait=sum(widths) < 1200)
+    page = ReportPage(book, sheet, f"{sheet}, {step} by {step}", widths, portrait=sum(widths) < 1050)
     page.text(note, "note")
     times = {number: time_cells(case, step, number) for number in numbers}
     rows = (

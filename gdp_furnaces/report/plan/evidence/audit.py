@@ -20,7 +20,7 @@ def write_audit(book: Book, audit: Audit) -> None:
     page.text(*audit_verdict(audit))
     page.text(
         "The plan is recomputed from the inputs alone, by code that shares no equation with the model. "
-        f"A residual is an error over the size of its quantity, and passes below {AUDIT_TOLERANCE:.0e}.",
+        f"A residual passes below {AUDIT_TOLERANCE:.0e}. It is an error over the size of its quantity.",
         "note",
     )
     failures_first = audit.checks.sort_values("passed", kind="stable")
@@ -30,12 +30,13 @@ def write_audit(book: Book, audit: Audit) -> None:
 
 def write_equations(book: Book, verification: Verification, audit: Audit) -> None:
     """Write the Equations sheet: each of the paper's equations, and the audit's checks behind it."""
-    widths = [85, 320, 60, 80, 175, 70, 400, 60]
-    page = ReportPage(book, "Equations", "The plan in the paper's equations", widths, portrait=True)
+    widths = [85, 320, 60, 80, 175, 70, 520, 60]
+    page = ReportPage(book, "Equations", "The plan in the paper's equations", widths)
     equations, behind = verification.equations, evidence(audit)
     page.text(
         f"The plan is put into {counted(int(equations['rows'].sum()), 'row')} of the paper's formulation, "
-        "and the residuals are scaled. That formulation shares the plant's code with the others, so each "
+        "including those that no solver needs, since they are bounds or follow from the rest. The residuals "
+        "are scaled. The paper's formulation shares the plant's code with the others, so each "
         "equation also rests on checks of the Audit sheet, whose code made no part of the plan.",
         "note",
     )

@@ -39,7 +39,7 @@ def write_formulations(
     fields = [
         TableColumn("Formulation", pixels=250),
         *(TableColumn(FORMULATION_LABELS[name], WHOLE, 150) for name in VERIFIED),
-        TableColumn("As published", WHOLE, 150),
+        TableColumn("Published", WHOLE),
     ]
     page.table(fields, zip(_ROWS, *columns, published, strict=True))
     for text in below_the_plan(verification.relaxations_usd, result.profit_usd):

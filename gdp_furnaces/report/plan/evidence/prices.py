@@ -31,7 +31,7 @@ class _PricedLine(NamedTuple):
 def write_prices(book: Book, case: Case, plan: Plan, tables: Tables, profit: ProfitCells) -> None:
     """Write the quantities, the prices and their products, and compare each total with the Profit sheet."""
     lines = list(_priced_lines(case, plan, tables))
-    widths = [150, *[110] * len(lines)]
+    widths = [140, *[105] * len(lines)]
     page = ReportPage(book, "Price times tonnes", "Price times tonnes", widths, portrait=True)
     page.sheet.freeze_panes(0, 1)
     page.text(

@@ -55,7 +55,7 @@ def _results(page: ReportPage, result: Result, shown: Callable[[str], Cell]) -> 
     """Write each published result beside ours. `shown` turns a verdict into its cell."""
     page.heading(
         "Results",
-        "Inputs were set with each calibrated figure in view, so its match is no prediction. "
+        "Some inputs were tuned to reach each calibrated figure, so its match is no prediction. "
         f"Money matches within {_MONEY_TOLERANCE:.1%}, and the rest within {_TOLERANCE:.0%}, "
         f'or {_ABOUT_TOLERANCE:.0%} where it is stated as "about".',
     )
@@ -82,7 +82,7 @@ def _results(page: ReportPage, result: Result, shown: Callable[[str], Cell]) -> 
         TableColumn("Stated as"),
         TableColumn("Published", WHOLE),
         TableColumn("Ours", WHOLE),
-        TableColumn("Difference (%)", "+0.00%;-0.00%;0.00%"),
+        TableColumn("Difference (%)", "+0.000%;-0.000%;0.000%"),
         TableColumn("Role"),
         TableColumn("Verdict"),
         TableColumn("Source", pixels=400),

@@ -109,7 +109,7 @@ def write_weekly_verification(book: Book, ours: Plan, paper: Plan) -> None:
     ]
 
     title = "This plan and the paper's formulation, week by week"
-    page = ReportPage(book, "Verification by week", title, [60, *[100] * len(totals)], portrait=True)
+    page = ReportPage(book, "Verification by week", title, [60, *[100] * len(totals)])
     rows = [*zip(*columns, strict=True), (Cell("Total", tone="total"), *totals)]
     table = page.table(fields, rows).part(0, weeks)
     page.sheet.freeze_panes(0, 1)

@@ -22,7 +22,7 @@ def write_advice(book: Book, result: Result) -> None:
     """Write the user's own plan beside this one, and then the advice if there is any."""
     case, advice = result.case, result.advice
     first = names_pixels([furnace.name for furnace in case.furnaces], 100)
-    page = ReportPage(book, "Advice", "Advice for the planner", [first, *[90] * 11], portrait=True)
+    page = ReportPage(book, "Advice", "Advice for the planner", [first, *[90] * 10], portrait=True)
     if result.own_plan:
         note = "Its decokes were fixed, and its operation optimised like this plan's."
         page.heading("Your own plan", note)
@@ -30,14 +30,18 @@ def write_advice(book: Book, result: Result) -> None:
     if advice is None:
         return
     _values(page, case, advice.marginal_values)
-    page.heading(
-        "Good schedules near this one",
-        "These are the best of the neighbours that were solved, and of the schedules that the search met. "
-        "They keep every decoke that you fixed. Others as good may exist.",
+    note = (
+        "Only a few others were solved: those that the search met, and some neighbours of the best. One that "
+        "was not solved may lose less than these."
     )
+    if result.fixed:
+        note += " They keep every decoke that you fixed."
+    if result.steadiness_usd >= 1:
+        note += f" Each profit is less the {result.steadiness_usd:,.0f} $ that holding still costs this plan."
+    page.heading("The best of the other schedules that were solved", note)
     others = advice.next_best
     columns = {
-        TableColumn("What differs", pixels=800): others["schedule"].map(
+        TableColumn("What differs", pixels=700): others["schedule"].map(
             lambda text: _differences(result, text)
         ),
         TableColumn("Profit ($)", WHOLE, 100): others["profit_usd"],
@@ -48,17 +52,28 @@ def write_advice(book: Book, result: Result) -> None:
 
 
 def _differences(result: Result, other: str) -> str:
-    """Describe the earliest few differences from another schedule.
+    """Describe how another schedule differs from the plan's.
 
-    Two good schedules of a year may share no date, so a full list could be very long.
+    Under the free policy two good schedules of a year may share no date, so only the earliest few are given.
     """
     case = result.case
-    made = moves(result.schedule, checked_schedule(case, other))
+    schedule = checked_schedule(case, other)
+    if case.settings.policy == "cyclic":  # a furnace has only two decokes, which move together
+        return "; ".join(
+            f"{name}: weeks {_weeks(weeks)} instead of {_weeks(result.schedule[name])}"
+            for name, weeks in schedule.items()
+            if weeks != result.schedule[name]
+        )
+    made = moves(result.schedule, schedule)
     listed = sorted((min(filter(None, move)), name, move.text(case)) for name in made for move in made[name])
     text = "; ".join(f"{name}: {what}" for _, name, what in listed[:_SHOWN])
     if later := listed[_SHOWN:]:
         text += f"; and {counted(len(later), 'more change')} from {when(case, later[0][0])} on"
     return text
+
+
+def _weeks(weeks: tuple[int, ...]) -> str:
+    return " and ".join(map(str, weeks))
 
 
 def _values(page: ReportPage, case: Case, values: pd.DataFrame) -> None:

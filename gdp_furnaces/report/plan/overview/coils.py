@@ -27,10 +27,10 @@ def write_coils(book: Book, case: Case, plan: Plan, tables: Tables) -> None:
     what = "Tube metal temperature" if limits else "Coil roughness"
     page = ReportPage(book, coils_sheet(case), f"{what} against its limit", [100] * 9, portrait=True)
     note = "The dashed line is the limit."
-    if limits:
-        note += " A gap is time off feed."
     if any(case.furnace(name).tmt_margin_k for name in limits):
         note += " The plan stays below it by the TMT margin."
+    if limits:
+        note += " A gap is time off feed."
     if 0 < len(limits) < len(case.furnaces):
         note += " A furnace with no TMT shows its roughness."
     page.text(note, "note")

@@ -12,20 +12,31 @@ from gdp_furnaces.report.words import when
 from gdp_furnaces.results.solution import Result
 
 _WEEKDAY = "ddd d mmm yyyy"
+_NARROWEST = 85  # pixels
 
 
 def write_decokes(book: Book, result: Result) -> None:
     """Write the decokes in order of time."""
-    case, problem, unit = result.case, resolve(result.case), result.case.settings.time_step
-    first = names_pixels([furnace.name for furnace in case.furnaces])
-    page = ReportPage(book, "Decokes", "Decokes, in order", [first, *[70] * 16], portrait=True)
-    listed = result.decokes
-    if not listed:
+    columns = _columns(result) if result.decokes else {}
+    widths = [max(column.pixels, _NARROWEST) for column in columns] or [400]
+    page = ReportPage(book, "Decokes", "Decokes, in order", widths, portrait=sum(widths) < 900)
+    if not columns:
         page.text("No decoke starts within the horizon.")
         return
-    page.text("A run's length counts its days on feed, with those before today.", "note")
+    note = "Run length counts the days on feed before the decoke, with those before today."
+    if any(furnace.days_on_stream is None for furnace in result.case.furnaces):
+        note += " Where Days on stream is blank, those are worked out from the starting roughness."
+    page.text(note, "note")
+    page.table(list(columns), zip(*columns.values(), strict=True), frozen_columns=0)
+
+
+def _columns(result: Result) -> dict[TableColumn, list]:
+    """Return the columns that this plan has use for, each with a value for each decoke."""
+    case, problem, unit = result.case, resolve(result.case), result.case.settings.time_step
+    listed = result.decokes
     starts = [(each.furnace, case.step_of(each.first_day)) for each in listed]
-    columns: dict[TableColumn, list] = {TableColumn("Furnace"): [each.furnace for each in listed]}
+    names = [each.furnace for each in listed]
+    columns: dict[TableColumn, list] = {TableColumn("Furnace", pixels=names_pixels(names)): names}
     if case.settings.start_date:
         columns[TableColumn("First day", _WEEKDAY, 130)] = [each.first_date for each in listed]
         columns[TableColumn("Last day", _WEEKDAY, 130)] = [case.date_of(each.last_day) for each in listed]
@@ -50,13 +61,14 @@ def write_decokes(book: Book, result: Result) -> None:
     if not all(map(math.isnan, final_tmts)):
         tmt = unit_of(case, "tmt")
         columns[tmt.field("Final TMT")] = [None if math.isnan(each) else tmt.of(each) for each in final_tmts]
-    columns[TableColumn("Roughness", ROUGHNESS, 90)] = list(result.plan.furnaces.loc[starts, "roughness"])
+    peaks = result.plan.furnaces.loc[starts, "roughness"]
+    columns[TableColumn("Peak roughness", ROUGHNESS, 95)] = list(peaks)
     columns[TableColumn("Cost ($)", WHOLE)] = [
         KILO * problem.furnace(name).modes[feed].decoke_cost
         for (name, _), feed in zip(starts, feeds, strict=True)
     ]
     columns[TableColumn("Set by", pixels=140)] = [_set_by(result, *start) for start in starts]
-    page.table(list(columns), zip(*columns.values(), strict=True), frozen_columns=0)
+    return columns
 
 
 def _run_before(problem: Problem, result: Result, name: str, start: int) -> tuple[int, float]:

@@ -49,9 +49,13 @@ def _flows(plan: Plan) -> dict[str, pd.DataFrame]:
 def _use(page: ReportPage, case: Case, plan: Plan, flows: dict[str, pd.DataFrame]) -> None:
     mass, colours = unit_of(case, "mass"), feed_colours(case)
     running = plan.furnaces[plan.furnaces["state"] == "run"]
-    page.heading("Use", "What is bought includes cargoes, and what is cracked includes recycles.")
+    page.heading(
+        "Use",
+        "What is bought includes cargoes, and what is cracked includes recycles. Ethylene is counted as it "
+        "leaves the furnaces, before the separation train.",
+    )
     columns = [TableColumn("Feed"), TableColumn("Furnace-days", WHOLE)]
-    columns += map(mass.field, ("Bought", "Cracked", "Ethylene made", "Closing stock"))
+    columns += map(mass.field, ("Bought", "Cracked", "Ethylene out", "Closing stock"))
     rows = []
     for name, own in flows.items():
         steps = running[running["feed"] == name]
@@ -71,7 +75,7 @@ def _margins(page: ReportPage, case: Case) -> None:
     )
     columns = [TableColumn("Furnace"), TableColumn("Feed"), TableColumn("Best run (days)", "0")]
     columns += [worth.field("Price"), worth.field("Margin"), TableColumn("Margin ($/day)", WHOLE)]
-    columns += [worth.field("Break-even price"), TableColumn("Against")]
+    columns += [worth.field("Break-even price"), TableColumn("Best other feed")]
     rows = (
         [
             *(each.furnace, each.feed, each.run_days),
@@ -110,7 +114,8 @@ def _laws(page: ReportPage, case: Case) -> None:
     )
     columns = [TableColumn("Feed"), TableColumn("Furnace"), TableColumn("Cases", "0")]
     columns += [
-        TableColumn(header, "General") for header in ("Lowest severity", "Highest severity", "Last day")
+        TableColumn(header, "General")
+        for header in ("Lowest severity", "Highest severity", "Last day on stream")
     ]
     rows = []
     for (feed, furnace), lines in tables.items():

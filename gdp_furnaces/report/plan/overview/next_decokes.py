@@ -21,13 +21,16 @@ def write_next_decokes(page: ReportPage, result: Result) -> None:
     last_days = {each.furnace: each.last_day for each in reversed(result.decokes)}
     moves = [days for days in SLIP_DAYS if days % case.step_days == 0] if result.slips else []
     note = (
-        "The latest starts are those that the furnace's own limits allow with no standby: as now run, at the "
-        "load and conversion of its next week on feed, and eased off, at the lowest. A plan that decokes "
-        "between the two eases off first."
+        "The latest starts are those that the furnace's own limits allow with no standby. "
+        '"As now run" is at the load and conversion of its next week on feed, and "eased off" is at the '
+        "lowest. A plan that decokes between the two eases off first."
     )
+    if problem.cyclic:
+        note += " The cyclic policy's rules may ask for an earlier start."
     if moves:
         note += (
-            " Within three weeks, a cost is the profit lost if that decoke alone moves; below 0 it is a gain."
+            " A cost is the profit lost if that decoke alone moves, and below 0 it is a gain. "
+            "Only the decokes of the next three weeks are priced."
         )
     page.heading("Next decokes", note)
     headers = ("First day", "Last day", "Latest start, as now run", "Latest start, eased off")

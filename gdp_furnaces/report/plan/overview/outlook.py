@@ -11,7 +11,14 @@ from gdp_furnaces.report.plan.details.charts import product_chart
 from gdp_furnaces.report.plan.details.profit import ledger
 from gdp_furnaces.report.plan.details.tables import Tables, product_flows
 from gdp_furnaces.report.units import unit_of
-from gdp_furnaces.report.words import NOTICEABLE_T, counted, scope, search_steps, sentence_case
+from gdp_furnaces.report.words import (
+    ETHANE_ALONE_NOTE,
+    NOTICEABLE_T,
+    counted,
+    scope,
+    search_steps,
+    sentence_case,
+)
 from gdp_furnaces.results.solution import Result
 
 
@@ -58,13 +65,13 @@ def _capacities(page: ReportPage, result: Result, tables: Tables) -> None:
     fields = [
         TableColumn("Flow"),
         TableColumn("Unit"),
-        *(TableColumn(name, WHOLE) for name in ("Mean", "Highest", "Top limit")),
+        *(TableColumn(name, WHOLE) for name in ("Mean", "Highest", "Highest limit")),
     ]
     fields += [
-        TableColumn("Of its limit", PERCENT),
-        TableColumn(f"{case.settings.time_step.title()}s at it", "0"),
+        TableColumn("Mean use of the limit", PERCENT),
+        TableColumn(f"{case.settings.time_step.title()}s at the limit", "0"),
     ]
-    page.heading("Against the limits")
+    page.heading("Against the limits", ETHANE_ALONE_NOTE if case.feeds else "")
     page.table(fields, rows)
     page.charts(charts, len(charts), 260)
 
@@ -82,7 +89,9 @@ def _figures(result: Result) -> Iterator[list[object]]:
     if standby := (plan.furnaces["state"] == "standby").sum():
         yield ["Standby", standby, f"Furnace-{case.settings.time_step}s"]
     if result.search_bound_usd is None:
-        yield ["Search bound ($)", "none", "This method gives no bound"]
+        cut_short = result.status in ("time limit", "interrupted")
+        why = "The search was stopped, and had no bound by then" if cut_short else "This search gave no bound"
+        yield ["Search bound ($)", "none", why]
     else:
         kind = (
             "Proven"
@@ -91,5 +100,5 @@ def _figures(result: Result) -> Iterator[list[object]]:
         )
         yield ["Search bound ($)", result.search_bound_usd, kind]
         yield ["Gap (%)", Cell(result.gap, FINE_PERCENT), "The bound's excess over the profit"]
-    method = f"{result.formulation} formulation; {result.solver}; {search_steps(result)}"
-    yield ["Time (s)", Cell(result.seconds, "0.0"), sentence_case(method)]
+    method = f"Formulation: {result.formulation}. Method: {result.solver}; {search_steps(result)}"
+    yield ["Time (s)", Cell(result.seconds, "0.0"), method]

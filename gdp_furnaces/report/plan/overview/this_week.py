@@ -69,6 +69,8 @@ def _operation(page: ReportPage, result: Result) -> None:
     note = "Feed and conversion are means over the days on feed; the Furnaces sheet has each day."
     if limits:
         note += " TMT is the week's highest."
+    if any(case.furnace(name).tmt_margin_k for name in limits):
+        note += " Its limit is the maximum less the margin."
     page.heading(f"This week{dates}", note if daily else "")
     rows = ([name, *(column.dropna().get(name) for column in columns.values())] for name in names)
     page.table([TableColumn("Furnace"), *columns], rows)
