@@ -30,11 +30,8 @@ _ENDINGS: dict[str, Ending] = {
     "kInterrupt": "limit",
 }
 # The oldest highspy that we allow lacks these. They only save time.
-SUB_MIPS = tuple(
-    f"mip_heuristic_run_{name}" for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
-)
 _NEWER_OPTIONS = (
-    *SUB_MIPS,
+    *(f"mip_heuristic_run_{name}" for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")),
     "mip_allow_cut_separation_at_nodes",
 )
 # From this many nonzeros on, an LP can take seconds, so it looks out for Ctrl-C as it iterates.
@@ -135,6 +132,16 @@ def solve_milp(
 ) -> MilpAnswer:
     """Minimises. `options` are HiGHS's own, but for `start`, which is a feasible point."""
     start = options.pop("start", None)
+    highs = _loaded(cost, matrix, bounds, integer, **options)
+    if start is not None:
+        solution = highspy.HighsSolution()
+        solution.col_value = start
+        highs.setSolution(solution)
+    ending = highs.run(clock)
+    return MilpAnswer(highs.point(), infeasible=ending == "infeasible")
+
+
+def _loaded(cost: Vector, matrix: sparse.sparray, bounds: Bounds, integer: Mask, **options: Any) -> Highs:
     columns = sparse.csc_array(matrix)
     problem = highspy.HighsLp()
     problem.num_row_, problem.num_col_ = columns.shape
@@ -147,12 +154,7 @@ def solve_milp(
 
     highs = Highs(**options)
     highs.passModel(problem)
-    if start is not None:
-        solution = highspy.HighsSolution()
-        solution.col_value = start
-        highs.setSolution(solution)
-    ending = highs.run(clock)
-    return MilpAnswer(highs.point(), infeasible=ending == "infeasible")
+    return highs
 
 
 class Milp:
@@ -188,24 +190,24 @@ class Milp:
         self._row_ends.append(tuple(np.broadcast_to(each, count).astype(float) for each in (lower, upper)))
         self._rows += count
 
-    def solve(
-        self, clock: Clock, near_lp: bool = False, ones: Indexes | None = None, **options: Any
-    ) -> MilpAnswer:
-        """Minimise. `near_lp` saves time, by holding at 0 each integer that the LP relaxation does.
-
-        The answer is no worse than the point at which just the integers `ones` are 1, if that is feasible.
-        """
+    def _arrays(self) -> tuple[Vector, sparse.sparray, Bounds, Mask]:
         cost, lower, upper, whole = map(np.concatenate, zip(*self._columns, strict=True))
         weights, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = sparse.csc_array((weights, (rows, columns)), shape=(self._rows, self._size))
-        bounds = Bounds(lower, upper, *map(np.concatenate, zip(*self._row_ends, strict=True)))
+        return (
+            cost,
+            matrix,
+            Bounds(lower, upper, *map(np.concatenate, zip(*self._row_ends, strict=True))),
+            whole,
+        )
+
+    def loaded(self) -> Highs:
+        """Return a solver that holds the programme, to change it and solve it again from the last basis."""
+        return _loaded(*self._arrays())
+
+    def solve(self, clock: Clock, near_lp: bool = False, **options: Any) -> MilpAnswer:
+        """Minimise. `near_lp` saves time, by holding at 0 each integer that the LP relaxation does."""
+        cost, matrix, bounds, whole = self._arrays()
         if near_lp and (x := solve_milp(cost, matrix, bounds, whole & False, clock).x) is not None:
-            upper[whole & (x < 1e-6)] = 0
-        start = None
-        if ones is not None:
-            at = np.isin(np.arange(self._size), ones)
-            held = Bounds(
-                np.where(whole, at, lower), np.where(whole, at, upper), bounds.row_lower, bounds.row_upper
-            )
-            start = solve_milp(cost, matrix, held, whole & False, clock).x
-        return solve_milp(cost, matrix, bounds, whole, clock, start=start, **options)
+            bounds.upper[whole & (x < 1e-6)] = 0
+        return solve_milp(cost, matrix, bounds, whole, clock, **options)

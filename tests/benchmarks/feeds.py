@@ -1,22 +1,22 @@
 """The figures of docs/feeds.md.
 
-python -m tests.benchmarks.feeds [tiny] [jain_grossmann] [flexible_plant] [fixed]
+python -m tests.benchmarks.feeds [tiny] [jain_grossmann] [flexible_plant] [fixed] [seeded]
 """
 
 import argparse
 import math
+import random
 import time
 from collections import Counter
 from dataclasses import replace
 from itertools import groupby, product
 
-import psutil
-
-from gdp_furnaces import solve
+from gdp_furnaces import PlanningError, solve
 from gdp_furnaces.examples.flexible_plant import flexible_plant
 from gdp_furnaces.examples.jain_grossmann import PAIRS, RATES, jain_grossmann
 from gdp_furnaces.startup import prepare_process
 from tests.feeds.feed_plants import best_by_enumeration, two_feeds
+from tests.plants import with_furnace, with_plant, with_settings
 
 CYCLIC_USD_PER_DAY = 166_322
 
@@ -27,8 +27,7 @@ def timed(case, **options):
     first = next((step.seconds for step in result.history if step.profit_usd is not None), math.nan)
     print(
         f"{result.profit_usd:,.0f} $, {result.status}, gap {result.gap or 0:.2%}, first plan {first:.0f} s, "
-        f"{result.seconds:.0f} s, {time.process_time() - began:.0f} s of CPU, "
-        f"{psutil.Process().memory_info().rss / 1e9:.2f} GB at the end",
+        f"{result.seconds:.0f} s, {time.process_time() - began:.0f} s of CPU",
         flush=True,
     )
     return result
@@ -89,10 +88,47 @@ def tiny():
         )
 
 
+def seeded_plant(seed):
+    """`flexible_plant` on a shorter horizon, with other prices, supplies, crews and compressor."""
+    draw = random.Random(seed)
+    case = flexible_plant(draw.choice([6, 9, 12]))
+    propane, naphtha = (
+        replace(f, price_usd_per_kg=f.price_usd_per_kg * draw.uniform(0.8, 1.2)) for f in case.feeds
+    )
+    feeds = (
+        replace(propane, limit_t=draw.choice([25_000.0, 50_000.0])),
+        replace(naphtha, least_t=draw.choice([0.0, 5000.0, 12_000.0])),
+    )
+    case = with_plant(
+        replace(case, feeds=feeds),
+        feed_limit_t=case.plant.feed_limit_t * draw.uniform(0.7, 1.4),
+        compressor_limit_t=case.plant.compressor_limit_t * draw.uniform(0.85, 1.2),
+    )
+    if draw.random() < 0.4:
+        case = with_furnace(case, None, standby_fuel_share=None)
+    return with_settings(case, crew_limit=draw.choice([1, 2]))
+
+
+def seeded():
+    for seed in range(8):
+        print(f"Seed {seed}", end=": ")
+        try:
+            timed(seeded_plant(seed))
+        except PlanningError as error:
+            print(error, flush=True)
+
+
+def flexible():
+    timed(case := flexible_plant())
+    print("With a compressor that never binds", end=": ")
+    timed(with_plant(case, compressor_limit_t=1.2 * case.plant.compressor_limit_t))
+
+
 PARTS = {
     "tiny": tiny,
     "jain_grossmann": published,
-    "flexible_plant": lambda: timed(flexible_plant()),
+    "flexible_plant": flexible,
+    "seeded": seeded,
     "fixed": fixed_assignments,
 }
 

@@ -1,6 +1,6 @@
 """What the free policy gains on the paper's cases, and where from.
 
-`python -m tests.benchmarks.free_policy` prints the table of docs/planning.md.
+`python -m tests.benchmarks.free_policy` prints the table of docs/gains.md.
 """
 
 from gdp_furnaces import solve
@@ -10,7 +10,7 @@ from tests.benchmarks.watch import print_header, print_row
 from tests.plants import with_settings
 
 LINES = {
-    "Cleanup cost": ["cleanup_usd"],
+    "Decoke cost": ["cleanup_usd"],
     "Furnace and boiler fuel": ["furnace_fuel_usd", "boiler_fuel_usd"],
     "Feed": ["feed_usd"],
     "Sales and residue gas": list(REVENUES),
@@ -25,7 +25,7 @@ def column(case):
     gain[~gain.index.isin(REVENUES)] *= -1
     peaks = [each.plan.furnaces.query("state == 'run'")["roughness"].max() for each in (cyclic, free)]
     return {
-        "Cleanups, cyclic and free": ", ".join(
+        "Decokes, cyclic and free": ", ".join(
             str(sum(map(len, r.schedule.values()))) for r in (cyclic, free)
         ),
         "Highest running roughness, cyclic and free": ", ".join(f"{peak:.4f}" for peak in peaks),

@@ -85,7 +85,7 @@ def main():
     print("Running:", ", ".join(f"{load:,.0f} t on {heat:,.0f} GJ" for load, heat in layers[-1][-1]))
     comparison = compare(CASE, formulations=["bigm", "mbigm", "hull", "calendar"])
     best = comparison.trials["calendar"].result
-    print(f"Best plan: {best.profit_usd:,.0f} $, with cleanups in weeks {best.schedule['H1']}")
+    print(f"Best plan: {best.profit_usd:,.0f} $, with decokes in weeks {best.schedule['H1']}")
     for name, trial in comparison.trials.items():
         down = trial.relaxed_shutdown.iloc[0].round(2).tolist()
         print(f"{name}: {trial.relaxation_usd / best.profit_usd - 1:.2%} above it, and down by week {down}")

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from gdp_furnaces import InfeasibleError, solve
+from gdp_furnaces import PlanningError, solve
 from gdp_furnaces.case import derived_inputs
 from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.problem import resolve
@@ -46,7 +46,7 @@ def tiny_plant(seed):
 
 
 def every_timetable(case):
-    """Each set of cleanups that the rules allow, with each choice of standby."""
+    """Each set of decokes that the rules allow, with each choice of standby."""
     may_wait = np.array([[resolve(case).furnace(furnace.name).stands_by] for furnace in case.furnaces])
     for schedule in every_schedule(case):
         table = states_of(resolve(case), schedule)
@@ -64,25 +64,24 @@ def best_of_all(case):
     return max((1000 * plan.objective for plan in plans), default=None), len(tables)
 
 
-def searched(case, formulation):
+def searched(case, **options):
+    """The profit and the bound, which are None if no plan is found."""
     try:
-        result = solve(
-            case, formulation=formulation, method="oa" if formulation == "hull" else "auto", advise=False
-        )
-    except InfeasibleError:
+        result = solve(case, advise=False, **options)
+    except PlanningError:
         return None, None
     assert result.audit.passed
     return result.profit_usd, result.search_bound_usd
 
 
-def main(first, count):
+def main(plant, first, count):
     print_header(
         "Seed", "Timetables", "Best of all, $", "Default less that", "Its bound less that", "hull less that"
     )
     for seed in range(first, first + count):
-        case = tiny_plant(seed)
+        case = plant(seed)
         best, tables = best_of_all(case)
-        found = (*searched(case, "calendar"), searched(case, "hull")[0])
+        found = (*searched(case), searched(case, formulation="hull", method="oa")[0])
         apart = (each if None in (each, best) else each - best for each in found)
         print_row(str(seed), str(tables), shown(best), *map(shown, apart))
 
@@ -92,4 +91,4 @@ if __name__ == "__main__":
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--count", type=int, default=16)
     prepare_process()
-    main(**vars(parser.parse_args()))
+    main(tiny_plant, **vars(parser.parse_args()))

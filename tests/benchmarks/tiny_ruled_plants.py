@@ -7,13 +7,11 @@ import argparse
 import random
 from dataclasses import replace
 
-from gdp_furnaces import PlanningError, solve
 from gdp_furnaces.case.derived_inputs import derived
 from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.startup import prepare_process
 from tests.audit.daily_plant import with_dated
-from tests.benchmarks.tiny_plants import best_of_all
-from tests.benchmarks.watch import print_header, print_row, shown
+from tests.benchmarks.tiny_plants import main
 from tests.plants import with_plant, with_product, with_settings
 
 # Furnaces, weeks, and whether they can stand by.
@@ -62,31 +60,9 @@ def tiny_ruled_plant(seed):
     return case
 
 
-def searched(case, **options):
-    """The profit and the bound, which are None if there is no plan."""
-    try:
-        result = solve(case, advise=False, **options)
-    except PlanningError:
-        return None, None
-    assert result.audit.passed
-    return result.profit_usd, result.search_bound_usd
-
-
-def main(first, count):
-    print_header(
-        "Seed", "Schedules", "Best of all, $", "Default less that", "Its bound less that", "hull less that"
-    )
-    for seed in range(first, first + count):
-        case = tiny_ruled_plant(seed)
-        best, tables = best_of_all(case)
-        found = (*searched(case), searched(case, formulation="hull", method="oa")[0])
-        apart = (each if None in (each, best) else each - best for each in found)
-        print_row(str(seed), str(tables), shown(best), *map(shown, apart))
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--count", type=int, default=24)
     prepare_process()
-    main(**vars(parser.parse_args()))
+    main(tiny_ruled_plant, **vars(parser.parse_args()))

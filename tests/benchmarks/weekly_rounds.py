@@ -1,6 +1,6 @@
 """Weekly rounds against a simulated plant whose coking is off, with one trip.
 
-`python -m tests.benchmarks.weekly_rounds` prints two tables of docs/planning.md: what holding a plan steady
+`python -m tests.benchmarks.weekly_rounds` prints two tables of docs/gains.md: what holding a plan steady
 costs on a plant with a spare, and what `roll --learn` gains on one with none. Each plan is saved in
 `--folder`, so a run that was stopped goes on from there.
 

@@ -11,7 +11,7 @@ from scipy import sparse
 from gdp_furnaces.problem import Problem
 from gdp_furnaces.problem.furnaces import CoilState, ResolvedFurnace
 from gdp_furnaces.problem.modes import ETHANE, OperatingPoint
-from gdp_furnaces.solvers.column_generation.prices import Conditions
+from gdp_furnaces.solvers.column_generation.prices import Conditions, running_goods
 from gdp_furnaces.solvers.nlp.program import Indexes, Mask, Vector
 
 # More levels and points make the bound tighter, and the pricing problem slower in proportion.
@@ -106,6 +106,8 @@ class CokeGrid:
         if self._problem.has_feeds:
             goods += [0.0, 0.0, oil, self._train.counted_ethane(mode, gas)]  # the first two are a decoke's
             goods += [cracked * (mode.feed == name) for name in self._problem.bought]
+        if self._problem.flexible:
+            goods += [mode.feed == name for name in running_goods(self._problem)]
         return np.stack(np.broadcast_arrays(*goods), axis=-1)
 
     def _point(

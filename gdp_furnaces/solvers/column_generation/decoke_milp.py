@@ -4,13 +4,13 @@
     subject to  the arcs x[f, .] form a path through furnace f's graph of runs
                 y[f, t] = 1 if that path has a decoke that starts in step t, on each feed (`paths.py`)
                 the crews, the drums and the handover, and the limits that any loads must keep
-                the purchases and the tanks of any feeds besides ethane (`purchases.py`),
-                or with a choice of feeds the whole plant by the week (`weekly_plant.py`)
+                the purchases and the tanks of any feeds besides ethane (`purchases.py`)
 
 The shared rows are soft, so there is always an answer, and it shows what a plant with no plan lacks.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -21,21 +21,15 @@ from gdp_furnaces.problem import Problem
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.column_generation.least_loads import LoadLimit
-from gdp_furnaces.solvers.column_generation.master import Mix
 from gdp_furnaces.solvers.column_generation.paths import (
     FurnacePath,
-    HeldPath,
-    MixedPath,
-    Paths,
     running_total,
-    total,
 )
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.purchases import add_purchases
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.column_generation.slots import slots_of
-from gdp_furnaces.solvers.column_generation.weekly_plant import WeeklyPlant
-from gdp_furnaces.solvers.milp import SUB_MIPS, Milp
+from gdp_furnaces.solvers.milp import Milp
 from gdp_furnaces.solvers.nlp.program import Indexes, Vector
 from gdp_furnaces.solvers.states import RUN, Timetable
 
@@ -44,8 +38,6 @@ _OVER_LIMIT, _OVER_CREW = 30.0, 1000.0
 _MOST_NODES = 200  # of HiGHS's tree. A count, and not seconds, so that a run repeats itself
 _TANGENTS = np.array([-4.0, -1.5, -0.5, 0.5, 1.5, 4.0])  # to the square, in furnaces
 _OPTIONS = {"mip_rel_gap": 0.0, "mip_detect_symmetry": False, "mip_allow_restart": False}
-# With the plant in it, every LP is large and the tree is small, so plain branching is quickest.
-_PLAIN = {"mip_pscost_minreliable": 0, "mip_heuristic_effort": 0.0} | dict.fromkeys(SUB_MIPS, False)
 
 
 class Wish(NamedTuple):
@@ -83,7 +75,7 @@ class DecokeMilp:
         """Return the best timetable, with no standby. `values` is -inf for each arc that is not offered."""
         milp = Milp()
         paths = [FurnacePath(milp, g, np.isfinite(own)) for g, own in zip(self._graphs, values, strict=True)]
-        last_runs = {place: path.add_arcs(values[place]) for place, path in enumerate(paths)}
+        last_runs = [path.add_arcs(own) for path, own in zip(paths, values, strict=True)]
         self._add_shared_rows(milp, paths, soft=True)
         self._add_handover(milp, paths, last_runs)
         if wish.stiffness:
@@ -94,52 +86,8 @@ class DecokeMilp:
             _add_distance(milp, paths, timetable.rows, 1, np.inf)
         if wish.near:
             _add_distance(milp, paths, wish.near[0].rows, 0, wish.near[1])
-        x = milp.solve(
-            clock, wish.quick, None, mip_abs_gap=wish.tolerance, mip_max_nodes=_MOST_NODES, **_OPTIONS
-        ).x
+        x = milp.solve(clock, wish.quick, mip_abs_gap=wish.tolerance, mip_max_nodes=_MOST_NODES, **_OPTIONS).x
         return None if x is None else Timetable.joined(path.timetable(x) for path in paths)
-
-    def respond(
-        self,
-        values: Mapping[int, Vector],
-        given: Sequence[Timetable | Mix],
-        plant: WeeklyPlant,
-        tried: Iterable[Timetable],
-        tolerance: float,
-        clock: Clock,
-    ) -> tuple[dict[int, Timetable], Vector] | None:
-        """Replan the furnaces that have `values`, by their places, against the plant and the others as given.
-
-        Return their timetables, and every furnace's days on standby in each of the plant's blocks.
-        """
-        milp = Milp()
-        free = {
-            place: FurnacePath(milp, self._graphs[place], np.isfinite(own)) for place, own in values.items()
-        }
-        paths = [
-            free.get(place) or (MixedPath(milp, graph, own) if isinstance(own, Mix) else HeldPath(graph, own))
-            for place, (graph, own) in enumerate(zip(self._graphs, given, strict=True))
-        ]
-        last_runs = {place: path.add_arcs(values[place]) for place, path in free.items()}
-        self._add_shared_rows(milp, paths, soft=True)
-        self._add_handover(milp, paths, last_runs)
-        waiting = plant.add_to(milp, paths, lenient=any(isinstance(own, Mix) for own in given))
-        held = [(place, path) for place, path in enumerate(paths) if isinstance(path, HeldPath)]
-        for rows in (timetable.rows for timetable in tried):
-            if all(path.own.key == path.graph.without_standby(rows[place]).key for place, path in held):
-                _add_distance(milp, list(free.values()), [rows[place] for place in free], 1, np.inf)
-        own = [(path, row) for place, path in free.items() if isinstance(row := given[place], Timetable)]
-        ones = np.concatenate([path.nodes[path.taken(row)] for path, row in own]) if own else None
-        options = {"mip_abs_gap": tolerance, "mip_max_nodes": _MOST_NODES // 2, **_OPTIONS}
-        x = milp.solve(clock, False, ones, **options, **_PLAIN).x
-        if x is None:
-            x = milp.solve(clock, False, ones, **options).x
-        if x is None:
-            return None
-        days = np.zeros((len(paths), plant.blocks))
-        for place, columns in waiting:
-            days[place] += x[columns]
-        return {place: path.timetable(x) for place, path in free.items()}, days
 
     def feasible(self, clock: Clock) -> Timetable | bool:
         """Return a timetable that keeps the rows which every plan keeps, or else whether there may be any.
@@ -157,9 +105,7 @@ class DecokeMilp:
         milp, paths = self._without_arcs(soft=True)
         for timetable in tried:
             _add_distance(milp, paths, timetable.rows, 1, np.inf)
-        x = milp.solve(
-            clock, False, None, mip_abs_gap=self._money / 10, mip_max_nodes=_MOST_NODES, **_OPTIONS
-        ).x
+        x = milp.solve(clock, False, mip_abs_gap=self._money / 10, mip_max_nodes=_MOST_NODES, **_OPTIONS).x
         return None if x is None else Timetable.joined(path.timetable(x) for path in paths)
 
     def _without_arcs(self, soft: bool) -> tuple[Milp, list[FurnacePath]]:
@@ -173,15 +119,13 @@ class DecokeMilp:
         add_purchases(milp, self._problem, paths, self._throughputs, None)
         return milp, paths
 
-    def _add_shared_rows(self, milp: Milp, paths: Paths, soft: bool) -> None:
+    def _add_shared_rows(self, milp: Milp, paths: list[FurnacePath], soft: bool) -> None:
         steps = len(self._problem.steps)
         each, most = sparse.eye_array(steps), np.inf if soft else 0.0
         for slots in slots_of(self._problem):
             more = milp.add_columns(steps, _OVER_CREW * self._money, upper=most)
-            taken, held = total(
-                paths[place].holding(slots.rest) for place in np.flatnonzero(slots.members).tolist()
-            )
-            milp.add_rows([*held, (-each, more)], upper=slots.room - taken)
+            held = [term for path in compress(paths, slots.members) for term in path.holding(slots.rest)]
+            milp.add_rows([*held, (-each, more)], upper=slots.room)
 
         for limit in self._limits:
             push = limit.push if soft else 0.0
@@ -203,20 +147,15 @@ class DecokeMilp:
             milp.add_rows([(each, level), (-np.ones((steps, 1)), over)], upper=limit.ceiling)
 
     def _add_handover(
-        self, milp: Milp, paths: Paths, last_runs: Mapping[int, tuple[Indexes, Indexes, Indexes]]
+        self, milp: Milp, paths: list[FurnacePath], last_runs: list[tuple[Indexes, Indexes, Indexes]]
     ) -> None:
         handover, terms = self._handover, []
         if not handover.limits.size:
             return
-        room = handover.limits.copy()
-        for place, (pricing, path) in enumerate(zip(self._pricing, paths, strict=True)):
-            if isinstance(path, FurnacePath):
-                arcs, feeds, sources = last_runs[place]
-                terms.append((pricing.due(path.graph, [*map(path.graph.last_run, feeds, sources)]).T, arcs))
-            elif isinstance(path, HeldPath):
-                room -= pricing.due(path.graph, [path.own])[0]
+        for pricing, path, (arcs, feeds, sources) in zip(self._pricing, paths, last_runs, strict=True):
+            terms.append((pricing.due(path.graph, [*map(path.graph.last_run, feeds, sources)]).T, arcs))
         over = milp.add_columns(handover.limits.size, handover.costs.clip(max=_OVER_CREW * self._money / 10))
-        milp.add_rows([*terms, (-sparse.eye_array(over.size), over)], upper=room)
+        milp.add_rows([*terms, (-sparse.eye_array(over.size), over)], upper=handover.limits)
 
     def _add_wish(self, milp: Milp, paths: list[FurnacePath], wish: Wish) -> None:
         """Add the squared distance from the running furnaces wanted, by step and summed up to each week."""

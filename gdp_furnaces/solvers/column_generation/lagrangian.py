@@ -16,7 +16,7 @@ from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.blocks import Blocks
 from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.column_generation.linear_plant import LinearPlant, balance_rows
-from gdp_furnaces.solvers.column_generation.master import MasterProblem, MasterSolution, Mix
+from gdp_furnaces.solvers.column_generation.master import MasterProblem, MasterSolution
 from gdp_furnaces.solvers.column_generation.prices import CREW, DRUM, RUNNING, Prices, market_prices
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
@@ -70,7 +70,9 @@ class LagrangianBound:
         self._plant.at(plan, self.blocks)
         self._linearised = plan
         old = self._master
-        master = self._master = MasterProblem(self._plant, Handover(self._nlp.problem))
+        master = self._master = MasterProblem(
+            self._plant, Handover(self._nlp.problem), self.prices.goods.shape[-1]
+        )
         if old is None:  # where a limit is broken, the plan's own prices are those of its penalty
             self._centre = master.duals(self.own_prices(plan) if plan and not plan.slacks else self.prices)
             self._room = _FIRST_ROOM
@@ -151,14 +153,9 @@ class LagrangianBound:
         members = self.blocks.members
         return (self._master.mixed(RUNNING) @ members.T / members.sum(axis=1))[:, self.blocks.of_step]
 
-    def mixes(self) -> list[Mix]:
-        """Return each furnace's columns, at the best prices."""
-        assert self._master
-        return self._master.mixes(self.prices)
-
-    def weekly_plant(self) -> WeeklyPlant:
-        """Return the plant as it was last linearised, at the best prices, as rows for the MILP."""
-        return WeeklyPlant(self._nlp.problem, copy(self._plant), self._linearised, self._pricing, self.prices)
+    def weekly_plant(self, prices: Prices) -> WeeklyPlant:
+        """Return the plant as it was last linearised, as an LP that corrects the runs' value at `prices`."""
+        return WeeklyPlant(self._nlp.problem, copy(self._plant), self._linearised, self._pricing, prices)
 
     def prices_near(self, plan: Operated) -> Prices:
         """Return prices that estimate what each furnace would gain by moving its own decokes in this plan.

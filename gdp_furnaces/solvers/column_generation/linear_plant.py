@@ -17,7 +17,7 @@ from gdp_furnaces.model.slacks import FEED_STEPS, PLANT_LIMITS
 from gdp_furnaces.problem.modes import ETHANE
 from gdp_furnaces.solvers.column_generation.blocks import Blocks
 from gdp_furnaces.solvers.column_generation.capacity_cuts import capacity_cuts
-from gdp_furnaces.solvers.column_generation.prices import FEED, HEAT, OIL, RUNNING, Conditions
+from gdp_furnaces.solvers.column_generation.prices import FEED, HEAT, OIL, RUNNING, Conditions, running_goods
 from gdp_furnaces.solvers.column_generation.slots import slots_of
 from gdp_furnaces.solvers.nlp.program import Bounds, Indexes, Mask, Vector
 from gdp_furnaces.solvers.scheduled_nlp import FURNACE_VARIABLES, SETTINGS, Operated, ScheduledNlp
@@ -32,14 +32,27 @@ _NOTCHES = 16  # of a held setting's range. Steps at one notch share the furnace
 
 
 class Link(NamedTuple):
-    """Rows that link the plant to a good: plant @ x + sums @ (the furnaces' weighted total) <= limit."""
+    """Rows that link the plant to some goods: plant @ x + sums @ (the furnaces' weighted total) <= limit."""
 
-    good: int
-    weight: Vector  # by furnace and step
+    weights: dict[int, Vector]  # by good, and then by furnace and step
     sums: sparse.csr_array  # by row and step
     plant: sparse.csr_array
     limit: Vector
     equal: bool  # whether they are balances
+
+    def total(self, furnace: int, goods: Vector) -> Vector:
+        """Return one furnace's weighted total by step, from its goods by step and good."""
+        return np.sum([weight[furnace] * goods[:, good] for good, weight in self.weights.items()], axis=0)
+
+
+class Capacity(NamedTuple):
+    """The limit of the compressor or of the C2 splitter."""
+
+    name: str
+    placed: sparse.csr_array  # places the NLP's rows of the limit by step
+    used: sparse.csr_array  # the flow through it, by step and by variable of the linear plant
+    limit: Vector  # by step
+    most: Vector  # what a running furnace can send through it, by mode
 
 
 class LinearPlant:
@@ -47,6 +60,7 @@ class LinearPlant:
 
     def __init__(self, nlp: ScheduledNlp, throughputs: list[Throughput]) -> None:
         self._nlp, self._throughputs = nlp, by_furnace(nlp.problem, throughputs)
+        self._by_mode = throughputs
         not_own = {*FURNACE_VARIABLES, "slack", *BALANCES, *_BOUNDS, *RUNNING_LIMITS, "coking", "crew_limit"}
         not_own.update(ACROSS_DAYS, _FEED_BALANCES, ["cracks"], nlp.model.added_names)
         self._variables, self._constraints = (
@@ -205,48 +219,47 @@ class LinearPlant:
         sums, given = self._blocks.weights, -np.ones((len(self._throughputs), self._blocks.of_step.size))
         for good, rows in balance_rows(self._nlp):
             limit = self._nlp.whole.bounds.row_upper[rows] + self._shift[rows]
-            yield Link(good, given, sums, sums @ self._matrix[rows], sums @ limit, True)
+            yield Link({good: given}, sums, sums @ self._matrix[rows], sums @ limit, True)
 
     def _slots(self) -> Iterator[Link]:
         """Yield the crews and the drums, with a row for every step: a block's mean would hide scarcity."""
         steps = self._blocks.of_step.size
         each, nothing = sparse.eye_array(steps, format="csr"), sparse.csr_array((steps, self.cost.size))
         for slots in slots_of(self._nlp.problem):
-            yield Link(
-                slots.good,
-                np.outer(slots.members.astype(float), np.ones(steps)),
-                each,
-                nothing,
-                slots.room,
-                False,
-            )
+            members = np.outer(slots.members.astype(float), np.ones(steps))
+            yield Link({slots.good: members}, each, nothing, slots.room, False)
 
-    def _capacities(self) -> Iterator[tuple[str, sparse.csr_array, Vector, list[tuple[Vector, Vector]]]]:
-        """Yield each capacity's name, the matrix that places its rows by step, its limit and its cuts."""
-        nlp, problem = self._nlp, self._nlp.problem
-        able = np.array([~np.isin(problem.steps, list(f.commitments.outages)) for f in problem.furnaces])
+    def capacities(self) -> Iterator[Capacity]:
+        """Yield the compressor and the C2 splitter, if they have limits."""
+        nlp = self._nlp
         for name in PLANT_LIMITS:
             if len(rows := nlp.rows(name)):
-                placed = sparse.eye_array(len(problem.steps), format="csr")[:, nlp.steps(name)]
+                placed = sparse.eye_array(len(nlp.problem.steps), format="csr")[:, nlp.steps(name)]
                 limit = np.where(placed.sum(axis=1), placed @ nlp.whole.bounds.row_upper[rows], np.inf)
-                most = np.array([each[name][1] for each in self._throughputs])
-                yield name, placed, limit, list(capacity_cuts(most, able, limit))
+                most = np.array([each[name][1] for each in self._by_mode])
+                yield Capacity(name, placed, placed @ self._matrix[rows], limit, most)
 
     def _capacity_cuts(self) -> Iterator[Link]:
         """Yield the cuts that count whole furnaces against the compressor and the C2 splitter."""
-        sums = self._blocks.weights
-        for name, placed, limit, cuts in self._capacities():
-            used = placed @ self._matrix[self._nlp.rows(name)]
-            for weights, needed in cuts:
+        problem, sums = self._nlp.problem, self._blocks.weights
+        able = np.array([~np.isin(problem.steps, list(f.commitments.outages)) for f in problem.furnaces])
+        on_feed = running_goods(problem)
+        modes = [(on_feed[feed], place) for place, f in enumerate(problem.furnaces) for feed in f.modes]
+        goods, rows = np.unique([good for good, _ in modes], return_inverse=True)
+        for name, _, used, limit, by_mode in self.capacities():
+            most = np.zeros((goods.size, len(problem.furnaces)))
+            most[rows, [place for _, place in modes]] = by_mode
+            for weights, needed in capacity_cuts(most, able, limit):
                 cutting = needed > 0
                 plant = sums @ sparse.diags_array(cutting.astype(float)) @ used
                 room = np.where(cutting, limit - needed, 0)
-                yield Link(RUNNING, -weights * cutting, sums, plant, sums @ room, False)
+                by_good = dict(zip(goods.tolist(), -weights * cutting, strict=True))
+                yield Link(by_good, sums, plant, sums @ room, False)
             least = np.sort([each[name][0] for each in self._throughputs])
             fitting = np.searchsorted(np.cumsum(least), limit, side="right")
             if fitting.min() < least.size:  # not every furnace's minimum load fits through
                 nothing = sparse.csr_array((sums.shape[0], self.cost.size))
-                yield Link(RUNNING, np.ones((least.size, limit.size)), sums, nothing, sums @ fitting, False)
+                yield Link({RUNNING: np.ones((least.size, limit.size))}, sums, nothing, sums @ fitting, False)
 
     def room_left(self, plan: Operated) -> Iterator[tuple[Vector, Vector, Mask]]:
         """Yield, for each capacity, its price by step, and two arrays by furnace and step.
@@ -265,8 +278,9 @@ class LinearPlant:
                 spare_k = -mode.over_tmt_limit(coke[:-1], mode.relative(feed), conversion)
                 highest = feed + spare_k / (100 * mode.tmt.per_load_percent * mode.relative(1))
             reach.append((highest / mode.load[1]).clip(0, 1))
-        for name, placed, limit, _ in self._capacities():
-            most = np.array([[each[name][1]] for each in self._throughputs])
+        first_modes = np.cumsum([0, *(len(furnace.modes) for furnace in nlp.problem.furnaces[:-1])])
+        for name, placed, _, limit, by_mode in self.capacities():
+            most = by_mode[first_modes[:, np.newaxis] + plan.feeds]
             sent = most * reach * (plan.states == RUN)
             room = limit - (sent.sum(axis=0) - sent)
             rows = nlp.rows(name)

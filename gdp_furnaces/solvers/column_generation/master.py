@@ -16,7 +16,7 @@ from scipy import sparse
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.column_generation.linear_plant import LinearPlant
-from gdp_furnaces.solvers.column_generation.prices import CREW, DRUM, GOODS, Prices
+from gdp_furnaces.solvers.column_generation.prices import Prices
 from gdp_furnaces.solvers.column_generation.pricing import FurnaceColumn
 from gdp_furnaces.solvers.milp import Highs
 from gdp_furnaces.solvers.nlp.program import Vector
@@ -33,27 +33,13 @@ class MasterSolution(NamedTuple):
     value: float  # what the mix earns
 
 
-class Mix(NamedTuple):
-    """One furnace's columns, as the choice of feeds needs them."""
-
-    values: Vector
-    in_service: Vector  # by column, feed and step
-    weights: Vector  # in the master's last answer
-
-    @property
-    def divided(self) -> float:
-        """The furnace-steps for which that answer has the furnace off its main feed."""
-        shares = np.tensordot(self.weights, self.in_service, axes=1)
-        return float(shares.sum() - shares.max(axis=0).sum())
-
-
 class MasterProblem:
     """One linear programme, to which columns are added."""
 
-    def __init__(self, plant: LinearPlant, handover: Handover) -> None:
+    def __init__(self, plant: LinearPlant, handover: Handover, goods: int) -> None:
         self._plant, self._links = plant, plant.links
-        self._furnaces, self._steps = plant.links[0].weight.shape
-        self._goods = max(len(GOODS), *(link.good + 1 for link in plant.links))
+        self._furnaces, self._steps = plant.links[0].weights[0].shape
+        self._goods = goods
         self.weights = np.zeros(0)  # of the columns, in the last mix
         self.columns: list[tuple[int, FurnaceColumn]] = []  # each with its furnace's place
         sizes = [link.limit.size for link in self._links]
@@ -87,7 +73,7 @@ class MasterProblem:
     def add_columns(self, columns: list[tuple[int, FurnaceColumn]]) -> None:
         entries = np.zeros((self._first + self._size + self._furnaces, len(columns)))
         for entry, (furnace, column) in zip(entries.T, columns, strict=True):
-            used = [link.sums @ (link.weight[furnace] * column.goods[:, link.good]) for link in self._links]
+            used = [link.sums @ link.total(furnace, column.goods) for link in self._links]
             entry[self._first : self._first + self._size] = np.concatenate([*used, column.due])
             entry[self._first + self._size + furnace] = 1
         self._add(entries, -np.array([column.income for _, column in columns]))
@@ -115,7 +101,9 @@ class MasterProblem:
         goods = np.zeros((self._furnaces, self._steps, self._goods))
         *own, due = np.split(duals, self._splits)
         for link, link_duals in zip(self._links, own, strict=True):
-            goods[..., link.good] += link.weight * (link_duals @ link.sums)
+            by_step = link_duals @ link.sums
+            for good, weight in link.weights.items():
+                goods[..., good] += weight * by_step
         return Prices(goods, due, self._plant.conditions)
 
     def by_step(self, duals: Vector) -> Vector:
@@ -126,14 +114,17 @@ class MasterProblem:
     def duals(self, prices: Prices) -> Vector:
         """Return the duals that come nearest to these prices, with 0 for each link that is no balance."""
         means = [
-            -(link.sums @ prices.goods[0, :, link.good]) / link.sums.sum(axis=1) * link.equal
+            -(link.sums @ prices.goods[0, :, min(link.weights)]) / link.sums.sum(axis=1) * link.equal
             for link in self._links
         ]
         return np.concatenate([*means, np.zeros(self._size - self._splits[-1])])
 
     def scale(self, usual: Vector, money: float) -> Vector:
         """Return the size of each dual at which a furnace-step's `usual` goods are worth `money`."""
-        sizes = [max(usual[link.good] * np.abs(link.weight).max(), 1e-6) for link in self._links]
+        sizes = [
+            max(1e-6, *(usual[good] * np.abs(weight).max() for good, weight in link.weights.items()))
+            for link in self._links
+        ]
         scale = np.repeat(money / np.array(sizes), [link.limit.size for link in self._links])
         return np.pad(scale, (0, self._size - scale.size), constant_values=money)
 
@@ -143,15 +134,3 @@ class MasterProblem:
         for weight, (furnace, column) in zip(self.weights, self.columns, strict=False):
             total[furnace] += weight * column.goods[:, good]
         return total
-
-    def mixes(self, prices: Prices) -> list[Mix]:
-        """Return each furnace's columns, valued at these prices as its runs are: with no shared slots."""
-        paid, mixes = prices.goods.copy(), []
-        paid[..., [CREW, DRUM]] = 0
-        weights = np.pad(self.weights, (0, len(self.columns) - self.weights.size))
-        for furnace in range(self._furnaces):
-            places = [place for place, (owner, _) in enumerate(self.columns) if owner == furnace]
-            own = [self.columns[place][1] for place in places]
-            values = np.array([each.income + (each.goods * paid[furnace]).sum() for each in own])
-            mixes.append(Mix(values, np.array([each.in_service for each in own]), weights[places]))
-        return mixes

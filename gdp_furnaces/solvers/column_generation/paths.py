@@ -1,12 +1,10 @@
-"""One furnace's part of the MILP: its decokes and the path of its runs, or what stands in for them."""
+"""One furnace's part of the MILP: its decokes and the path of its runs."""
 
-from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
 
-from gdp_furnaces.solvers.column_generation.master import Mix
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.milp import Milp
 from gdp_furnaces.solvers.nlp.program import Indexes, Mask, Vector
@@ -77,10 +75,10 @@ class FurnacePath:
         first = np.arange(size) == graph.first
         milp.add_rows(beginning, first, first)
 
-    def holding(self, rest: int) -> tuple[Vector, Terms]:
-        """Return whether a new decoke, with this rest after it, covers each step: a constant plus terms."""
+    def holding(self, rest: int) -> Terms:
+        """Return whether a new decoke, with this rest after it, covers each step."""
         own = np.flatnonzero(self.offered).tolist()
-        return np.zeros(self._steps), [(self.graph.held(feed, rest), self.starts[feed]) for feed in own]
+        return [(self.graph.held(feed, rest), self.starts[feed]) for feed in own]
 
     def running(self, weights: Vector) -> tuple[Vector, Terms]:
         """Return the weight of the feed that it runs on, by step, as a constant less some terms."""
@@ -103,53 +101,10 @@ class FurnacePath:
         return self.graph.reached(own)[:, 1 : self.nodes.shape[1] + 1]
 
 
-class HeldPath:
-    """A furnace whose timetable the MILP takes as given. Its methods are those of `FurnacePath`."""
-
-    def __init__(self, graph: RunGraph, own: Timetable) -> None:
-        self.graph, self.own = graph, own
-        self._running = (own.states == RUN) & (own.feeds == np.arange(len(graph.resumes))[:, np.newaxis])
-        self.offered = self._running.sum(axis=1) > 0
-
-    def holding(self, rest: int) -> tuple[Vector, Terms]:
-        held, (feeds, _, nodes) = np.zeros(self.graph.end - 1), self.graph.arcs_of(self.own)
-        for feed, node in zip(feeds[:-1], nodes[:-1], strict=True):
-            held[node - 1 : self.graph.resumes[feed, node] + rest] += 1
-        return held, []
-
-    def running(self, weights: Vector) -> tuple[Vector, Terms]:
-        return weights @ self._running, []
-
-
-class MixedPath:
-    """A furnace that is yet to be decided, and for now is any mix of its columns. It holds no slot."""
-
-    def __init__(self, milp: Milp, graph: RunGraph, mix: Mix) -> None:
-        self.graph, self._in_service = graph, mix.in_service
-        self.offered = mix.in_service.sum(axis=(0, 2)) > 0
-        self._weights = milp.add_columns(mix.values.size, mix.values.max() - mix.values)
-        milp.add_rows([(np.ones((1, mix.values.size)), self._weights)], 1, 1)
-
-    def holding(self, rest: int) -> tuple[Vector, Terms]:
-        return np.zeros(self.graph.end - 1), []
-
-    def running(self, weights: Vector) -> tuple[Vector, Terms]:
-        return np.zeros(self.graph.end - 1), [
-            (sparse.csr_array(-(weights @ self._in_service).T), self._weights)
-        ]
-
-
-Paths: TypeAlias = Sequence[FurnacePath | HeldPath | MixedPath]
-
-
-def running_total(paths: Paths, weights: Vector) -> tuple[Vector, Terms]:
+def running_total(paths: list[FurnacePath], weights: Vector) -> tuple[Vector, Terms]:
     """Return the running furnaces' total weight, as `FurnacePath.running` does. `weights` is by mode."""
     by_furnace = np.split(weights, np.cumsum([path.offered.size for path in paths])[:-1])
-    return total(path.running(own) for path, own in zip(paths, by_furnace, strict=True))
-
-
-def total(parts: Iterable[tuple[Vector, Terms]]) -> tuple[Vector, Terms]:
-    constants, terms = zip(*parts, strict=True)
+    constants, terms = zip(*map(FurnacePath.running, paths, by_furnace), strict=True)
     return np.sum(constants, axis=0), [term for own in terms for term in own]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from gdp_furnaces.case.chemistry import COMPONENTS, MAIN_COMPONENTS
 from gdp_furnaces.problem import Problem
+from gdp_furnaces.problem.modes import ETHANE
 from gdp_furnaces.solvers.column_generation.handover import Handover
 from gdp_furnaces.solvers.nlp.program import Vector
 
@@ -18,7 +19,14 @@ OIL, COUNTED, BOUGHT = range(len(GOODS), len(GOODS) + 3)
 
 
 def count_of_goods(problem: Problem) -> int:
-    return BOUGHT + len(problem.bought) if problem.has_feeds else len(GOODS)
+    first = BOUGHT + len(problem.bought) if problem.has_feeds else len(GOODS)
+    return first + len(running_goods(problem)) * problem.flexible
+
+
+def running_goods(problem: Problem) -> dict[str, int]:
+    """Return, by feed, the good that says that a furnace runs on it. Only a choice of feeds has its own."""
+    feeds, first = (ETHANE, *problem.bought), BOUGHT + len(problem.bought)
+    return {feed: first + place if problem.flexible else RUNNING for place, feed in enumerate(feeds)}
 
 
 _SOLD_AS = {component: name for name, component in MAIN_COMPONENTS.items()} | {"butylene": "butane"}
@@ -64,3 +72,10 @@ def market_prices(problem: Problem) -> Prices:
     gentlest = Conditions(train.dilution[0], train.demethanizer[0], tuple(problem.ethane.shares.items()))
     due = np.zeros(Handover(problem).limits.size)
     return Prices(goods * problem.horizon.step_weeks, due, [gentlest] * len(problem.steps))
+
+
+def with_load_bonus(problem: Problem, prices: Prices, bonus: float) -> Prices:
+    """Return the prices with every feed cheaper, so that a step at a usual full load earns `bonus` more."""
+    goods, load = prices.goods.copy(), np.mean([furnace.mode.load[1] for furnace in problem.furnaces])
+    goods[..., [FEED, *range(BOUGHT, BOUGHT + len(problem.bought))]] += bonus / load
+    return prices._replace(goods=goods)

@@ -35,7 +35,6 @@ class FurnaceColumn(NamedTuple):
     income: float  # what no price covers: decokes, moves and the coke handed over
     goods: Vector  # by step and good
     due: Vector  # what it adds to each row of the handover
-    in_service: Vector  # whether it runs or stands by, by feed and step
 
 
 @dataclass(frozen=True)
@@ -238,7 +237,6 @@ class PricingProblem:
         graph, size, steps = decisions.graph, self.grid.coke.size, self._steps
         opens, first = [pin[0] - 1 for pin in graph.pins], graph.first
         goods, income, feed_of = np.zeros((steps, self._idle_goods.size)), 0.0, self.grid.feed
-        in_service = np.zeros((len(self._income), steps))
         shares: list[dict[int, Vector]] = [{} for _ in range(steps + 1)]
 
         def layer(step: int, pin: int) -> Vector:
@@ -262,10 +260,6 @@ class PricingProblem:
                     layer(step + 1, pin)[held[waits]] += weight[waits]
                     goods[step] += self._idle_goods * (weight[waits].sum() * (not graph.out[step]))
                 stops, met = choice == _DECOKE, bisect_right(opens, step)
-                if self.furnace.flexible:
-                    in_service[:, step] += np.bincount(feed_of[held], weight * ~stops, len(in_service))
-                else:
-                    in_service[0, step] += weight @ ~stops
                 for feed in set(feed_of[held[stops]].tolist()):
                     decoked, end = (
                         weight[stops & (feed_of[held] == feed)].sum(),
@@ -276,9 +270,7 @@ class PricingProblem:
                         goods[step : frees[feed, step], good] += decoked
                     income += decoked * self._income[feed, step]
         closing = layer(steps, len(opens))
-        return FurnaceColumn(
-            income + closing @ self._closing, goods, closing @ self._due, in_service * ~graph.out
-        )
+        return FurnaceColumn(income + closing @ self._closing, goods, closing @ self._due)
 
     def path(self, decisions: BestChoices) -> Timetable | None:
         """Return the timetable along one path through the decisions, or None if it breaks a rule."""

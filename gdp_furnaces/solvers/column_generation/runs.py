@@ -148,19 +148,6 @@ class RunGraph:
                 states[node - 1] = START
         return Timetable(states, by_step)
 
-    def on_same_feeds(self, values: Vector, own: Timetable) -> Vector:
-        """Return the values of just the arcs that are on the feed which a timetable has at their middle."""
-        if not self.furnace.flexible:
-            return values
-        middles = ((self.begins[:, np.newaxis] + np.arange(self.end + 1) - 1) // 2).clip(0, self.end - 2)
-        same = own.feeds[middles] == np.arange(len(values))[:, np.newaxis, np.newaxis]
-        same[self.arcs_of(own)] = True
-        return np.where(same, values, -np.inf)
-
-    def without_standby(self, own: Timetable) -> Timetable:
-        feeds, _, nodes = self.arcs_of(own)
-        return self.timetable(nodes[:-1], feeds)
-
     def last_run(self, feed: int, source: int) -> Timetable:
         """Return a timetable that ends with the run from this source, and is all decoke before that."""
         states = np.where(self.out, OUTAGE, RUN).astype(np.int8)

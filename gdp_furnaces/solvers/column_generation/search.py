@@ -1,6 +1,6 @@
 """The search: a first plan, then the prices and the bound, and then better plans at those prices.
 
-It counts work and never seconds, and draws nothing at random, so a run that ends by itself repeats itself.
+It counts work and never seconds, and seeds what it draws, so a run that ends by itself repeats itself.
 """
 
 import math
@@ -21,6 +21,7 @@ from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.heuristic import PrimalHeuristic
 from gdp_furnaces.solvers.column_generation.lagrangian import LagrangianBound
 from gdp_furnaces.solvers.column_generation.least_loads import load_limits
+from gdp_furnaces.solvers.column_generation.local_search import LocalSearch
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.method import Found, Shortfall
@@ -44,9 +45,6 @@ _DAILY_PRICES = 98  # steps, up to which a wide gap is worth the slower master t
 _PATIENCE = ((2e-4, 2), (1e-3, 4), (math.inf, 8))
 _SMALL_LOSS = 0.02  # of a furnace-step's money: a moved decoke that loses less is not worth new standby
 _HEADWAY = 0.01  # the share of the gap that a better plan must close to renew the patience
-# A large plant with a choice of feeds has slow MILPs, and a bound that mixes feeds as no furnace can.
-_HASTE = 6  # there, times less patience and more headway
-_SWEEPING_GAP = 3e-3  # of the turnover, above which its furnaces are replanned once more
 
 
 class ColumnGeneration:
@@ -58,7 +56,6 @@ class ColumnGeneration:
         load = float(np.mean([furnace.mode.load[1] for furnace in problem.furnaces]))
         self._money = money = 0.4 * self.nlp.dearest * load * problem.horizon.step_weeks
         self._turnover = money * len(problem.furnaces) * len(problem.steps)
-        self._slow = problem.flexible and len(problem.furnaces) * len(problem.steps) > _LARGE
         self._ranges = ranges = throughputs(problem)
         self._limits = list(load_limits(problem, ranges))
         self._pricing = [PricingProblem(problem, furnace, 3 * money) for furnace in problem.furnaces]
@@ -159,23 +156,12 @@ class ColumnGeneration:
         if self._runs_away:  # its prices are of no use, and the other schedules will show what is lacking
             self.relaxation = before
         if math.isfinite(self.relaxation.value) and not self.clock.stop:
-            yield from islice(
-                self._heuristic.with_feeds_chosen(self.relaxation, None, self.clock), _PRICED_TRIES
-            )
+            yield from islice(self._heuristic.annealed(self.relaxation, None, self.clock), _PRICED_TRIES)
 
     @property
     def _runs_away(self) -> bool:
         """Whether the relaxation falls without end, as it does if it has no solution."""
         return not self.plan and self.relaxation.value < -_RUNAWAY * self._turnover
-
-    def _from_relaxation(self, afresh: bool, quick: bool = False) -> Iterator[Timetable]:
-        """Yield schedules at the relaxation's prices. Feeds are chosen `afresh`, or from the best plan."""
-        assert self.plan
-        if self._problem.flexible:
-            return self._heuristic.with_feeds_chosen(
-                self.relaxation, None if afresh else lambda: self.plan, self.clock
-            )
-        return self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock, quick)
 
     def _search(self, gap: float, own: Schedule, patient: bool) -> None:
         assert self.plan
@@ -197,9 +183,7 @@ class ColumnGeneration:
         self._tighten_bound()
         if len(self._fixed) == len(self._problem.furnaces):
             # The MILP has only one schedule to offer, so the standby needs tries of its own.
-            self._improve(
-                self._heuristic.other_standby(self.relaxation, self.plan, self.clock), math.inf, gap
-            )
+            self._improve(self._local().other_standby(), math.inf, gap)
         if patient and not self._closed(gap):
             before = self.plan
             self._search_on(gap)
@@ -209,41 +193,60 @@ class ColumnGeneration:
 
     def _tighten_bound(self) -> None:
         """Find the bound with the plant linearised at the best plan, and keep it if it is the lowest."""
-        self.relax(finely=self._is_wide() and not self._slow)
+        self.relax(finely=self._is_wide() and not self._problem.flexible)
         if not self.clock.stop:
             self._bound = min(self._bound, self.relaxation.bound())
             self._refuted()
             self._note()
 
+    def _local(self) -> LocalSearch:
+        def incumbent() -> Operated:
+            assert self.plan
+            return self.plan
+
+        return LocalSearch(self._problem, self._heuristic, self.relaxation, incumbent, self.clock)
+
     def _search_on(self, gap: float) -> None:
         """Change the best plan by a few decokes, and use slower means while the gap is wide."""
-        heuristic, relaxation, clock = self._heuristic, self.relaxation, self.clock
         assert self.plan
-        if self._is_wide() and self.plan.states.size <= _LARGE and not self._problem.flexible:
-            self._improve(heuristic.against_plant(relaxation, self.plan, clock), 0.25, gap)
+        local, flexible, large = self._local(), self._problem.flexible, self.plan.states.size > _LARGE
+        if self._is_wide() and (flexible or not large):
+            self._improve(local.annealings(1 if large else 4), 1, gap)
+        if not flexible:  # prices do not hold across a change of feed
+            self._search_at_prices(local, gap)
+        if self._is_wide():
+            self._improve(local.standby_changes(), 1, gap)
+        if self._is_wide() and not (flexible and large):
+            self._improve(local.moves(), 3, gap)
+
+    def _search_at_prices(self, local: LocalSearch, gap: float) -> None:
+        """Let the MILP propose schedules near the best plan, and near the relaxation if the gap is wide."""
         if self._left > 0:  # or the plan is already as good as the grid can tell
-            self._improve(heuristic.near_plan(relaxation, lambda: self.plan, clock), 1, gap)
+            self._improve(local.near_plan(), 1, gap)
         before = self.plan
-        assert before
-        if self._is_wide(_SWEEPING_GAP if self._slow else _PATIENCE[0][0]):
-            self._improve(self._from_relaxation(False), 0.5, gap)
+        if before and self._is_wide():
+            self._improve(self._heuristic.near_relaxation(self.relaxation, before, self.clock), 0.5, gap)
         if self.plan is not before:
-            self._improve(heuristic.near_plan(relaxation, lambda: self.plan, clock), 1, gap)
-        for changes, patience in ((heuristic.standby_changes, 1), (heuristic.moves, 3)):
-            if self._is_wide():
-                self._improve(changes(relaxation, lambda: self.plan, clock), patience, gap)
+            self._improve(local.near_plan(), 1, gap)
 
     def _round(self, quick: bool = False) -> None:
-        """Try the relaxation's schedule. A choice of feeds that breaks a limit gets sweeps to mend it."""
-        for timetable in islice(
-            self._from_relaxation(True, quick), _PRICED_TRIES if self._problem.flexible else 1
-        ):
+        """Try the relaxation's schedule. With a choice of feeds, try a few until one keeps the limits."""
+        assert self.plan
+        if self._problem.flexible:
+            proposals = islice(
+                self._heuristic.annealed(self.relaxation, self.plan, self.clock), _PRICED_TRIES
+            )
+        else:
+            proposals = islice(
+                self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock, quick), 1
+            )
+        for timetable in proposals:
             if (tried := self._try(timetable, self._heuristic)) and not tried.slacks:
                 return
 
-    def _is_wide(self, share: float = _PATIENCE[0][0]) -> bool:
+    def _is_wide(self) -> bool:
         """Return whether the gap is worth slower means than moves near the best plan."""
-        return bool(self._left > share * self._turnover)
+        return bool(self._left > _PATIENCE[0][0] * self._turnover)
 
     @property
     def _left(self) -> float:
@@ -273,15 +276,15 @@ class ColumnGeneration:
     def _improve(self, schedules: Iterator[Timetable], patience: float, gap: float = 0.0) -> None:
         """Try the heuristic's schedules until so many in a row bring no headway."""
         assert self.plan
-        mark, idle, haste = self.plan.objective, 0, _HASTE if self._slow else 1
+        mark, idle = self.plan.objective, 0
         patience *= 3 if self.plan.states.size <= _SMALL else 1
         for timetable in () if self.clock.stop or self._closed(gap) else schedules:
             self._try(timetable, self._heuristic)
             idle, left = idle + 1, self._left
-            if self.plan.objective - mark > haste * _HEADWAY * abs(left):
+            if self.plan.objective - mark > _HEADWAY * abs(left):
                 mark, idle = self.plan.objective, 0
             most = patience * next(tries for width, tries in _PATIENCE if left <= width * self._turnover)
-            if haste * idle >= most or self.clock.stop or self._closed(gap):
+            if idle >= most or self.clock.stop or self._closed(gap):
                 return
 
     def bound_alone(self) -> float:

@@ -1,37 +1,37 @@
-"""The linearised plant by the week, as rows of the MILP. Without it the MILP could not choose feeds.
+"""The linearised plant by the week: a small LP that says what the furnaces' days in service are worth.
 
-At the Lagrangian prices, the feeds that are in use all earn alike, so arcs at those prices leave open how
-many furnaces take each. These rows put the plant's own profit in place of the prices:
+Prices hold only up to the next limit that binds. And at the Lagrangian prices the feeds in use all earn
+alike, which leaves open how many furnaces take each. This LP puts the plant's own profit in their place:
 
-    maximise    the arcs' value - sum(best margin at the prices[m, w] * days[m, w, p]) + the plant's profit
-    subject to  sum over p of days[m, w, p] = the days of week w for which mode m is in service
-                the plant takes sum(goods[m, w, p] * days[m, w, p]), and keeps its own rows
+    worth(supply) = maximise    the plant's profit - sum(best margin at the prices[m, w] * days[m, w, p])
+                    subject to  sum over p of days[m, w, p] = the days of week w in which mode m is in service
+                                the plant takes sum(goods[m, w, p] * days[m, w, p]), and keeps its own rows
+                                a week's flow through a capacity <= the sum of what each of its days can take
 
-Here p is standby, or one of a few operating points of a coil that is part of the way through its run.
+The supply is the right-hand sides. Here p is standby, or one of a few operating points of a coil in mid-run.
+A timetable earns about the value of its runs at the prices, plus the worth of its supply.
 """
 
 import numpy as np
 from scipy import sparse
 
 from gdp_furnaces.problem import Problem
+from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation.blocks import Blocks
 from gdp_furnaces.solvers.column_generation.linear_plant import LinearPlant
-from gdp_furnaces.solvers.column_generation.paths import Paths
-from gdp_furnaces.solvers.column_generation.prices import RUNNING, Prices
+from gdp_furnaces.solvers.column_generation.prices import Prices
 from gdp_furnaces.solvers.column_generation.pricing import PricingProblem
 from gdp_furnaces.solvers.milp import Milp
 from gdp_furnaces.solvers.nlp.program import Indexes, Vector
 from gdp_furnaces.solvers.scheduled_nlp import Operated, dearest_price
 from gdp_furnaces.solvers.states import RUN, STANDBY, Timetable
 
-# Times the dearest price, on a good that the plant lacks or cannot take. The lenient one keeps the furnace
-# that is decided last from mending at any cost what another could mend cheaply in the next sweep.
-_PENALTY, _LENIENT = 20.0, 2.0
+_PENALTY = 20.0  # times the dearest price, on a good that the plant lacks or cannot take
 _ROUND_UP = 0.8  # of a day on standby. Too few can leave no plan, while others can make up for one too many
 
 
 class WeeklyPlant:
-    """The rows, with the plant linearised at a plan."""
+    """The LP, with the plant linearised at a plan."""
 
     def __init__(
         self,
@@ -41,60 +41,70 @@ class WeeklyPlant:
         pricing: list[PricingProblem],
         prices: Prices,
     ) -> None:
-        self._problem, self._plant, self._blocks = problem, plant, Blocks(problem, by_step=False, level=True)
+        self._problem, self._blocks = problem, Blocks(problem, by_step=False, level=True)
         plant.at(plan, self._blocks)
         sums, ends = self._blocks.weights, self._blocks.ends
-        # By furnace and feed: the goods and the cost of a step at each point, by block and point.
-        self._points: list[list[tuple[Vector, Vector]]] = []
-        for own, paid in zip(pricing, prices.goods, strict=True):
+        each, lp = sparse.eye_array(ends.size), Milp()
+        flows = lp.add_columns(plant.cost.size, plant.cost, plant.bounds.lower, plant.bounds.upper)
+        lp.add_rows([(plant.matrix, flows)], plant.bounds.row_lower, plant.bounds.row_upper)
+
+        supply, made = [], []
+        self._waiting: list[tuple[int, Indexes]] = []  # a furnace's place, and its days on standby by block
+        for place, (own, paid) in enumerate(zip(pricing, prices.goods, strict=True)):
             mean_prices = sums @ paid / sums.sum(axis=1)[:, np.newaxis]
-            self._points.append([])
             for feed in range(len(own.furnace.modes)):
                 goods = np.array([own.typical_points(prices.conditions[end], end, feed) for end in ends])
-                best = np.einsum("wpg,wg->wp", goods, mean_prices).max(axis=1, keepdims=True)
-                # The plant has no such good as running, so its price stays with the furnace.
-                self._points[-1].append((goods, best - goods[..., RUNNING] * mean_prices[:, [RUNNING]]))
-
-    def add_to(self, milp: Milp, paths: Paths, lenient: bool) -> list[tuple[int, Indexes]]:
-        """Add the rows. Return the columns of the days on standby by block, each with its furnace's place."""
-        plant, sums, ends = self._plant, self._blocks.weights, self._blocks.ends
-        flows = milp.add_columns(plant.cost.size, plant.cost, plant.bounds.lower, plant.bounds.upper)
-        milp.add_rows([(plant.matrix, flows)], plant.bounds.row_lower, plant.bounds.row_upper)
-
-        each, made, waiting = sparse.eye_array(ends.size), [], []
-        for place, path in enumerate(paths):
-            for feed in np.flatnonzero(path.offered):
-                goods, cost = self._points[place][feed]
-                days = milp.add_columns(cost.size, cost.ravel())
-                by_block = sparse.kron(each, np.ones((1, goods.shape[1])), format="csr")
-                in_service, stopped = path.running(np.eye(len(path.offered))[feed])
-                terms = [(by_block, days), *((sums @ matrix, columns) for matrix, columns in stopped)]
-                milp.add_rows(terms, sums @ in_service, sums @ in_service)
+                points = goods.shape[1]
+                best_margins = np.einsum("wpg,wg->wp", goods, mean_prices).max(axis=1)
+                days = lp.add_columns(ends.size * points, best_margins.repeat(points))
+                by_block = sparse.kron(each, np.ones((1, points)), format="csr")
+                supply.append(lp.add_columns(ends.size))
+                lp.add_rows([(by_block, days), (-each, supply[-1])], 0, 0)
                 made.append((by_block, goods.reshape(days.size, -1), days))
-                if path.graph.furnace.stands_by:
-                    waiting.append((place, days.reshape(cost.shape)[:, -1]))
+                if own.furnace.stands_by:
+                    self._waiting.append((place, days[points - 1 :: points]))
 
-        penalty = _LENIENT if lenient else _PENALTY
-        penalty *= dearest_price(self._problem) * self._problem.horizon.step_weeks
+        penalty = _PENALTY * dearest_price(problem) * problem.horizon.step_weeks
         for link in (link for link in plant.links if link.equal):
-            short, over = (milp.add_columns(ends.size, penalty) for _ in range(2))
-            given = [(by_block * -goods[:, link.good], days) for by_block, goods, days in made]
-            milp.add_rows([(link.plant, flows), *given, (each, short), (-each, over)], link.limit, link.limit)
+            (good,) = link.weights
+            short, over = (lp.add_columns(ends.size, penalty) for _ in range(2))
+            given = [(by_block * -goods[:, good], days) for by_block, goods, days in made]
+            lp.add_rows([(link.plant, flows), *given, (each, short), (-each, over)], link.limit, link.limit)
+        capacities = list(plant.capacities())
+        for capacity in capacities:
+            supply.append(lp.add_columns(ends.size))
+            over = lp.add_columns(ends.size, penalty)
+            lp.add_rows([(sums @ capacity.used, flows), (-each, supply[-1]), (-each, over)], upper=0)
 
-        return waiting
+        self._most = np.array([each.most for each in capacities]).reshape(len(capacities), len(made))
+        self._limits = np.array([each.limit for each in capacities]).reshape(len(capacities), sums.shape[1])
+        self._sums, self._supply, self._highs = sums.T.toarray(), np.concatenate(supply), lp.loaded()
+        self.size = self._supply.size
 
-    def with_standby(self, timetable: Timetable, days: Vector) -> Timetable:
-        """Let each furnace stand by for its `days` in each block, on the days when most others run."""
-        states = timetable.states.copy()
-        for own, counts in zip(
-            states, np.diff(np.floor(days.cumsum(axis=1) + _ROUND_UP), prepend=0), strict=True
-        ):
-            for members, count in zip(self._blocks.members, counts.astype(int), strict=True):
+    def supply(self, in_service: Vector) -> Vector:
+        """Return the right-hand sides, given whether each mode is in service in each step."""
+        taken = np.minimum(self._most @ in_service, self._limits)
+        return (np.concatenate([in_service, taken]) @ self._sums).ravel()
+
+    def worth(self, supply: Vector, clock: Clock) -> tuple[float, Vector] | None:
+        """Return the LP's value at this supply, and its slopes. There is no answer if the time is up."""
+        self._highs.changeColsBounds(supply.size, self._supply, supply, supply)
+        if self._highs.run(clock) != "optimal":
+            return None
+        return -self._highs.getObjectiveValue(), -np.array(self._highs.getSolution().col_dual)[self._supply]
+
+    def with_standby(self, timetable: Timetable, clock: Clock) -> Timetable:
+        """Let each furnace stand by for as many days of each block as the LP has it, when most others run."""
+        if not self.worth(self.supply(timetable.running_by_mode(self._problem).astype(float)), clock):
+            return timetable
+        x, states = np.array(self._highs.getSolution().col_value), timetable.states.copy()
+        days = np.zeros((len(states), self._blocks.ends.size))
+        for place, columns in self._waiting:
+            days[place] += x[columns]
+        whole_days = np.diff(np.floor(days.cumsum(axis=1) + _ROUND_UP), prepend=0).astype(int)
+        for own, counts in zip(states, whole_days, strict=True):
+            for members, count in zip(self._blocks.members, counts, strict=True):
                 steps = np.flatnonzero(members & (own == RUN))
                 busiest = np.argsort(-(states[:, steps] == RUN).sum(axis=0), kind="stable")
                 own[steps[busiest[:count]]] = STANDBY
         return timetable._replace(states=states)
-
-    @property
-    def blocks(self) -> int:
-        return self._blocks.ends.size
