@@ -64,6 +64,12 @@ def test_the_search_and_the_hull_agree_with_enumeration():
     assert hull.profit_usd == pytest.approx(best, rel=1e-5)
 
 
+@pytest.mark.parametrize(("furnaces", "weeks"), [(1, 4), (2, 3)])
+def test_a_feed_too_dear_to_use_does_not_spoil_the_search(furnaces, weeks):
+    case = two_feeds(2.0, furnaces, weeks)
+    assert solve(case, advise=False).profit_usd == pytest.approx(best_by_enumeration(case)[0], rel=1e-5)
+
+
 def test_a_purchase_that_cannot_be_cracked_is_told_with_its_cure():
     with pytest.raises(InfeasibleError, match=r"More LPG must arrive.*lower the Minimum purchase of LPG"):
         solve(two_feeds(least_t=500.0))

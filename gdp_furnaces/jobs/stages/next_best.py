@@ -18,7 +18,7 @@ _LISTED = 5
 _CENT = 0.01
 # The neighbours that are solved hold this many furnace-steps in all. More would make every `solve` slower.
 _FURNACE_STEPS = 4096
-_FEWEST, _MOST = 3, 32
+_FEWEST, _MOST = 3, 24  # a plant so large that it would get fewer than the fewest gets none
 _WIDTH = 9  # narrow, so that so short a walk reaches the neighbours of the runner-up too
 
 
@@ -37,8 +37,8 @@ def solve_neighbours(
 ) -> Plan | None:
     """Solve the walk's first schedules, and return the best one's plan if that beats the given plan."""
     start, to_beat, better = timetable_of(problem, plan), _objective_usd(problem, plan) + _CENT, None
-    count = min(max(_FURNACE_STEPS // len(plan.furnaces), _FEWEST), _MOST if problem.cyclic else 2 * _LISTED)
-    for other in islice(walk, count):
+    count = min(_FURNACE_STEPS // len(plan.furnaces), _MOST if problem.cyclic else 2 * _LISTED)
+    for other in islice(walk, count if count >= _FEWEST else 0):
         if clock.stop:
             break
         answer = method.solve(Request(other, 0, found, start), clock)

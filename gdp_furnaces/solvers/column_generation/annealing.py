@@ -27,7 +27,9 @@ from gdp_furnaces.solvers.states import Timetable
 # Both grow with the plant between these ends. More give better timetables, and take longer in proportion.
 _BATCHES, _MOVES_A_BATCH = (24, 500), (16, 150)
 _CUTS = 150  # that are kept. More judge a move more truly, and more slowly
-_HEAT = (0.4, 0.02)  # the first and the last temperature, in a furnace-step's money
+_HEAT = (0.25, 0.005)  # the first and the last temperature, in a furnace-step's money
+# Of the LP's penalty, in each stage. A soft one lets a feed's total stray, until other moves make up for it.
+_PENALTY_SHARES = (0.001, 0.002, 0.004, 0.01, 0.03, 1.0)
 _BATCH_HEAT = 3.0  # times the temperature, at which a whole batch is judged
 _CLASH = 10.0  # the cost of a slot that is not there, in a furnace-step's money
 
@@ -64,26 +66,36 @@ class Annealing:
         self._heights, self._slopes = np.full(_CUTS, np.inf), np.zeros((_CUTS, plant.size))
         self._solved = 0
 
-    def search(self, start: Timetable, draw: Random, clock: Clock) -> list[Timetable]:
-        """Return the timetables at which the LP was solved, with the best first and with no standby."""
-        paths = [self._path(place, self._runs(place, own)) for place, own in enumerate(start.rows)]
+    def search(self, start: Timetable | None, draw: Random, clock: Clock) -> list[Timetable]:
+        """Return the timetables at which the LP was solved, with the best first and with no standby.
+
+        With no `start`, each furnace starts from its best path at the prices.
+        """
+        places = range(len(self._graphs))
+        first = map(self._runs, places, start.rows) if start else map(self._best_runs, places)
+        paths = list(map(self._path, places, first))
         now = kept = [path for path in paths if path]
         if len(now) < len(paths):
             return []
-        batches = int(np.clip(start.states.size // 2, *_BATCHES))
-        moves = int(np.clip(start.states.size // 4, *_MOVES_A_BATCH))
+        batches = int(np.clip(len(places) * self._steps // 2, *_BATCHES))
+        moves = int(np.clip(len(places) * self._steps // 4, *_MOVES_A_BATCH))
         visited: dict[tuple[Runs, ...], float] = {}
-        kept_value = -math.inf
-        for temperature in np.geomspace(*_HEAT, batches) * self._money:
-            key = tuple(path.runs for path in now)
-            if clock.stop or not (key in visited or self._add_cut(now, clock)):
-                break
-            value = visited.setdefault(key, self._value(now))
-            if _accepts(value - kept_value, _BATCH_HEAT * temperature, draw):
-                kept, kept_value = now, value
-            now = self._batch(kept, moves, temperature, draw)
+        temperatures = np.geomspace(*_HEAT, batches) * self._money
+        stages = np.array_split(temperatures, len(_PENALTY_SHARES))
+        for share, stage in zip(_PENALTY_SHARES, stages, strict=True):
+            self._plant.soften(share)
+            visited, kept_value = {}, -math.inf  # values at a softer penalty no longer count
+            for temperature in stage:
+                key = tuple(path.runs for path in now)
+                if clock.stop or not (key in visited or self._add_cut(now, clock)):
+                    break
+                value = visited.setdefault(key, self._value(now))
+                if _accepts(value - kept_value, _BATCH_HEAT * temperature, draw):
+                    kept, kept_value = now, value
+                now = self._batch(kept, moves, temperature, draw)
+            now = kept
         best_first = sorted(visited, key=visited.__getitem__, reverse=True)
-        return [Timetable.joined(map(self._timetable, range(len(key)), key)) for key in best_first]
+        return [Timetable.joined(map(self._timetable, places, key)) for key in best_first]
 
     def _batch(self, paths: list[_Path], moves: int, temperature: float, draw: Random) -> list[_Path]:
         """Return where so many moves lead, when each is judged by the cuts."""
@@ -151,6 +163,16 @@ class Annealing:
     def _runs(self, place: int, own: Timetable) -> Runs:
         feeds, _, nodes = self._graphs[place].arcs_of(own)
         return tuple(map(DrawnRun, nodes.tolist(), (self._feeds[place][feed] for feed in feeds)))
+
+    def _best_runs(self, place: int) -> Runs:
+        graph, runs, source = self._graphs[place], [], 0
+        through = graph.best_through(self._values[place])
+        while True:
+            feed, node = np.unravel_index(through[:, source].argmax(), graph.resumes.shape)
+            runs.append(DrawnRun(int(node), self._feeds[place][feed]))
+            if node in (0, graph.end):  # it is 0 if there is no path
+                return tuple(runs)
+            source = graph.sources[feed, node]
 
     def _timetable(self, place: int, runs: Runs) -> Timetable:
         feeds = [self._feeds[place].index(run.feed) for run in runs]

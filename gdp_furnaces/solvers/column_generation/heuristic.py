@@ -31,7 +31,7 @@ from gdp_furnaces.solvers.states import RUN, Timetable, schedule_of
 
 # Paid for a full load in each annealing in turn, in a furnace-step's money. Too little gives long runs at low
 # load, whose lost output the weekly plant does not see, and too much gives needless decokes.
-LOAD_BONUSES = (0.2, 0.1, 0.05, 0.1)
+LOAD_BONUSES = (0.2, 0.1, 0.0)
 _KEEP_RUNNING = 0.1  # of a furnace-step's money, paid for a step in which the MILP has a furnace run
 _ARCS = 4000  # offered to the MILP. More widen its choice, and slow it down
 STIFFNESS = (0.002, 0.02, 0.0003)  # tried in turn: from following the relaxation to following the prices
@@ -157,12 +157,11 @@ class PrimalHeuristic:
         """Yield the timetables of one annealing, with the best first. It starts from `best`, if given."""
         prices = with_load_bonus(self._problem, relaxation.prices, bonus * self.money)
         values = self.values(prices, clock)
-        start = best.timetable if best else self._milp.least_breach((), clock)
-        if start is None or clock.stop:
+        if clock.stop:
             return
         plant = relaxation.weekly_plant(prices)
         annealing = Annealing(self._problem, self._pricing, self.graphs, values, plant, self.money)
-        for timetable in annealing.search(start, self._draw, clock):
+        for timetable in annealing.search(best.timetable if best else None, self._draw, clock):
             yield self._with_needed_standby(plant.with_standby(timetable, clock), relaxation.prices, clock)
 
     def near_relaxation(

@@ -155,7 +155,9 @@ class LagrangianBound:
 
     def weekly_plant(self, prices: Prices) -> WeeklyPlant:
         """Return the plant as it was last linearised, as an LP that corrects the runs' value at `prices`."""
-        return WeeklyPlant(self._nlp.problem, copy(self._plant), self._linearised, self._pricing, prices)
+        return WeeklyPlant(
+            self._nlp.problem, copy(self._plant), self._linearised, self._pricing, prices, self.prices
+        )
 
     def prices_near(self, plan: Operated) -> Prices:
         """Return prices that estimate what each furnace would gain by moving its own decokes in this plan.

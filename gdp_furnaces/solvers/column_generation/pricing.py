@@ -1,6 +1,7 @@
 """The pricing problem: one furnace's best horizon at given prices, by dynamic programming."""
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -102,7 +103,7 @@ class PricingProblem:
         levels = np.arange(grid.coke.size)
         menus = [grid.menu(conditions, step) for step, conditions in enumerate(prices.conditions)]
         opens, closes = ([pin[end] - 1 for pin in graph.pins] for end in (0, 1))
-        too_long = self._too_long(for_bound)
+        earned = self._earnings(menus, prices, for_bound)
         too_short = np.where(grid.most_run < furnace.shortest_run, NEVER, 0)
         income = self._decoke_income(prices)
         idle = prices.goods @ self._idle_goods
@@ -125,9 +126,7 @@ class PricingProblem:
         for step in reversed(range(graph.first, steps)):
             menu, runs = menus[step], not graph.out[step]
             if runs:
-                margins = menu.goods.reshape(-1, menu.goods.shape[-1]) @ prices.goods[step, self.on_feed]
-                overrun = menu.sure_overrun if for_bound else menu.overrun
-                penalty = np.minimum(too_long, -self._overrun_cost * overrun)
+                margins, penalty = earned[step]
             decoked = None
             if any(may := graph.may_start[:, step + 1].tolist()):
                 met, ends = bisect_right(opens, step), graph.resumes[:, step + 1].tolist()
@@ -157,6 +156,24 @@ class PricingProblem:
                 values[step][pin], choices[step][pin] = np.maximum(best, NEVER), choice
         value = afresh(graph.first, 0) if graph.first else values[0].get(0, nothing)[grid.start]
         return BestChoices(float(value), graph, menus, choices, next_feeds)
+
+    def _earnings(
+        self, menus: list[Menu], prices: Prices, for_bound: bool
+    ) -> dict[int, tuple[Vector, Vector]]:
+        """Return, by step, the margin of every level and point, and each level's penalty for running on.
+
+        The steps that share a menu are priced in one product, which is several times quicker.
+        """
+        too_long, earned, sharing = self._too_long(for_bound), {}, defaultdict(list)
+        for step, menu in enumerate(menus):
+            sharing[id(menu)].append(step)
+        for steps in sharing.values():
+            menu = menus[steps[0]]
+            margins = prices.goods[steps, self.on_feed] @ menu.goods.reshape(-1, menu.goods.shape[-1]).T
+            overrun = menu.sure_overrun if for_bound else menu.overrun
+            penalty = np.minimum(too_long, -self._overrun_cost * overrun)
+            earned.update({step: (own, penalty) for step, own in zip(steps, margins, strict=True)})
+        return earned
 
     def grid_loss(self, prices: Prices, graph: RunGraph) -> float:
         """Return how much more the furnace earns at these prices on a grid that is twice as fine."""

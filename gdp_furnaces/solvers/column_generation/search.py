@@ -210,14 +210,13 @@ class ColumnGeneration:
         """Change the best plan by a few decokes, and use slower means while the gap is wide."""
         assert self.plan
         local, flexible, large = self._local(), self._problem.flexible, self.plan.states.size > _LARGE
-        if self._is_wide() and (flexible or not large):
+        if flexible or (self._is_wide() and not large):
             self._improve(local.annealings(1 if large else 4), 1, gap)
         if not flexible:  # prices do not hold across a change of feed
             self._search_at_prices(local, gap)
-        if self._is_wide():
-            self._improve(local.standby_changes(), 1, gap)
-        if self._is_wide() and not (flexible and large):
-            self._improve(local.moves(), 3, gap)
+        for changes, patience in ((local.standby_changes, 1), (local.moves, 3)):
+            if self._is_wide() and not (flexible and large):  # there, the annealing has made these moves
+                self._improve(changes(), patience, gap)
 
     def _search_at_prices(self, local: LocalSearch, gap: float) -> None:
         """Let the MILP propose schedules near the best plan, and near the relaxation if the gap is wide."""

@@ -31,7 +31,10 @@ _ROUND_UP = 0.8  # of a day on standby. Too few can leave no plan, while others 
 
 
 class WeeklyPlant:
-    """The LP, with the plant linearised at a plan."""
+    """The LP, with the plant linearised at a plan. The runs are valued at `prices`.
+
+    So that it always has an answer, the plant may also trade any good, at the `market` price and a penalty.
+    """
 
     def __init__(
         self,
@@ -40,6 +43,7 @@ class WeeklyPlant:
         plan: Operated | None,
         pricing: list[PricingProblem],
         prices: Prices,
+        market: Prices,
     ) -> None:
         self._problem, self._blocks = problem, Blocks(problem, by_step=False, level=True)
         plant.at(plan, self._blocks)
@@ -65,9 +69,16 @@ class WeeklyPlant:
                     self._waiting.append((place, days[points - 1 :: points]))
 
         penalty = _PENALTY * dearest_price(problem) * problem.horizon.step_weeks
+        trades, traded_at = [], []
         for link in (link for link in plant.links if link.equal):
             (good,) = link.weights
-            short, over = (lp.add_columns(ends.size, penalty) for _ in range(2))
+            price = sums @ market.goods[0, :, good] / sums.sum(axis=1)
+            short, over = (
+                lp.add_columns(ends.size, penalty - price),
+                lp.add_columns(ends.size, penalty + price),
+            )
+            trades += [short, over]
+            traded_at += [-price, price]
             given = [(by_block * -goods[:, good], days) for by_block, goods, days in made]
             lp.add_rows([(link.plant, flows), *given, (each, short), (-each, over)], link.limit, link.limit)
         capacities = list(plant.capacities())
@@ -79,7 +90,12 @@ class WeeklyPlant:
         self._most = np.array([each.most for each in capacities]).reshape(len(capacities), len(made))
         self._limits = np.array([each.limit for each in capacities]).reshape(len(capacities), sums.shape[1])
         self._sums, self._supply, self._highs = sums.T.toarray(), np.concatenate(supply), lp.loaded()
-        self.size = self._supply.size
+        self.size, self._penalty = self._supply.size, penalty
+        self._trades, self._traded_at = np.concatenate(trades), np.concatenate(traded_at)
+
+    def soften(self, share: float) -> None:
+        """Let the plant trade at this share of the full penalty."""
+        self._highs.changeColsCost(self._trades.size, self._trades, self._traded_at + share * self._penalty)
 
     def supply(self, in_service: Vector) -> Vector:
         """Return the right-hand sides, given whether each mode is in service in each step."""
