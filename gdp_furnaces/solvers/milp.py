@@ -205,9 +205,6 @@ class Milp:
         """Return a solver that holds the programme, to change it and solve it again from the last basis."""
         return _loaded(*self._arrays())
 
-    def solve(self, clock: Clock, near_lp: bool = False, **options: Any) -> MilpAnswer:
-        """Minimise. `near_lp` saves time, by holding at 0 each integer that the LP relaxation does."""
-        cost, matrix, bounds, whole = self._arrays()
-        if near_lp and (x := solve_milp(cost, matrix, bounds, whole & False, clock).x) is not None:
-            bounds.upper[whole & (x < 1e-6)] = 0
-        return solve_milp(cost, matrix, bounds, whole, clock, **options)
+    def solve(self, clock: Clock, **options: Any) -> MilpAnswer:
+        """Minimise, with these options of HiGHS."""
+        return solve_milp(*self._arrays(), clock, **options)

@@ -48,7 +48,6 @@ class Wish(NamedTuple):
     tolerance: float  # how far from its optimum the MILP may stop, in k$
     tried: Iterable[Timetable] = ()  # whose decoke dates and feeds are not to be picked again
     near: tuple[Timetable, int] | None = None  # a timetable, and the most binaries that may differ from its
-    quick: bool = False  # whether to pick only among the starts that the LP relaxation uses
 
 
 class DecokeMilp:
@@ -86,7 +85,7 @@ class DecokeMilp:
             _add_distance(milp, paths, timetable.rows, 1, np.inf)
         if wish.near:
             _add_distance(milp, paths, wish.near[0].rows, 0, wish.near[1])
-        x = milp.solve(clock, wish.quick, mip_abs_gap=wish.tolerance, mip_max_nodes=_MOST_NODES, **_OPTIONS).x
+        x = milp.solve(clock, mip_abs_gap=wish.tolerance, mip_max_nodes=_MOST_NODES, **_OPTIONS).x
         return None if x is None else Timetable.joined(path.timetable(x) for path in paths)
 
     def feasible(self, clock: Clock) -> Timetable | bool:
@@ -105,7 +104,7 @@ class DecokeMilp:
         milp, paths = self._without_arcs(soft=True)
         for timetable in tried:
             _add_distance(milp, paths, timetable.rows, 1, np.inf)
-        x = milp.solve(clock, False, mip_abs_gap=self._money / 10, mip_max_nodes=_MOST_NODES, **_OPTIONS).x
+        x = milp.solve(clock, mip_abs_gap=self._money / 10, mip_max_nodes=_MOST_NODES, **_OPTIONS).x
         return None if x is None else Timetable.joined(path.timetable(x) for path in paths)
 
     def _without_arcs(self, soft: bool) -> tuple[Milp, list[FurnacePath]]:

@@ -129,6 +129,11 @@ class PrimalHeuristic:
                 timetable = self.with_standby(timetable, prices, self._on_feed, wanted, STIFFNESS[0], clock)
             yield timetable
 
+    def rotation_near(self, relaxation: LagrangianBound, clock: Clock) -> Timetable | None:
+        """Return a rotation that follows the relaxation, unless it lacks a slot. That needs no MILP."""
+        timetable = self._rotation(relaxation.prices, relaxation.running(), STIFFNESS[0], clock)
+        return None if timetable is None or self.clashes(timetable) else timetable
+
     def few_schedules(self, relaxation: LagrangianBound, clock: Clock) -> Iterator[Timetable]:
         """Yield the most promising schedules at the best prices so far."""
         priced = math.isfinite(relaxation.value)
@@ -165,7 +170,7 @@ class PrimalHeuristic:
             yield self._with_needed_standby(plant.with_standby(timetable, clock), relaxation.prices, clock)
 
     def near_relaxation(
-        self, relaxation: LagrangianBound, best: Operated, clock: Clock, quick: bool = False
+        self, relaxation: LagrangianBound, best: Operated, clock: Clock
     ) -> Iterator[Timetable]:
         """Yield schedules that are best at the relaxation's prices, and follow its mix to some degree."""
         prices, running = relaxation.prices, relaxation.running()
@@ -173,7 +178,7 @@ class PrimalHeuristic:
         tolerance = max(0.05 * (relaxation.value - best.objective), self.money / 200)
         self.kept = [best.timetable]
         for turn, stiffness in enumerate(cycle(STIFFNESS)):
-            wish = Wish(wanted, stiffness, tolerance, self._picked, quick=quick)
+            wish = Wish(wanted, stiffness, tolerance, self._picked)
             timetable = self.choose(values, wish, clock)
             if timetable is None:
                 return

@@ -4,7 +4,7 @@ It counts work and never seconds, and seeds what it draws, so a run that ends by
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -35,7 +35,7 @@ _MOST_ROUNDS = 96  # of column generation at one linearisation
 _SETTLED = (0.1, 0.01)
 _SETTLING_GAPS = (4e-4, 1e-3)  # of the turnover. The gap counts as no narrower and no wider than these
 _SMALL = 48  # furnace-steps, up to which schedules are so quick to solve that the patience is trebled
-_LARGE = 600  # furnace-steps, above which a narrow gap is not worth a thorough MILP
+_LARGE = 600  # furnace-steps, above which a narrow gap is not worth a MILP over all the runs
 _TINY = 800  # variables, up to which every plan is worth other starts of its NLP
 _TRIES_FOR_A_PLAN = 12
 _PRICED_TRIES = 3  # schedules from the relaxation, while there is no plan
@@ -176,9 +176,8 @@ class ColumnGeneration:
             return
         if own:
             self._best_with(own)
-        quick = self.plan.states.size > _LARGE and not self._is_wide()
         if not rounded:
-            self._round(quick)
+            self._round()
         self._polish()
         self._tighten_bound()
         if len(self._fixed) == len(self._problem.furnaces):
@@ -228,17 +227,18 @@ class ColumnGeneration:
         if self.plan is not before:
             self._improve(local.near_plan(), 1, gap)
 
-    def _round(self, quick: bool = False) -> None:
+    def _round(self) -> None:
         """Try the relaxation's schedule. With a choice of feeds, try a few until one keeps the limits."""
         assert self.plan
+        heuristic, relaxation, clock = self._heuristic, self.relaxation, self.clock
+        proposals: Iterable[Timetable]
+        easy = self.plan.states.size > _LARGE and not self._is_wide()
         if self._problem.flexible:
-            proposals = islice(
-                self._heuristic.annealed(self.relaxation, self.plan, self.clock), _PRICED_TRIES
-            )
+            proposals = islice(heuristic.annealed(relaxation, self.plan, clock), _PRICED_TRIES)
+        elif easy and (rotation := heuristic.rotation_near(relaxation, clock)):
+            proposals = [rotation]
         else:
-            proposals = islice(
-                self._heuristic.near_relaxation(self.relaxation, self.plan, self.clock, quick), 1
-            )
+            proposals = islice(heuristic.near_relaxation(relaxation, self.plan, clock), 1)
         for timetable in proposals:
             if (tried := self._try(timetable, self._heuristic)) and not tried.slacks:
                 return
