@@ -22,6 +22,7 @@ from gdp_furnaces.solvers.column_generation.runs import RunGraph
 from gdp_furnaces.solvers.column_generation.search import ColumnGeneration
 from gdp_furnaces.solvers.states import STANDBY
 from tests.benchmarks.hard_plants import hard_plant
+from tests.benchmarks.tiny_plants import tiny_plant
 from tests.plants import small_plant, with_furnace, with_plant, with_product, with_settings, with_week
 
 
@@ -107,6 +108,11 @@ def test_a_tank_that_only_just_overflows_is_shown_to_by_the_lagrangian_bound():
     search = ColumnGeneration(resolve(hard_plant(58)), {}, Clock())
     assert search._heuristic.may_have_a_plan(Clock())
     assert search.run(1.0, {}).shortfall.certain
+
+
+def test_the_bound_allows_for_a_kink_that_a_finer_grid_misses_too():
+    result = solve(tiny_plant(12), advise=False)
+    assert result.search_bound_usd >= result.profit_usd
 
 
 def test_wild_multipliers_of_a_first_plan_give_way_to_the_market_prices(monkeypatch):

@@ -9,6 +9,8 @@ from scipy import sparse
 
 from gdp_furnaces.problem import Problem
 
+_LONG = 280  # days, beyond which a block is a fortnight. The bound is a little looser, and found far sooner
+
 
 class Blocks:
     """Weeks, split where the workbook's events change something. With `by_step`, each step is a block.
@@ -18,6 +20,8 @@ class Blocks:
 
     def __init__(self, problem: Problem, by_step: bool, level: bool = False) -> None:
         length = 1 if by_step else problem.horizon.steps_a_week
+        if length > 1 and not level and len(problem.steps) > _LONG:
+            length *= 2
         self.by_step = length == 1
         opens = [(step - 1) % length == 0 or step in problem.breaks for step in problem.steps]
         self.of_step = np.cumsum(opens) - 1

@@ -33,6 +33,7 @@ _WILD = 0.05  # of the turnover. Where a start gives a wider gap, the market pri
 _OWN = 0.7  # the share of a plan's own prices near it. The relaxation's know of limits that it does not meet
 _NEAR = 14  # steps, within which another day's prices may stand in
 _FEW_STEPS = 28  # up to here, every step has prices of its own from the start
+_KINKS = 5e-4  # of one step's money for each furnace: allowed for a best point that both grids miss alike
 _CURVATURE = 2e-5  # of each furnace-step's money: allowed for the columns' splits not being quite linear
 
 
@@ -145,7 +146,8 @@ class LagrangianBound:
         grid = sum(pricing.grid_loss(self.prices.of(place), graph) for place, (pricing, graph) in own)
         settings = self._plant.gain_from_settings(self._best.plant_duals, self._best.duals)
         curvature = _CURVATURE * self._money * self.prices.goods[..., RUNNING].size
-        return self.value + _SAFETY * (grid + settings) + curvature
+        kinks = _KINKS * self._money * len(self._pricing)
+        return self.value + _SAFETY * (grid + settings) + curvature + kinks
 
     def running(self) -> Vector:
         """Return how much of each furnace runs in the last mix, by step, and level within a block."""
