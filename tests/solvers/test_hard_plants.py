@@ -23,6 +23,7 @@ from gdp_furnaces.solvers.column_generation.search import ColumnGeneration
 from gdp_furnaces.solvers.states import STANDBY
 from tests.benchmarks.hard_plants import hard_plant
 from tests.benchmarks.tiny_plants import tiny_plant
+from tests.benchmarks.tiny_ruled_plants import tiny_ruled_plant
 from tests.plants import small_plant, with_furnace, with_plant, with_product, with_settings, with_week
 
 
@@ -113,6 +114,12 @@ def test_a_tank_that_only_just_overflows_is_shown_to_by_the_lagrangian_bound():
 def test_the_bound_allows_for_a_kink_that_a_finer_grid_misses_too():
     result = solve(tiny_plant(12), advise=False)
     assert result.search_bound_usd >= result.profit_usd
+
+
+def test_outer_approximation_goes_on_when_its_first_schedules_have_no_plan():
+    case = tiny_ruled_plant(6)
+    alone = solve(case, formulation="hull", method="oa", advise=False)
+    assert alone.profit_usd == pytest.approx(solve(case, advise=False).profit_usd, rel=1e-6)
 
 
 def test_wild_multipliers_of_a_first_plan_give_way_to_the_market_prices(monkeypatch):

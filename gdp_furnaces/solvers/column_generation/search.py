@@ -30,20 +30,30 @@ from gdp_furnaces.solvers.scheduled_nlp import Operated, ScheduledNlp
 from gdp_furnaces.solvers.states import RUN, StateTable, Timetable, by_mode, schedule_of
 
 SOLVER = "column generation on Ipopt and HiGHS"
-_MOST_ROUNDS = 96  # of column generation at one linearisation
-# The bound has settled when it can fall by only this share of the gap: usually, and when it is found finely.
-_SETTLED = (0.1, 0.01)
-_SETTLING_GAPS = (4e-4, 1e-3)  # of the turnover. The gap counts as no narrower and no wider than these
-_SMALL = 48  # furnace-steps, up to which schedules are so quick to solve that the patience is trebled
-_LARGE = 600  # furnace-steps, above which a narrow gap is not worth a MILP over all the runs
-_TINY = 800  # variables, up to which every plan is worth other starts of its NLP
-_TRIES_FOR_A_PLAN = 12
-_PRICED_TRIES = 3  # schedules from the relaxation, while there is no plan
+
+# Money is measured against the plant's size. A furnace-step's money is this share of the dearest price on a
+# full load, and the turnover is that for every furnace and step.
+_MARGIN = 0.4
+_OVERRUN = 3.0  # furnace-steps that a pricing problem pays for each step past a furnace's limits
 _RUNAWAY = 1000.0  # times the turnover: a loss that no plan can have
+_SMALL_LOSS = 0.02  # of a furnace-step's money: a moved decoke that loses less is not worth new standby
+
+# The size of a plant, in furnace-steps, decides which means are worth their time.
+_SMALL = 48  # up to here schedules are so quick to solve that the patience is trebled
+_LARGE = 600  # above this a narrow gap is not worth a MILP over all the runs, nor the allowances a search
+_TINY = 800  # variables, up to which every plan is worth other starts of its NLP
 _DAILY_PRICES = 98  # steps, up to which a wide gap is worth the slower master that prices every day
+
+# More rounds of column generation tighten the bound. They stop when it can fall by only a share of the gap.
+_MOST_ROUNDS = 96
+_SETTLED = (0.1, 0.01)  # that share: usually, and when the bound is found finely
+_SETTLING_GAPS = (4e-4, 1e-3)  # of the turnover. The gap counts as no narrower and no wider than these
+
+# More tries find better plans, at one NLP each.
+_TRIES_FOR_A_PLAN, _TRIES_FOR_A_CAUSE = 12, 3  # the second holds once it is proven that there is no plan
+_PRICED_TRIES = 3  # schedules from the relaxation, until one has a plan
 # Schedules in a row that may bring no headway, by the gap as a share of the turnover: a wide gap earns more.
 _PATIENCE = ((2e-4, 2), (1e-3, 4), (math.inf, 8))
-_SMALL_LOSS = 0.02  # of a furnace-step's money: a moved decoke that loses less is not worth new standby
 _HEADWAY = 0.01  # the share of the gap that a better plan must close to renew the patience
 
 
@@ -54,11 +64,11 @@ class ColumnGeneration:
         self._problem, self._fixed, self.clock = problem, fixed, clock
         self.nlp = ScheduledNlp(problem)
         load = float(np.mean([furnace.mode.load[1] for furnace in problem.furnaces]))
-        self._money = money = 0.4 * self.nlp.dearest * load * problem.horizon.step_weeks
+        self._money = money = _MARGIN * self.nlp.dearest * load * problem.horizon.step_weeks
         self._turnover = money * len(problem.furnaces) * len(problem.steps)
         self._ranges = ranges = throughputs(problem)
         self._limits = list(load_limits(problem, ranges))
-        self._pricing = [PricingProblem(problem, furnace, 3 * money) for furnace in problem.furnaces]
+        self._pricing = [PricingProblem(problem, furnace, _OVERRUN * money) for furnace in problem.furnaces]
         self._heuristic = self._heuristic_with(fixed)
         self.relaxation = LagrangianBound(self.nlp, self._pricing, self._heuristic.graphs, ranges, money)
         self._tries: dict[bytes, Operated | None] = {}
@@ -122,7 +132,7 @@ class ColumnGeneration:
                 break
             if count == 1:
                 possible = heuristic.may_have_a_plan(self.clock)
-            if count >= (_TRIES_FOR_A_PLAN if possible else 3):
+            if count >= (_TRIES_FOR_A_PLAN if possible else _TRIES_FOR_A_CAUSE):
                 break
         else:
             possible = heuristic.may_have_a_plan(self.clock)
@@ -273,7 +283,7 @@ class ColumnGeneration:
                 return
 
     def _improve(self, schedules: Iterator[Timetable], patience: float, gap: float = 0.0) -> None:
-        """Try the heuristic's schedules until so many in a row bring no headway."""
+        """Try the heuristic's schedules until `patience` times the usual number in a row bring no headway."""
         assert self.plan
         mark, idle = self.plan.objective, 0
         patience *= 3 if self.plan.states.size <= _SMALL else 1

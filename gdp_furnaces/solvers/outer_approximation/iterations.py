@@ -107,6 +107,9 @@ class OaSearch:
             # Two roundings with unlike decokes come first, so that each furnace is linearised while it runs.
             rounding = self._iterations < 2
             answer = master.nearest(liking, self._clock) if rounding else master.solve(self._clock)
+            if answer.x is None and not (rounding or self._best):
+                # Until a plan is linearised, the master can be unbounded. Fewer decokes break fewer limits.
+                answer = master.nearest(-1.0, self._clock)
             if answer.x is None:
                 return bool(self._iterations or self._best) or not answer.infeasible
             self._iterations += 1
