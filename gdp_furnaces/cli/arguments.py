@@ -44,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
         add("--formulation", choices=options.FORMULATIONS, default=default, help=f"default: {default}")
 
     def searching(add: Any, each: str = "", gap: bool = True) -> None:
-        limit = f"seconds of search{each}; default: {options.TIME_LIMIT:g}"
+        limit = f"seconds to build and search{each}; default: {options.TIME_LIMIT:g}"
         add("--time-limit", type=float, default=options.TIME_LIMIT, metavar="S", help=limit)
         if gap:
             add(
@@ -111,8 +111,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--formulation", choices=options.FORMULATIONS, help="default: paper, or hull under the free policy")
     add("--indexed", action="store_true", help="write the paper's formulation with sets and tables, to edit")
 
-    add = command("fit", "refit the correlations to plant or simulator data")
-    add("data", type=user_path, metavar="DATA", help="the observations (.csv or .xlsx)")
+    add = command("fit", "fit coking and the correlations to plant or simulator data")
+    add(
+        "data",
+        type=user_path,
+        metavar="DATA",
+        help="a historian's export, or a table of observations (.csv or .xlsx)",
+    )
     add(
         "-o",
         "--output",

@@ -94,6 +94,6 @@ def case2() -> Case:
 def case1_18_weeks() -> Case:
     """Return the paper's first case with two more weeks."""
     case = paper_plant("Case 1 over 18 weeks", [*_CASE1_DEMAND_T, 5600.0, 5600.0])
-    origin = "calibrated: by hand, to the 18-week profit; as in weeks 15 and 16"
+    origin = "calibrated: by trial, to the 18-week profit; as in weeks 15 and 16"
     added = {f"weeks.{week}.demand_t.ethylene": origin for week in (17, 18)}
     return _published(case, _LONGER_RESULTS, origins=added)

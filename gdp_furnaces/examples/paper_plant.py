@@ -26,14 +26,14 @@ _ORIGINS = {
     "correlations.propane_conversion": f"{_FITTED} the propane made",
     "yields.propylene.selectivity": f"{_FITTED} the propylene made",
     "products.ethylene.target_penalty_usd_per_t": f"{_FITTED} case 2's profit",
-    "products.ethylene.min_stock_t": "calibrated: by hand, to the summed stocks; the paper's security level",
-    "plant.ethane_min_t": "calibrated: by hand; its target, so that the tank ends there, as in the paper",
-    "plant.fuel_price_usd_per_gj": "calibrated: by hand, so that dilution leaves its upper bound",
+    "products.ethylene.min_stock_t": "calibrated: by trial, to the summed stocks; the paper's security level",
+    "plant.ethane_min_t": "calibrated: by trial; its target, so that the tank ends there, as in the paper",
+    "plant.fuel_price_usd_per_gj": "calibrated: by trial, so that dilution leaves its upper bound",
     "plant.ethylene_recycle_share": "assumed: the paper draws this recycle, and gives no flow",
     # The base plant's assumptions that were made with a published result in view.
-    "furnaces.rated_load_t": "calibrated: by hand; seven furnaces at about 90 % make case 1's ethylene",
-    "weeks.demand_t.propylene": "calibrated: by hand; case 1's published production over 16 weeks",
-    "weeks.demand_t.propane": "calibrated: by hand; case 1's published production over 16 weeks",
+    "furnaces.rated_load_t": "calibrated: by trial; seven furnaces at about 90 % make case 1's ethylene",
+    "weeks.demand_t.propylene": "calibrated: by trial; case 1's published production over 16 weeks",
+    "weeks.demand_t.propane": "calibrated: by trial; case 1's published production over 16 weeks",
 }
 
 
