@@ -130,13 +130,8 @@ def solve_milp(
     clock: Clock,
     **options: Any,
 ) -> MilpAnswer:
-    """Minimises. `options` are HiGHS's own, but for `start`, which is a feasible point."""
-    start = options.pop("start", None)
+    """Minimise, with these options of HiGHS."""
     highs = _loaded(cost, matrix, bounds, integer, **options)
-    if start is not None:
-        solution = highspy.HighsSolution()
-        solution.col_value = start
-        highs.setSolution(solution)
     ending = highs.run(clock)
     return MilpAnswer(highs.point(), infeasible=ending == "infeasible")
 

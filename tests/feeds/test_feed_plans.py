@@ -14,7 +14,7 @@ from gdp_furnaces.problem import resolve
 from gdp_furnaces.report.plan.analysis.feed_margins import feed_margins
 from gdp_furnaces.results.sweep import Outcome, Sweep
 from tests.feeds.feed_plants import YIELDS, best_by_enumeration, crossing, two_feeds
-from tests.plants import with_settings
+from tests.plants import with_event, with_settings
 from tests.report.samples import row, rows, written
 
 
@@ -68,6 +68,11 @@ def test_the_search_and_the_hull_agree_with_enumeration():
 def test_a_feed_too_dear_to_use_does_not_spoil_the_search(furnaces, weeks):
     case = two_feeds(2.0, furnaces, weeks)
     assert solve(case, advise=False).profit_usd == pytest.approx(best_by_enumeration(case)[0], rel=1e-5)
+
+
+def test_the_search_adds_a_decoke_that_pays_only_once_the_feeds_are_chosen():
+    case = with_event(two_feeds(), "H2", "outage", 2)
+    assert solve(case, advise=False).profit_usd == pytest.approx(1_615_200, rel=1e-5)  # by enumeration
 
 
 def test_a_purchase_that_cannot_be_cracked_is_told_with_its_cure():

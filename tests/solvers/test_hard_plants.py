@@ -15,6 +15,7 @@ from gdp_furnaces.model.plant.throughput import throughputs
 from gdp_furnaces.problem import resolve
 from gdp_furnaces.solvers.clock import Clock
 from gdp_furnaces.solvers.column_generation import lagrangian
+from gdp_furnaces.solvers.column_generation.blocks import Blocks
 from gdp_furnaces.solvers.column_generation.decoke_milp import DecokeMilp
 from gdp_furnaces.solvers.column_generation.lagrangian import LagrangianBound
 from gdp_furnaces.solvers.column_generation.prices import GOODS
@@ -120,6 +121,13 @@ def test_outer_approximation_goes_on_when_its_first_schedules_have_no_plan():
     case = tiny_ruled_plant(6)
     alone = solve(case, formulation="hull", method="oa", advise=False)
     assert alone.profit_usd == pytest.approx(solve(case, advise=False).profit_usd, rel=1e-6)
+
+
+def test_a_fortnight_is_split_where_a_price_changes():
+    case = with_settings(small_plant(1, 42, "free"), time_step="day")
+    blocks = Blocks(resolve(with_week(case, 20, feed_price_usd_per_kg=2.0)), by_step=False)
+    lengths = (blocks.members.sum(axis=1) // 7).tolist()
+    assert lengths == [2] * 9 + [1, 1] + [2] * 11
 
 
 def test_wild_multipliers_of_a_first_plan_give_way_to_the_market_prices(monkeypatch):

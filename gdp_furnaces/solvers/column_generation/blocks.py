@@ -13,17 +13,18 @@ _LONG = 280  # days, beyond which a block is a fortnight. The bound is a little 
 
 
 class Blocks:
-    """Weeks, split where the workbook's events change something. With `by_step`, each step is a block.
+    """Weeks or fortnights, split where an event or a price changes something.
 
-    With `level`, a block has one row, which weighs all its days alike.
+    With `by_step`, each step is a block. With `level`, a block has one row, which weighs all its days alike.
     """
 
     def __init__(self, problem: Problem, by_step: bool, level: bool = False) -> None:
         length = 1 if by_step else problem.horizon.steps_a_week
+        breaks = problem.breaks
         if length > 1 and not level and len(problem.steps) > _LONG:
-            length *= 2
+            length, breaks = 2 * length, breaks.union(_price_changes(problem))
         self.by_step = length == 1
-        opens = [(step - 1) % length == 0 or step in problem.breaks for step in problem.steps]
+        opens = [(step - 1) % length == 0 or step in breaks for step in problem.steps]
         self.of_step = np.cumsum(opens) - 1
         self.members = self.of_step == np.unique(self.of_step)[:, np.newaxis]
         rows = []
@@ -34,3 +35,11 @@ class Blocks:
         # The steps that stand for the blocks: of those that weigh most, the last.
         self.ends = self.of_step.size - 1 - np.argmax(np.fliplr(rows), axis=1)
         self.weights = sparse.csr_array(np.array(rows))  # by end and step
+
+
+def _price_changes(problem: Problem) -> list[int]:
+    """Return the steps at which a market price changes. Within a block, the plant's costs must not."""
+    prices = [problem.train.fuel_price.array, problem.ethane.price.array]
+    prices += [market.price.array for market in problem.products.values()]
+    prices += [feed.price.array for feed in problem.bought.values()]
+    return (np.flatnonzero(np.diff(prices).any(axis=0)) + 2).tolist()

@@ -220,8 +220,8 @@ class ColumnGeneration:
         assert self.plan
         local, flexible, large = self._local(), self._problem.flexible, self.plan.states.size > _LARGE
         if flexible or (self._is_wide() and not large):
-            self._improve(local.annealings(1 if large else 4), 1, gap)
-        if not flexible:  # prices do not hold across a change of feed
+            self._improve(local.annealings(1 if large else 4), math.inf if flexible else 1, gap)
+        if not flexible or self.plan.states.size <= _SMALL:  # prices hold poorly across a change of feed
             self._search_at_prices(local, gap)
         for changes, patience in ((local.standby_changes, 1), (local.moves, 3)):
             if self._is_wide() and not (flexible and large):  # there, the annealing has made these moves

@@ -73,14 +73,12 @@ class WeeklyPlant:
         for link in (link for link in plant.links if link.equal):
             (good,) = link.weights
             price = sums @ market.goods[0, :, good] / sums.sum(axis=1)
-            short, over = (
-                lp.add_columns(ends.size, penalty - price),
-                lp.add_columns(ends.size, penalty + price),
-            )
-            trades += [short, over]
+            sold = lp.add_columns(ends.size, penalty - price)
+            bought = lp.add_columns(ends.size, penalty + price)
+            trades += [sold, bought]
             traded_at += [-price, price]
             given = [(by_block * -goods[:, good], days) for by_block, goods, days in made]
-            lp.add_rows([(link.plant, flows), *given, (each, short), (-each, over)], link.limit, link.limit)
+            lp.add_rows([(link.plant, flows), *given, (each, sold), (-each, bought)], link.limit, link.limit)
         capacities = list(plant.capacities())
         for capacity in capacities:
             supply.append(lp.add_columns(ends.size))
