@@ -45,7 +45,7 @@ _TINY = 800  # variables, up to which every plan is worth other starts of its NL
 _DAILY_PRICES = 98  # steps, up to which a wide gap is worth the slower master that prices every day
 
 # More rounds of column generation tighten the bound. They stop when it can fall by only a share of the gap.
-_MOST_ROUNDS = 96
+_MOST_ROUNDS = 96  # or three times as many for the fine bound of a small plant, whose rounds are quick
 _SETTLED = (0.1, 0.01)  # that share: usually, and when the bound is found finely
 _SETTLING_GAPS = (4e-4, 1e-3)  # of the turnover. The gap counts as no narrower and no wider than these
 
@@ -272,7 +272,8 @@ class ColumnGeneration:
         relaxation = self.relaxation
         if not self.clock.stop:
             relaxation.linearise(self.best, finely and len(self._problem.steps) <= _DAILY_PRICES)
-        for _ in range(_MOST_ROUNDS):
+        small = len(self._problem.furnaces) * len(self._problem.steps) <= _LARGE
+        for _ in range(_MOST_ROUNDS * (3 if finely and small else 1)):
             if self.clock.stop or self._runs_away:
                 return
             relaxation.improve(self.clock)
