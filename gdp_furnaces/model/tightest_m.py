@@ -96,7 +96,8 @@ class _Copies:
         columns = [self._columns[disjunct, id(x)] for disjunct, row in rows for x in row.variables]
         weights = [float(weight) for _, row in rows for weight in row.weights]
         starts = np.cumsum([0, *(len(row.variables) for _, row in rows)])
-        return scipy.sparse.csr_array((weights, columns, starts), shape=(len(rows), len(self._columns)))
+        indexes = (np.array(each, dtype=np.int32) for each in (columns, starts))  # SciPy 1.14 takes no other
+        return scipy.sparse.csr_array((weights, *indexes), shape=(len(rows), len(self._columns)))
 
     def minimise(self, cost: Any) -> Any:
         return self._solve(cost, self._matrix, self._bounds)

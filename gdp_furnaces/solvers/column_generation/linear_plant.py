@@ -45,7 +45,7 @@ class Link(NamedTuple):
         return np.sum([weight[furnace] * goods[:, good] for good, weight in self.weights.items()], axis=0)
 
 
-class Capacity(NamedTuple):
+class FlowLimit(NamedTuple):
     """The limit of the compressor or of the C2 splitter."""
 
     name: str
@@ -229,7 +229,7 @@ class LinearPlant:
             members = np.outer(slots.members.astype(float), np.ones(steps))
             yield Link({slots.good: members}, each, nothing, slots.room, False)
 
-    def capacities(self) -> Iterator[Capacity]:
+    def capacities(self) -> Iterator[FlowLimit]:
         """Yield the compressor and the C2 splitter, if they have limits."""
         nlp = self._nlp
         for name in PLANT_LIMITS:
@@ -237,7 +237,7 @@ class LinearPlant:
                 placed = sparse.eye_array(len(nlp.problem.steps), format="csr")[:, nlp.steps(name)]
                 limit = np.where(placed.sum(axis=1), placed @ nlp.whole.bounds.row_upper[rows], np.inf)
                 most = np.array([each[name][1] for each in self._by_mode])
-                yield Capacity(name, placed, placed @ self._matrix[rows], limit, most)
+                yield FlowLimit(name, placed, placed @ self._matrix[rows], limit, most)
 
     def _capacity_cuts(self) -> Iterator[Link]:
         """Yield the cuts that count whole furnaces against the compressor and the C2 splitter."""
