@@ -16,6 +16,7 @@ from gdp_furnaces.examples.catalogue import EXAMPLES, case1
 from gdp_furnaces.examples.modern_plant import modern_plant
 from gdp_furnaces.jobs import compare as comparing
 from gdp_furnaces.jobs import sweep as sweeping
+from gdp_furnaces.solvers.nlp.newton import HAS_QDLDL
 from gdp_furnaces.workbook.writing.writer import write_case
 from tests.plants import small_plant, with_plant
 
@@ -66,6 +67,7 @@ def test_the_examples_run(page, checkout, monkeypatch):
             assert main(shlex.split(arguments, comments=True)) == 0, arguments
 
 
+@pytest.mark.skipif(not HAS_QDLDL, reason="Ipopt alone ends at another local optimum of hull's relaxation")
 def test_the_tutorial_gives_the_figures_that_it_shows(checkout, capsys):
     """It runs on the whole of case 1, with the edit that it asks for."""
     page = text("tutorial.md")

@@ -50,7 +50,11 @@ def main(size):
     held = with_furnace(case, None, min_conversion=level, max_conversion=level)
     fixed = solve(held, schedule=dates, advise=False)
     print_header("Plan", "Decokes", "Profit, $", "Gain, $", "Gain, %")
-    names = f"Fixed rotation at {level:.0%} conversion", "The same dates, severity free", "Planned"
+    names = (
+        f"Fixed rotation at {level:.0%} conversion",
+        "The same dates, with the conversion optimised",
+        "Planned",
+    )
     for name, result in zip(names, (fixed, tuned, best), strict=True):
         assert result.audit.passed
         gain, decokes = result.profit_usd - fixed.profit_usd, sum(map(len, result.schedule.values()))

@@ -31,7 +31,6 @@ def column(case):
         "Highest running roughness, cyclic and free": ", ".join(f"{peak:.4f}" for peak in peaks),
         **{f"{name}, $": f"{gain[lines].sum():+,.0f}" for name, lines in LINES.items()},
         "Gain, $": f"{gain.sum():+,.0f} ({gain.sum() / cyclic.profit_usd * 100:.2f} %)",
-        "Free search, to a gap of 1e-4": f"{free.status} in {free.seconds:.0f} s",
     }
 
 

@@ -59,7 +59,9 @@ def test_a_disjunction_is_searched_by_outer_approximation():
 
     result = solve(CYCLIC, extend=one_is_pushing)
     either = [solve(CYCLIC, extend=pushing(h), **QUICK).profit_usd for h in ("H1", "H2")]
-    assert result.profit_usd == pytest.approx(max(either), rel=1e-6)
+    # It may earn more than either, where their NLPs end at a lower local optimum.
+    assert result.profit_usd >= max(either) * (1 - 1e-6)
+    assert max(least_load(result, name) for name in ("H1", "H2")) == pytest.approx(1550)
     assert (result.formulation, result.audit.passed) == ("hull", True)
     assert result.search_bound_usd >= result.profit_usd
     assert all(each.passed for each in result.added) and result.added[0].kind == "disjunction"

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from gdp_furnaces import solve
+from gdp_furnaces.solvers.nlp import newton
 from tests.plants import small_plant
 
 WITHOUT = """
@@ -19,6 +20,11 @@ result = solve(small_plant(2, 5), advise=False)
 write_report(result, sys.argv[1])
 print(result.profit_usd)
 """
+
+
+def test_ipopt_alone_leaves_no_slack_that_the_audit_notices(monkeypatch):
+    monkeypatch.setattr(newton, "HAS_QDLDL", False)
+    assert solve(small_plant(2, 4, "free"), advise=False).audit.max_residual < 1e-7
 
 
 def test_a_plant_is_solved_and_reported_without_qdldl(tmp_path):

@@ -24,6 +24,7 @@ _COMMON = {
     "option_file_name": "",  # or an ipopt.opt in the working folder is read
     "tol": 1e-8,
     "constr_viol_tol": 1e-9,
+    "compl_inf_tol": 1e-9,  # `tol` is scaled, and alone leaves slacks so large that the audit notices
     "acceptable_tol": 1e-6,
     "acceptable_constr_viol_tol": 1e-9,
     "acceptable_compl_inf_tol": 1e-6,
