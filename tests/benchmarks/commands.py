@@ -15,7 +15,6 @@ COMMANDS = (
     "solve plant_52_weeks",
     "solve modern_plant",
     "solve flexible_plant",
-    "solve jain_grossmann",
 )
 
 

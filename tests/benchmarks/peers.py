@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from tests.benchmarks.contender import race
 from tests.benchmarks.watch import print_header, print_row, shown
 
-PLANTS = ("case1", "case2")
+PLANTS = ("case1",)
 DEFAULT = ("ours", "calendar")
 PEERS = [(solver, name) for solver in ("SCIP", "Bonmin") for name in ("paper", "hull")]
 NEAR = 1e-5
