@@ -24,11 +24,12 @@ from gdp_furnaces.solvers.column_generation.weekly_plant import WeeklyPlant
 from gdp_furnaces.solvers.nlp.program import Vector
 from gdp_furnaces.solvers.states import Timetable
 
-# Both grow with the plant between these ends. More give better timetables, and take longer in proportion.
+# The fewest and the most batches, and moves in a batch. A larger plant gets more, which takes longer.
 _BATCHES, _MOVES_A_BATCH = (24, 500), (16, 150)
-_CUTS = 150  # that are kept. More judge a move more truly, and more slowly
+_CUTS = 150  # the latest Benders cuts that are kept. More judge a move more truly, and more slowly
 _HEAT = (0.25, 0.005)  # the first and the last temperature, in a furnace-step's money
-# Of the LP's penalty, in each stage. A soft one lets a feed's total stray, until other moves make up for it.
+# The share of the LP's penalty that holds in each stage of the annealing. A soft penalty lets a feed's total
+# stray, until other moves make up for it.
 _PENALTY_SHARES = (0.001, 0.002, 0.004, 0.01, 0.03, 1.0)
 _BATCH_HEAT = 3.0  # times the temperature, at which a whole batch is judged
 _CLASH = 10.0  # the cost of a slot that is not there, in a furnace-step's money
@@ -132,12 +133,8 @@ class Annealing:
 
     def _path(self, place: int, runs: Runs) -> _Path | None:
         """Return what these runs earn and use, or None if the furnace's rules do not allow them."""
-        graph, values, feeds, steps = (
-            self._graphs[place],
-            self._values[place],
-            self._feeds[place],
-            self._steps,
-        )
+        graph, values, feeds = self._graphs[place], self._values[place], self._feeds[place]
+        steps = self._steps
         within = all(0 < run.node < graph.end for run in runs[:-1])
         pinned = all(any(first <= run.node <= last for run in runs) for first, last in graph.pins)
         if not (within and pinned and all(run.feed in feeds for run in runs)):

@@ -38,7 +38,7 @@ class Blocks:
 
 
 def _price_changes(problem: Problem) -> list[int]:
-    """Return the steps at which a market price changes. Within a block, the plant's costs must not."""
+    """Return the steps at which a market price changes. A block is a relaxation only at constant prices."""
     prices = [problem.train.fuel_price.array, problem.ethane.price.array]
     prices += [market.price.array for market in problem.products.values()]
     prices += [feed.price.array for feed in problem.bought.values()]

@@ -24,7 +24,10 @@ def count_of_goods(problem: Problem) -> int:
 
 
 def running_goods(problem: Problem) -> dict[str, int]:
-    """Return, by feed, the good that says that a furnace runs on it. Only a choice of feeds has its own."""
+    """Return, by feed, the good that says that a furnace runs on it.
+
+    If no furnace has a choice of feed, `RUNNING` serves for every feed.
+    """
     feeds, first = (ETHANE, *problem.bought), BOUGHT + len(problem.bought)
     return {feed: first + place if problem.flexible else RUNNING for place, feed in enumerate(feeds)}
 

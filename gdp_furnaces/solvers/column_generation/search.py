@@ -40,7 +40,7 @@ _SMALL_LOSS = 0.02  # of a furnace-step's money: a moved decoke that loses less 
 
 # The size of a plant, in furnace-steps, decides which means are worth their time.
 _SMALL = 48  # up to here schedules are so quick to solve that the patience is trebled
-_LARGE = 600  # above this a narrow gap is not worth a MILP over all the runs, nor the allowances a search
+_LARGE = 600  # above this, the search takes short cuts and leaves the bound's allowances out of its gap
 _TINY = 800  # variables, up to which every plan is worth other starts of its NLP
 _DAILY_PRICES = 98  # steps, up to which a wide gap is worth the slower master that prices every day
 
